@@ -1,0 +1,45 @@
+//! The built-in languages, each behind the Cargo feature of its name.
+//!
+//! They use only the public API, so any of them can be copied out as a starting point, or extended
+//! by calling its traits' methods.
+
+pub mod eopl;
+pub mod fae;
+pub mod picky;
+
+use gamut::Language;
+
+/// Each line is a feature, its module, and its programs in `examples/`.
+macro_rules! languages {
+    ($($feature:literal => $module:ident [$($example:literal),*],)*) => {
+        $(#[cfg(feature = $feature)] pub mod $module;)*
+
+        /// The name of every built-in language, whether or not its feature is on.
+        pub const FEATURES: &[&str] = &[$($feature),*];
+
+        pub(crate) fn enabled() -> Vec<Language> {
+            Vec::from([$(
+                #[cfg(feature = $feature)]
+                $module::language()
+                    $(.example($example, include_str!(concat!("../examples/", $example, ".", $feature))))*,
+            )*])
+        }
+    };
+}
+
+languages! {
+    "flang" => flang ["fact", "church", "fractions"],
+    "picky-explicit" => picky_explicit ["twice", "compose"],
+    "picky-inferred" => picky_inferred ["y-combinator", "twice"],
+    "picky-rec" => picky_rec ["sum", "power-of-two"],
+    "picky-sub" => picky_sub ["variance", "counter", "boxes"],
+    "rcfae" => rcfae ["mk-rec", "stream"],
+    "trcfae" => trcfae ["fib", "divide"],
+    "tvrcfae" => tvrcfae ["tree", "calculator", "two-fruits"],
+    "funpp" => funpp ["map", "even-odd"],
+    "checked" => checked ["double", "curry"],
+    "inferred" => inferred ["textbook", "occurs"],
+    "checked-ext" => checked_ext ["account", "reverse"],
+    "inferred-ext" => inferred_ext ["even-odd", "swap"],
+    "poly" => poly ["map", "value-restriction"],
+}

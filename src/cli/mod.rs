@@ -1,0 +1,154 @@
+//! The command line. All input and output is here.
+
+mod arguments;
+mod comparing;
+mod console;
+mod fuzzing;
+mod input;
+mod programs;
+mod prompt;
+mod repl;
+mod server;
+mod testing;
+mod views;
+
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+
+use clap::builder::PossibleValuesParser;
+use clap::{CommandFactory, Parser};
+use serde_json::{Value, json};
+
+use crate::diagnostic::wording::closest;
+use crate::registry::Registry;
+use crate::tools::json;
+use arguments::{Arguments, Command, Run};
+use console::{Console, Done, Stop};
+
+/// Runs the whole `gamut` command line, on the process's arguments, with these languages.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     gamut::cli::main(gamut::Registry::built_in())
+/// }
+/// ```
+pub fn main(registry: Registry) -> ExitCode {
+    let Arguments { command, run, common } = Arguments::parse();
+    let app = App {
+        registry: &registry,
+        lang: common.lang,
+        console: Console::new(common.json, common.color),
+    };
+    let message = match app.dispatch(command, run) {
+        Ok(succeeded) => return ExitCode::from(u8::from(!succeeded)),
+        Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
+        Err(Stop::Output(error)) => format!("cannot write the output: {error}"),
+        Err(Stop::Usage(message)) => message,
+    };
+    app.console.warn("error", &message);
+    if app.console.json {
+        let _ = app.console.say(json!({"error": message}));
+    }
+    ExitCode::from(2)
+}
+
+/// What every command works with.
+struct App<'a> {
+    registry: &'a Registry,
+    lang: Option<String>,
+    console: Console,
+}
+
+impl App<'_> {
+    fn dispatch(&self, command: Option<Command>, run: Run) -> Done {
+        let Some(command) = command else { return self.without_command(run) };
+        if run != Run::default() {
+            return Err(Stop::Usage("the program and its options go after the command".into()));
+        }
+        let json = self.console.json;
+        match command {
+            Command::Run(run) => self.run(&run),
+            Command::Check(input) => self.check(&input),
+            Command::Compare(compare) => self.compare(&compare),
+            Command::Translate { input, to } => self.translate(&input, &to),
+            Command::Derive { input, format, amount } => {
+                self.derive(&input, format, amount.extent(json))
+            }
+            Command::Infer { input, amount } => self.infer(&input, amount.extent(json)),
+            Command::Step { run, amount } => self.step(&run, amount.extent(json)),
+            Command::Repl(bounds) => self.repl(&bounds),
+            Command::Langs => self.langs(),
+            Command::Describe { name } => self.describe(name.as_deref()),
+            Command::Test { paths, bounds } => self.test(&paths, &bounds.limits()),
+            Command::Fuzz { name, chance } => self.fuzz(name.as_deref(), &chance),
+            Command::Serve { port, open } => self.serve(port, open),
+            Command::Completions { shell } => self.completions(shell),
+        }
+    }
+
+    fn without_command(&self, mut run: Run) -> Done {
+        if let Some(word) =
+            run.input.file.as_ref().filter(|path| !path.exists()).and_then(|path| path.to_str())
+            && let Some(near) =
+                closest(word, Arguments::command().get_subcommands().map(clap::Command::get_name))
+        {
+            return Err(Stop::Usage(format!(
+                "there is no command or file `{word}`; did you mean `{near}`?"
+            )));
+        }
+        if run.input == Default::default() {
+            if self.lang.is_none() {
+                return Err(Stop::Usage(
+                    "no command or program was given; `gamut --help` shows how".into(),
+                ));
+            }
+            if io::stdin().is_terminal() {
+                return self.repl(&run.bounds);
+            }
+            run.input.file = Some("-".into());
+        }
+        self.run(&run)
+    }
+
+    fn langs(&self) -> Done {
+        match self.console.json {
+            true => self.console.say(
+                json!({"languages": self.registry.iter().map(json::language).collect::<Value>()}),
+            )?,
+            false => {
+                self.console.say(views::languages::table(self.registry, self.console.style))?
+            }
+        }
+        Ok(true)
+    }
+
+    fn describe(&self, name: Option<&str>) -> Done {
+        let language = self.language(name)?;
+        match self.console.json {
+            true => self.console.say(json::description(language))?,
+            false => {
+                self.console.say(views::languages::description(language, self.console.style))?
+            }
+        }
+        Ok(true)
+    }
+
+    fn completions(&self, shell: clap_complete::Shell) -> Done {
+        let names = PossibleValuesParser::new(
+            self.registry.iter().map(|language| language.name().to_owned()),
+        );
+        let offer = |argument: clap::Arg| match argument.get_id().as_str() {
+            "lang" | "to" | "name" | "with" | "find" => argument.value_parser(names.clone()),
+            _ => argument,
+        };
+        let mut command =
+            Arguments::command().mut_args(offer).mut_subcommands(|command| command.mut_args(offer));
+        // Into memory first, since the generator panics on a closed pipe.
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut command, "gamut", &mut script);
+        self.console.say(String::from_utf8_lossy(&script).trim_end())?;
+        Ok(true)
+    }
+}

@@ -1,0 +1,153 @@
+//! The commands that take one program.
+
+use serde_json::json;
+
+use super::arguments::{DerivationFormat, Input, Run};
+use super::console::Done;
+use super::{App, views};
+use crate::language::Language;
+use crate::program::Outcome;
+use crate::source::Source;
+use crate::tools::{self, Derivation, Extent, Inference, Trace, json};
+
+impl App<'_> {
+    pub(super) fn run(&self, run: &Run) -> Done {
+        let (source, language) = self.program(&run.input)?;
+        let evaluate = if run.unchecked { Language::run_unchecked } else { Language::run };
+        let outcome = evaluate(language, &source, &run.bounds.limits());
+        self.show_outcome(language, &source, outcome, |outcome| outcome.value.clone())
+    }
+
+    pub(super) fn check(&self, input: &Input) -> Done {
+        let (source, language) = self.program(input)?;
+        self.show_outcome(language, &source, language.check(&source), |outcome| {
+            type_line(language, outcome)
+        })
+    }
+
+    fn show_outcome(
+        &self,
+        language: &Language,
+        source: &Source,
+        mut outcome: Outcome,
+        text: impl FnOnce(&Outcome) -> Option<String>,
+    ) -> Done {
+        self.registry.suggest_language(source, &mut outcome.errors);
+        self.console.show(
+            &outcome.errors,
+            source,
+            || json::outcome(language, &outcome, source),
+            || text(&outcome),
+        )
+    }
+
+    pub(super) fn translate(&self, input: &Input, to: &str) -> Done {
+        let (to, (source, from)) = (self.language(Some(to))?, self.program(input)?);
+        let (translation, mut errors) = match tools::translate(&source, from, to) {
+            Ok(translation) => (Some(translation), Vec::new()),
+            Err(errors) => (None, errors),
+        };
+        self.registry.suggest_language(&source, &mut errors);
+        let warning = translation.as_ref().filter(|it| it.untypable).map(|_| {
+            format!("no annotations could type this program in {}; these are the best guess, and its checker refuses them", to.name())
+        });
+        let text = translation.map(|translation| translation.text);
+        let json = || json!({"lang": to.name(), "program": text, "warning": warning, "errors": json::errors(&errors, &source)});
+        let done = self.console.show(&errors, &source, json, || text.clone());
+        warning
+            .iter()
+            .filter(|_| !self.console.json)
+            .for_each(|warning| self.console.warn("warning", warning));
+        done
+    }
+
+    pub(super) fn derive(&self, input: &Input, format: DerivationFormat, extent: Extent) -> Done {
+        let (source, language) = self.program(input)?;
+        let mut derivation = tools::derive(&source, language, extent);
+        self.registry.suggest_language(&source, &mut derivation.errors);
+        self.show_derivation(language, &source, &derivation, format, extent)
+    }
+
+    pub(super) fn show_derivation(
+        &self,
+        language: &Language,
+        source: &Source,
+        derivation: &Derivation,
+        format: DerivationFormat,
+        extent: Extent,
+    ) -> Done {
+        let text = || match derivation.judgments[..] {
+            [] => derivation.errors.is_empty().then(|| untyped(language, "derivation")),
+            _ => Some(views::derivation::drawn(derivation, format, extent, self.console.style)),
+        };
+        json::with_stack_for(derivation, || {
+            self.console.show(
+                &derivation.errors,
+                source,
+                || json::derivation(derivation, source),
+                text,
+            )
+        })
+    }
+
+    pub(super) fn infer(&self, input: &Input, extent: Extent) -> Done {
+        let (source, language) = self.program(input)?;
+        let mut inference = tools::infer(&source, language, extent);
+        self.registry.suggest_language(&source, &mut inference.errors);
+        self.show_inference(language, &source, &inference, extent)
+    }
+
+    pub(super) fn show_inference(
+        &self,
+        language: &Language,
+        source: &Source,
+        inference: &Inference,
+        extent: Extent,
+    ) -> Done {
+        let text = || match inference.infers {
+            true => views::inference::page(inference, extent, self.console.style),
+            false if !language.tables().rules.typed => {
+                Some(untyped(language, "inference, and nothing for `derive` to draw"))
+            }
+            false => Some(format!(
+                "{} infers nothing: each type is written, or computed from those that are.\n`gamut derive` shows how.",
+                language.name()
+            )),
+        };
+        self.console.show(&inference.errors, source, || json::inference(inference, source), text)
+    }
+
+    pub(super) fn step(&self, run: &Run, extent: Extent) -> Done {
+        let (source, language) = self.program(&run.input)?;
+        let mut trace = tools::step(&source, language, run.unchecked, &run.bounds.limits(), extent);
+        self.registry.suggest_language(&source, &mut trace.errors);
+        if let Some(last) =
+            trace.errors.last_mut().filter(|error| error.rule().is_some() && trace.steps.is_empty())
+        {
+            last.add_help("`--unchecked` steps through it all the same".into());
+        }
+        self.show_trace(&source, &trace, extent)
+    }
+
+    pub(super) fn show_trace(&self, source: &Source, trace: &Trace, extent: Extent) -> Done {
+        self.console.show(
+            &trace.errors,
+            source,
+            || json::trace(trace, source),
+            || views::trace::lines(trace, extent, self.console.style),
+        )
+    }
+}
+
+/// What `check` prints.
+pub(super) fn type_line(language: &Language, outcome: &Outcome) -> Option<String> {
+    let untyped = || format!("{} is untyped; the program's syntax is right", language.name());
+    outcome.errors.is_empty().then(|| outcome.r#type.clone().unwrap_or_else(untyped))
+}
+
+fn untyped(language: &Language, missing: &str) -> String {
+    format!(
+        "{} is untyped, so there is no {missing}.\n`gamut step` shows how a program runs.",
+        language.name()
+    )
+}

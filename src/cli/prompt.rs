@@ -1,0 +1,125 @@
+//! Reading a REPL's lines: with editing, history and completion on a terminal, and plainly from a pipe.
+
+use std::io::{self, BufRead, IsTerminal};
+use std::path::PathBuf;
+
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
+use rustyline::{CompletionType, Config, Context, Editor, Helper, highlight, hint, validate};
+
+use crate::source::Source;
+
+pub(super) enum Line {
+    Text(String),
+    /// Ctrl-C.
+    Cancelled,
+    End,
+}
+
+pub(super) struct Prompt {
+    editor: Option<Editor<Completions, DefaultHistory>>,
+    history: Option<PathBuf>,
+}
+
+impl Prompt {
+    pub fn new() -> Self {
+        let config = Config::builder().completion_type(CompletionType::List).build();
+        let mut editor =
+            io::stdin().is_terminal().then(|| Editor::with_config(config).ok()).flatten();
+        let history = editor.as_ref().and_then(|_| history_file());
+        if let (Some(editor), Some(history)) = (&mut editor, &history) {
+            // There is none the first time.
+            let _ = editor.load_history(history);
+        }
+        Self { editor, history }
+    }
+
+    pub fn is_interactive(&self) -> bool {
+        self.editor.is_some()
+    }
+
+    /// Sets what Tab completes: these words, and after `:lang` these languages.
+    pub fn offer(&mut self, mut words: Vec<String>, languages: Vec<String>) {
+        words.sort();
+        words.dedup();
+        if let Some(editor) = &mut self.editor {
+            editor.set_helper(Some(Completions { words, languages }));
+        }
+    }
+
+    pub fn line(&mut self, prompt: &str) -> Line {
+        let Some(editor) = &mut self.editor else {
+            let mut bytes = Vec::new();
+            return match io::stdin().lock().read_until(b'\n', &mut bytes) {
+                Ok(1..) if bytes.contains(&0) => {
+                    Line::Text(String::from_utf8_lossy(&bytes).into_owned())
+                }
+                Ok(1..) => Line::Text(Source::decode("", &bytes).text().trim_end().to_owned()),
+                _ => Line::End,
+            };
+        };
+        match editor.readline(prompt) {
+            Ok(line) => Line::Text(line),
+            Err(ReadlineError::Interrupted) => Line::Cancelled,
+            Err(_) => Line::End,
+        }
+    }
+
+    /// Adds an entry to the history. A history that cannot be saved is no reason to stop.
+    pub fn remember(&mut self, entry: &str) {
+        let Some(editor) = &mut self.editor else { return };
+        let _ = editor.add_history_entry(entry);
+        if let Some(history) = &self.history {
+            let _ = editor.append_history(history);
+        }
+    }
+}
+
+fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME").filter(|it| !it.is_empty()).map(PathBuf::from);
+    let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("gamut");
+    std::fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
+}
+
+struct Completions {
+    words: Vec<String>,
+    languages: Vec<String>,
+}
+
+impl Completer for Completions {
+    type Candidate = Pair;
+
+    fn complete(
+        &self,
+        line: &str,
+        position: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        if line.starts_with(":load ") {
+            return FilenameCompleter::new().complete_path(line, position);
+        }
+        let start = line[..position]
+            .trim_end_matches(|it: char| !it.is_whitespace() && !"()[]{},;".contains(it))
+            .len();
+        let words = if line.starts_with(":lang ") { &self.languages } else { &self.words };
+        let matching = words.iter().filter(|word| word.starts_with(&line[start..position]));
+        Ok((
+            start,
+            matching
+                .map(|word| Pair { display: word.clone(), replacement: word.clone() })
+                .collect(),
+        ))
+    }
+}
+
+impl hint::Hinter for Completions {
+    type Hint = String;
+}
+
+impl highlight::Highlighter for Completions {}
+
+impl validate::Validator for Completions {}
+
+impl Helper for Completions {}

@@ -1,0 +1,268 @@
+//! `gamut repl`.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::arguments::{Bounds, DerivationFormat, SHOWN};
+use super::console::{Done, Ink, Stop};
+use super::prompt::{Line, Prompt};
+use super::{App, input, programs, views};
+use crate::diagnostic::wording::{closest, quoted};
+use crate::language::Language;
+use crate::program::Outcome;
+use crate::runtime::Limits;
+use crate::source::Source;
+use crate::tools::{self, Session, json};
+
+/// The fuel of each entry, unless `--fuel` says otherwise: several seconds' worth.
+const FUEL: u64 = 2_000_000_000;
+
+/// Each command, with its arguments and what it does.
+const COMMANDS: [(&str, &str, &str); 10] = [
+    (":let", "NAME EXPR", "define a name for later lines"),
+    (":type", "EXPR", "show the type, without running"),
+    (":derive", "EXPR", "draw the typing derivation"),
+    (":infer", "EXPR", "show the equations of inference"),
+    (":step", "EXPR", "evaluate one reduction at a time"),
+    (":compare", "EXPR", "show what each language makes of it"),
+    (":load", "FILE", "run the program in a file"),
+    (":lang", "[NAME]", "change the language; each keeps its own definitions"),
+    (":help", "", "show this list"),
+    (":quit", "", "leave; so does Ctrl-D"),
+];
+
+struct Repl<'a> {
+    app: &'a App<'a>,
+    language: &'a Language,
+    sessions: HashMap<&'a str, Session<'a>>,
+    /// As they were asked for. Each command has its own bound where they give none.
+    limits: Limits,
+}
+
+impl App<'_> {
+    pub(super) fn repl(&self, bounds: &Bounds) -> Done {
+        let (language, mut prompt) = (self.language(None)?, Prompt::new());
+        let interrupt = Arc::new(AtomicBool::new(false));
+        let flag = interrupt.clone();
+        // Without the handler Ctrl-C ends the process, which is no reason not to start.
+        let _ = ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed));
+        let mut repl = Repl {
+            app: self,
+            language,
+            sessions: HashMap::new(),
+            limits: bounds.limits().interrupted_by(interrupt.clone()),
+        };
+        if prompt.is_interactive() {
+            self.console.say(format!(
+                "{}: {}\n:help lists the commands; Ctrl-D leaves.",
+                language.name(),
+                language.summary()
+            ))?;
+        }
+        while let Some(entry) =
+            repl.read(&mut prompt).filter(|entry| !matches!(entry.trim(), ":quit" | ":q"))
+        {
+            interrupt.store(false, Ordering::Relaxed);
+            match repl.enter(entry.trim()) {
+                Err(Stop::Usage(message)) => self.console.warn("error", &message),
+                done => drop(done?),
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// The first word of `text`, and the rest.
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_once(char::is_whitespace)
+        .map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
+}
+
+/// The command of an entry, which is empty for a plain expression, and what follows it.
+fn command_of(entry: &str) -> (&str, &str) {
+    if !entry.starts_with(':') {
+        return ("", entry);
+    }
+    let (word, rest) = first_word(entry);
+    let mut matching =
+        COMMANDS.iter().map(|(name, ..)| *name).filter(|name| name.starts_with(word));
+    (matching.next().filter(|_| matching.next().is_none()).unwrap_or(word), rest)
+}
+
+impl<'a> Repl<'a> {
+    fn session(&mut self) -> &mut Session<'a> {
+        self.sessions.entry(self.language.name()).or_insert_with(|| Session::new(self.language))
+    }
+
+    /// Reads lines until they make a whole entry.
+    fn read(&mut self, prompt: &mut Prompt) -> Option<String> {
+        let language = self.language;
+        let keywords = language.tables().notation.keywords().chain(COMMANDS.map(|(name, ..)| name));
+        let languages = self.app.registry.iter().map(|it| it.name().to_owned()).collect();
+        prompt
+            .offer(keywords.chain(self.session().names()).map(str::to_owned).collect(), languages);
+        let mut entry = String::new();
+        loop {
+            let name = language.name();
+            match prompt.line(&if entry.is_empty() {
+                format!("{name}> ")
+            } else {
+                format!("{:>1$} ", "…", name.len() + 1)
+            }) {
+                Line::Text(line) => entry.extend([&line, "\n"]),
+                Line::Cancelled => entry.clear(),
+                Line::End => return Some(entry).filter(|entry| !entry.is_empty()),
+            }
+            let expression = match command_of(entry.trim()) {
+                (":let", rest) => first_word(rest).1,
+                (":load" | ":lang", _) => "",
+                (_, rest) => rest,
+            };
+            if !entry.is_empty() && !self.session().is_unfinished(expression) {
+                prompt.remember(entry.trim_end());
+                return Some(entry);
+            }
+        }
+    }
+
+    fn enter(&mut self, entry: &str) -> Done {
+        let (app, language, limits) = (self.app, self.language, self.limits.clone());
+        let (command, rest) = command_of(entry);
+        let source = Source::new("repl", rest);
+        if let Some((_, arguments, _)) = COMMANDS.iter().find(|(name, arguments, _)| {
+            *name == command && arguments.starts_with(char::is_alphabetic)
+        }) && (rest.is_empty() || command == ":let" && first_word(rest).1.is_empty())
+        {
+            return Err(Stop::Usage(format!("write {command} {arguments}")));
+        }
+        match command {
+            "" if language.tables().notation.is_blank(&source) => Ok(true),
+            "" => self.evaluate(None, &source),
+            ":let" => {
+                self.evaluate(Some(first_word(rest).0), &Source::new("repl", first_word(rest).1))
+            }
+            ":load" => self.load(Path::new(rest.trim_matches('"'))),
+            ":type" => {
+                let outcome = self.session().check(&source);
+                self.show(&outcome, programs::type_line(language, &outcome))
+            }
+            ":derive" => {
+                let derivation = self.session().derive(&source, SHOWN);
+                app.show_derivation(
+                    language,
+                    self.session().source(),
+                    &derivation,
+                    DerivationFormat::Text,
+                    SHOWN,
+                )
+            }
+            ":infer" => {
+                let inference = self.session().infer(&source, SHOWN);
+                app.show_inference(language, self.session().source(), &inference, SHOWN)
+            }
+            ":step" => self.with_whole_program(&source, |whole| {
+                app.show_trace(whole, &tools::step(whole, language, false, &limits, SHOWN), SHOWN)
+            }),
+            ":compare" => self.with_whole_program(&source, |whole| {
+                match tools::compare(whole, language, app.registry.iter(), &limits) {
+                    Ok(rows) => app.console.show(
+                        &[],
+                        whole,
+                        || json::rows(&rows, whole),
+                        || Some(views::comparison::table(&rows, app.console.style)),
+                    ),
+                    Err(errors) => Ok(app.console.report(&errors, whole)),
+                }
+            }),
+            ":lang" => {
+                self.switch(if rest.is_empty() { language } else { app.language(Some(rest))? })
+            }
+            ":help" | ":?" => {
+                let lines = COMMANDS.map(|(name, arguments, purpose)| {
+                    format!("  {:16} {purpose}", format!("{name} {arguments}"))
+                });
+                app.console.say(format!(
+                    "  {:16} show its value and type\n{}",
+                    "EXPR",
+                    lines.join("\n")
+                ))?;
+                Ok(true)
+            }
+            _ => {
+                let near = closest(command, COMMANDS.map(|(name, ..)| name))
+                    .map(|near| format!("did you mean `{near}`?"));
+                Err(Stop::Usage(format!(
+                    "there is no command {}; {}",
+                    quoted(command),
+                    near.as_deref().unwrap_or(":help lists them")
+                )))
+            }
+        }
+    }
+
+    fn evaluate(&mut self, name: Option<&str>, source: &Source) -> Done {
+        let limits = self.limits.or_fuel(FUEL);
+        let mut outcome = match name {
+            Some(name) => self.session().define(name, source, &limits),
+            None => self.session().evaluate(source, &limits),
+        };
+        self.app.registry.suggest_language(source, &mut outcome.errors);
+        let name = name.map(|name| format!("{name} = ")).unwrap_or_default();
+        let r#type = outcome
+            .r#type
+            .as_ref()
+            .map(|it| self.app.console.style.paint(Ink::Cyan, format!(" : {it}")));
+        self.show(
+            &outcome,
+            outcome
+                .value
+                .as_ref()
+                .map(|value| format!("{name}{value}{}", r#type.unwrap_or_default())),
+        )
+    }
+
+    fn show(&mut self, outcome: &Outcome, line: Option<String>) -> Done {
+        let (app, language, source) = (self.app, self.language, self.session().source());
+        app.console.show(
+            &outcome.errors,
+            source,
+            || json::outcome(language, outcome, source),
+            || line,
+        )
+    }
+
+    /// Runs a file in its own language if it names one, and else in the current one.
+    fn load(&mut self, path: &Path) -> Done {
+        let source = input::read(path)?;
+        let named = source.declared_language().or(path.extension().and_then(|it| it.to_str()));
+        if let Some(other) = named
+            .and_then(|name| self.app.registry.get(name))
+            .filter(|it| it.name() != self.language.name())
+        {
+            self.switch(other)?;
+        }
+        // Errors that need no definition are reported against the file, with its own line numbers.
+        let alone = self.language.check(&source);
+        if alone.errors.iter().any(|error| error.kind() == crate::ErrorKind::Syntax)
+            || self.session().names().next().is_none() && !alone.errors.is_empty()
+        {
+            return Ok(self.app.console.report(&alone.errors, &source));
+        }
+        self.evaluate(None, &source)
+    }
+
+    fn switch(&mut self, language: &'a Language) -> Done {
+        self.language = language;
+        self.app.console.say(format!("{}: {}", language.name(), language.summary()))?;
+        Ok(true)
+    }
+
+    fn with_whole_program(&mut self, entry: &Source, show: impl FnOnce(&Source) -> Done) -> Done {
+        match self.session().closed(entry) {
+            Ok(whole) => show(&whole),
+            Err(errors) => self.show(&Outcome::failed(errors), None),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! The list of languages, and the description of one.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::{indented, padded};
+use crate::cli::console::{Ink, Style};
+use crate::diagnostic::wording::wrapped;
+use crate::language::Language;
+use crate::registry::Registry;
+use crate::tools::describe::{DrawnRule, describe};
+
+pub fn table(registry: &Registry, style: Style) -> String {
+    let Some(first) = registry.iter().next() else { return "This build has no languages.".into() };
+    let header = std::iter::once("language")
+        .chain(first.tables().features().map(|(heading, _)| heading))
+        .map(str::to_owned);
+    let row = |language: &Language| {
+        std::iter::once(language.name().to_owned())
+            .chain(language.tables().features().map(|(_, it)| it))
+            .collect()
+    };
+    let table = super::table(
+        std::iter::once(header.collect()).chain(registry.iter().map(row)),
+        style.width,
+    );
+    let (header, rows) = table.split_once('\n').unwrap_or((&table, ""));
+    format!(
+        "{}\n{rows}\n\n`gamut describe LANG` shows a language's grammar and rules.",
+        style.paint(Ink::Bold, header)
+    )
+}
+
+pub fn description(language: &Language, style: Style) -> String {
+    let description = describe(language);
+    let taught = language.taught_in.iter().map(|course| format!("Taught in: {course}."));
+    let introduction: Vec<String> =
+        taught.chain(description.remarks).map(|line| wrapped(&line, style.width)).collect();
+    let title = format!("{}: {}", style.paint(Ink::Bold, language.name()), language.summary());
+
+    let nonterminals = description
+        .grammar
+        .iter()
+        .map(|(name, forms)| format!("<{name}> ::= {}", forms.join("\n         | ")));
+    let rules = description.typing_rules.iter().map(|rule| drawn(rule, style.width - 2));
+    let reductions = description.reductions.iter().map(|(name, from, to)| {
+        let fits = 12 + from.width() + 5 + to.width() <= style.width - 2;
+        format!(
+            "{}{from}{}→  {to}",
+            padded(&format!("{name} "), 12),
+            if fits { "  ".into() } else { format!("\n{:14}", "") }
+        )
+    });
+    let evaluation = std::iter::once(
+        "Parts are evaluated from left to right, as far as a rule needs their values.\n".to_owned(),
+    )
+    .chain(reductions);
+    let sections = [
+        ("Grammar", nonterminals.collect::<Vec<_>>().join("\n")),
+        ("Typing rules", rules.collect::<Vec<_>>().join("\n\n")),
+        ("Evaluation rules", evaluation.collect::<Vec<_>>().join("\n")),
+        (
+            "Example",
+            language.examples.first().map(|(_, program)| program.clone()).unwrap_or_default(),
+        ),
+    ];
+    let sections = sections.into_iter().filter(|(_, text)| !text.is_empty());
+    let sections = sections.map(|(heading, text)| {
+        format!("\n\n{}\n\n{}", style.paint(Ink::Bold, heading), indented(&text, 2))
+    });
+    format!("{}{}", [vec![title], introduction].concat().join("\n"), sections.collect::<String>())
+}
+
+/// The premises side by side above the bar, or one above another where that is too wide.
+fn drawn(rule: &DrawnRule, width: usize) -> String {
+    let side_by_side = rule.premises.join("    ");
+    let above = if side_by_side.width() + rule.name.len() < width {
+        vec![side_by_side]
+    } else {
+        rule.premises.clone()
+    };
+    let bar = above.iter().chain([&rule.conclusion]).map(|line| line.width()).max().unwrap_or(0);
+    let centered = |line: &String| format!("{}{line}\n", " ".repeat((bar - line.width()) / 2));
+    let above: String = above.iter().filter(|line| !line.is_empty()).map(centered).collect();
+    format!("{above}{} {}\n{}", "─".repeat(bar), rule.name, centered(&rule.conclusion).trim_end())
+}

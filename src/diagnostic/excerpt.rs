@@ -1,0 +1,82 @@
+//! The lines that a report shows, cut to fit a screen and safe to print.
+
+use std::ops::Range;
+
+use super::{Label, wording::harmless};
+use crate::source::{Source, is_invisible};
+
+/// A line up to this many bytes long is shown whole.
+const WHOLE_LINE: usize = 100;
+/// How many bytes of a longer line are shown on each side of a label's start.
+const BEFORE: usize = 16;
+const AFTER: usize = 40;
+
+pub(super) struct Excerpt {
+    /// The labelled lines, with an empty line for each one between them.
+    pub text: String,
+    /// How many lines of the source come before the first.
+    pub skipped_lines: usize,
+    /// Where each label falls, in characters of `text`.
+    pub ranges: Vec<Range<usize>>,
+}
+
+impl Excerpt {
+    /// `labels` are in source order. One that spans lines is shown by its first line.
+    pub fn new(source: &Source, labels: &[&Label]) -> Self {
+        let text = source.text();
+        let start = |label: &Label| boundary(text, label.span.start());
+        let lines: Vec<usize> =
+            labels.iter().map(|label| source.position(start(label)).line).collect();
+        let mut excerpt = Self { text: String::new(), skipped_lines: lines[0] - 1, ranges: vec![] };
+        let mut done = 0;
+        for group in lines.chunk_by(|one, other| one == other) {
+            let previous = lines[done.max(1) - 1];
+            excerpt.text.push_str(&"\n".repeat(group[0] - previous));
+            let spans: Vec<_> = labels[done..done + group.len()]
+                .iter()
+                .map(|label| start(label)..boundary(text, label.span.end()))
+                .collect();
+            excerpt.add_line(text, &spans);
+            done += group.len();
+        }
+        excerpt
+    }
+
+    fn add_line(&mut self, text: &str, spans: &[Range<usize>]) {
+        let first = spans[0].start;
+        let line_start = text[..first].rfind(['\n', '\r']).map_or(0, |at| at + 1);
+        let line_end = text[first..].find(['\n', '\r']).map_or(text.len(), |at| first + at);
+        let whole = line_end - line_start <= WHOLE_LINE;
+        let (before, after) = if whole { (WHOLE_LINE, WHOLE_LINE) } else { (BEFORE, AFTER) };
+
+        // Each character that is shown, with its offset in the source.
+        let mut shown: Vec<(usize, char)> = Vec::new();
+        let mut reached = line_start;
+        for span in spans {
+            let from = boundary(text, span.start.saturating_sub(before)).max(reached);
+            let to = boundary(text, span.start + after).min(line_end).max(from);
+            if from > reached {
+                shown.push((reached, '…'));
+            }
+            let characters = text[from..to].char_indices().filter(|&(_, it)| !is_invisible(it));
+            shown.extend(characters.map(|(at, character)| (from + at, harmless(character))));
+            reached = to;
+        }
+        // The space gives a label at the very end something to underline.
+        shown.push((reached, if reached < line_end { '…' } else { ' ' }));
+
+        let base = self.text.chars().count();
+        let column = |offset: usize| shown.partition_point(|&(at, _)| at < offset);
+        for span in spans {
+            let start = column(span.start).min(shown.len() - 1);
+            let end = column(span.end.min(line_end)).max(start + 1);
+            self.ranges.push(base + start..base + end);
+        }
+        self.text.extend(shown.iter().map(|&(_, character)| character));
+    }
+}
+
+/// The nearest offset at or before `offset` that is not inside a character.
+fn boundary(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
+}

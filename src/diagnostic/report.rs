@@ -1,0 +1,73 @@
+//! Drawing an error. This is the one place that calls ariadne.
+
+use ariadne::{Color, Config, Report, ReportKind};
+
+use super::excerpt::Excerpt;
+use super::wording::{harmless, wrapped};
+use super::{Diagnostic, Label};
+use crate::source::Source;
+
+/// What is left of 80 columns beside the margin and "Help: ".
+const TEXT_WIDTH: usize = 66;
+
+impl Diagnostic {
+    /// Draws the error with the lines of `source` that it points at, in plain text.
+    pub fn report(&self, source: &Source) -> String {
+        self.draw(source, false)
+    }
+
+    /// The same as [`report`](Self::report), in a terminal's colours.
+    pub fn colored_report(&self, source: &Source) -> String {
+        self.draw(source, true)
+    }
+
+    fn draw(&self, source: &Source, color: bool) -> String {
+        let mut labels: Vec<&Label> = self.labels().iter().collect();
+        labels.sort_by_key(|label| label.span);
+        let excerpt = Excerpt::new(source, &labels);
+        let name = printable(source.name());
+
+        // The config comes before the labels, which take their colours from it.
+        let mut report = Report::build(ReportKind::Error, (name.as_str(), 0..0))
+            .with_config(Config::new().with_color(color))
+            .with_code(self.code())
+            .with_message(printable(self.message()));
+        for (label, range) in labels.iter().zip(&excerpt.ranges) {
+            let primary = label.span == self.span();
+            let line = source.position(label.span.start()).line;
+            report.add_label(
+                ariadne::Label::new((name.as_str(), range.clone()))
+                    .with_message(printable(&label.message))
+                    .with_color(if primary { Color::Red } else { Color::Blue })
+                    .with_order(line as i32),
+            );
+        }
+        // One note, since ariadne would number several.
+        if !self.notes().is_empty() {
+            report.set_note(wrapped(&printable(&self.notes().join("\n")), TEXT_WIDTH));
+        }
+        if let Some(help) = self.help() {
+            report.set_help(wrapped(&printable(help), TEXT_WIDTH));
+        }
+
+        let lines =
+            ariadne::Source::from(excerpt.text).with_display_line_offset(excerpt.skipped_lines);
+        let mut drawn = Vec::new();
+        if report.finish().write((name.as_str(), lines), &mut drawn).is_err() {
+            return format!("{self}\n");
+        }
+
+        // ariadne sees only the excerpt, so the true position is put in afterwards.
+        let position = source.position(self.span().start());
+        let seen = format!(" {name}:{}:1 ", excerpt.skipped_lines + 1);
+        let actual = format!(" {name}:{}:{} ", position.line, position.column);
+        let drawn = String::from_utf8_lossy(&drawn).replacen(&seen, &actual, 1);
+        drawn.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
+    }
+}
+
+fn printable(text: &str) -> String {
+    text.chars()
+        .map(|character| if character == '\n' { character } else { harmless(character) })
+        .collect()
+}

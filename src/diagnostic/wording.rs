@@ -1,0 +1,96 @@
+//! Small helpers for the English of reports.
+
+/// Cuts `text` to `limit` characters, the last of them an ellipsis.
+pub(crate) fn cut(text: &str, limit: usize) -> String {
+    match text.chars().nth(limit) {
+        Some(_) => text.chars().take(limit.saturating_sub(1)).chain(['…']).collect(),
+        None => text.to_owned(),
+    }
+}
+
+/// Program text as a sentence quotes it.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("`{}`", cut(text, 40))
+}
+
+pub(crate) fn with_article(noun: &str) -> String {
+    let vowel = noun.starts_with(|first: char| "aeiouAEIOU".contains(first));
+    format!("{} {noun}", if vowel { "an" } else { "a" })
+}
+
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+}
+
+/// A number with commas between its thousands.
+pub(crate) fn grouped(number: u64) -> String {
+    match number / 1000 {
+        0 => number.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
+    }
+}
+
+/// "a, b or c", for the conjunction "or".
+pub(crate) fn listed<T: AsRef<str>>(items: &[T], conjunction: &str) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{} {conjunction} {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub(crate) fn closest<'a>(
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let length = word.chars().count();
+    if length > 40 {
+        return None;
+    }
+    let lowered = word.to_lowercase();
+    let distance = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        let swapped = length == 2 && candidate.chars().rev().eq(lowered.chars());
+        let distance = strsim::osa_distance(&lowered, &candidate);
+        (swapped || distance <= length / 3).then_some(distance)
+    };
+    candidates
+        .into_iter()
+        .filter(|candidate| *candidate != word && candidate.len() <= 4 * length + 4)
+        .filter_map(|candidate| Some((distance(candidate)?, candidate)))
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// Replaces what a terminal would act on rather than show.
+pub(crate) fn harmless(character: char) -> char {
+    match character {
+        _ if character.is_whitespace() && character != '\t' => ' ',
+        _ if character.is_control() && character != '\t' => '\u{fffd}',
+        _ => character,
+    }
+}
+
+/// Breaks each line of `text` at spaces, to fit `width`. Lines that start with a space are
+/// drawings or code, and stay whole.
+pub(crate) fn wrapped(text: &str, width: usize) -> String {
+    let mut lines = Vec::new();
+    for line in text.lines() {
+        if line.starts_with(' ') {
+            lines.push(line.to_owned());
+            continue;
+        }
+        let mut current = String::new();
+        for word in line.split(' ') {
+            if !current.is_empty() && current.chars().count() + 1 + word.chars().count() > width {
+                lines.push(std::mem::take(&mut current));
+            } else if !current.is_empty() {
+                current.push(' ');
+            }
+            current.push_str(word);
+        }
+        lines.push(current);
+    }
+    lines.join("\n")
+}

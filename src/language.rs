@@ -1,0 +1,173 @@
+//! A language: its definition, with a name and a description.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use crate::program::{Mode, Outcome, Program};
+use crate::runtime::{Limits, Semantics};
+use crate::source::Source;
+use crate::syntax::Notation;
+use crate::term::constructs::{NAMED_TYPE, NUMBER_TYPE};
+use crate::term::{Sort, Tree};
+use crate::types::{Context, Rules};
+use crate::{Runtime, Syntax, TypeSystem};
+
+/// A language that can check and run programs.
+#[must_use]
+pub struct Language {
+    name: String,
+    summary: String,
+    pub(crate) aliases: Vec<String>,
+    pub(crate) taught_in: Option<String>,
+    /// Each title, with its program.
+    pub(crate) examples: Vec<(String, String)>,
+    build: Box<dyn Fn() -> Tables + Send + Sync>,
+    /// Built on first use, so that starting up costs only the language that is asked for.
+    tables: OnceLock<Tables>,
+}
+
+/// What the three traits of a language gave.
+pub(crate) struct Tables {
+    pub notation: Notation,
+    pub rules: Rules,
+    pub semantics: Semantics,
+}
+
+impl Language {
+    /// The language that `definition` describes. Its `name` is also its files' extension.
+    pub fn new(
+        name: &str,
+        definition: impl Syntax + TypeSystem + Runtime + Send + Sync + 'static,
+    ) -> Self {
+        let build = move || Tables {
+            notation: Notation::new(definition.grammar()),
+            rules: definition.rules(),
+            semantics: definition.semantics(),
+        };
+        let (summary, aliases, examples, tables) = Default::default();
+        Self {
+            name: name.to_owned(),
+            summary,
+            aliases,
+            taught_in: None,
+            examples,
+            build: Box::new(build),
+            tables,
+        }
+    }
+
+    /// Says in one line what the language is.
+    pub fn summarized(self, summary: &str) -> Self {
+        Self { summary: summary.to_owned(), ..self }
+    }
+
+    /// Says which course or book the language comes from.
+    pub fn taught_in(self, course: &str) -> Self {
+        Self { taught_in: Some(course.to_owned()), ..self }
+    }
+
+    /// Adds another name that selects the language.
+    pub fn also_called(mut self, alias: &str) -> Self {
+        self.aliases.push(alias.to_owned());
+        self
+    }
+
+    /// Adds a program for the playground to offer. `describe` shows the first.
+    pub fn example(mut self, title: &str, program: &str) -> Self {
+        self.examples.push((title.to_owned(), program.to_owned()));
+        self
+    }
+
+    /// The name that selects the language.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What the language is, in one line.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    /// Parses a program, and finds its type.
+    pub fn check(&self, source: &Source) -> Outcome {
+        self.outcome(source, Mode::Check, &Limits::default())
+    }
+
+    /// Checks a program, and runs it if it is accepted.
+    pub fn run(&self, source: &Source, limits: &Limits) -> Outcome {
+        self.outcome(source, Mode::Run, limits)
+    }
+
+    /// Runs a program without checking it, which shows whether a rejected one really goes wrong.
+    pub fn run_unchecked(&self, source: &Source, limits: &Limits) -> Outcome {
+        self.outcome(source, Mode::RunUnchecked, limits)
+    }
+
+    fn outcome(&self, source: &Source, mode: Mode, limits: &Limits) -> Outcome {
+        Program::parse(self, source)
+            .map_or_else(Outcome::failed, |mut program| program.outcome(mode, limits))
+    }
+
+    pub(crate) fn tables(&self) -> &Tables {
+        self.tables.get_or_init(&self.build)
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Language").field(&self.name).finish()
+    }
+}
+
+impl Tables {
+    /// The context that every program starts in.
+    pub fn context(&self, tree: &mut Tree) -> Context {
+        let mut context = Context::default();
+        for (name, _) in &self.semantics.predefined {
+            context.predefine(tree.name(name), &NUMBER_TYPE);
+        }
+        context
+    }
+
+    /// The mistakes in the definition that the compiler could not catch.
+    pub fn problems(&self) -> Vec<String> {
+        let Self { notation, rules, semantics } = self;
+        let mut problems = [&notation.problems[..], &rules.problems, &semantics.problems].concat();
+        for form in notation.forms() {
+            let mut tree = Tree::default();
+            let written = tree.sample(form.construct);
+            let read = form
+                .shorthand()
+                .map_or(Ok(written), |shorthand| shorthand.expand(&mut tree, written));
+            let meant = read.clone().and_then(|read| semantics.expanded(&mut tree, read));
+            let (Ok(read), Ok(meant)) = (read, &meant) else {
+                problems.extend(
+                    meant
+                        .err()
+                        .map(|problem| format!("the form `{}` is wrong: {problem}", form.pattern)),
+                );
+                continue;
+            };
+            let expressions = |root| {
+                tree.descendants(root)
+                    .map(|term| tree.construct(term))
+                    .filter(|it| it.sort == Sort::Expression)
+            };
+            if rules.typed && expressions(read).any(|construct| rules.of(construct).is_none()) {
+                problems.push(format!(
+                    "the form `{}` has no typing rule: add one with `Rules::with`",
+                    form.pattern
+                ));
+            }
+            if expressions(*meant).any(|construct| !semantics.knows(construct)) {
+                let remedy = "give it one with `Semantics::primitive` or `Semantics::expand`";
+                problems.push(format!("the form `{}` has no meaning: {remedy}", form.pattern));
+            }
+            if *form.construct != NAMED_TYPE {
+                problems.extend(form.construct.problem());
+            }
+        }
+        problems.dedup();
+        problems
+    }
+}

@@ -1,0 +1,119 @@
+//! The languages that a program may be written in.
+
+use std::fmt;
+
+use indexmap::IndexMap;
+
+use crate::diagnostic::wording::listed;
+use crate::diagnostic::{Code, Diagnostic, ErrorKind};
+use crate::language::Language;
+use crate::program::Program;
+use crate::source::Source;
+
+/// A longer text is not tried in every language, which would be slow.
+const GUESSING_LIMIT: usize = 128 << 10;
+
+/// A list of languages, by name.
+#[derive(Debug, Default)]
+pub struct Registry {
+    languages: IndexMap<String, Language>,
+}
+
+/// Why a language could not be registered. It prints as a list of the mistakes in its definition.
+#[derive(Clone, PartialEq, Eq)]
+pub struct RegistrationError {
+    language: String,
+    problems: Vec<String>,
+}
+
+impl Registry {
+    /// No languages.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The languages whose Cargo features are on.
+    pub fn built_in() -> Self {
+        // These are not examined here, which would slow every start. A test registers each of them.
+        let named = crate::languages::enabled()
+            .into_iter()
+            .map(|language| (language.name().to_lowercase(), language));
+        Self { languages: named.collect() }
+    }
+
+    /// Adds a language, unless its name is taken or its definition is incomplete or inconsistent.
+    pub fn register(&mut self, language: Language) -> Result<(), RegistrationError> {
+        let mut problems = Vec::new();
+        for name in names_of(&language) {
+            if name.is_empty()
+                || name.contains(|it: char| it.is_whitespace() || ".,/\\;%".contains(it))
+            {
+                problems.push(format!(
+                    "`{name}` cannot be a name, since it must also serve as a file extension"
+                ));
+            }
+            problems.extend(self.get(name).map(|_| format!("the name `{name}` is taken")));
+        }
+        problems.extend(language.tables().problems());
+        if !problems.is_empty() {
+            return Err(RegistrationError { language: language.name().to_owned(), problems });
+        }
+        self.languages.insert(language.name().to_lowercase(), language);
+        Ok(())
+    }
+
+    /// The language with this name or alias, in any letter case.
+    pub fn get(&self, name: &str) -> Option<&Language> {
+        let name = name.to_lowercase();
+        let by_alias = || {
+            self.iter()
+                .find(|language| names_of(language).any(|alias| alias.to_lowercase() == name))
+        };
+        self.languages.get(&name).or_else(by_alias)
+    }
+
+    /// Every language, in the order of registration.
+    pub fn iter(&self) -> impl Iterator<Item = &Language> {
+        self.languages.values()
+    }
+
+    /// The names of the languages in which `source` has no syntax error.
+    pub(crate) fn parsers_of(&self, source: &Source) -> Vec<&str> {
+        let parses = |language: &&Language| {
+            source.text().len() <= GUESSING_LIMIT && Program::parse(language, source).is_ok()
+        };
+        self.iter().filter(parses).map(Language::name).collect()
+    }
+
+    /// Adds to a syntax error that other languages would read the program.
+    pub(crate) fn suggest_language(&self, source: &Source, errors: &mut [Diagnostic]) {
+        let misread = |error: &&mut Diagnostic| {
+            error.kind() == ErrorKind::Syntax && !error.is(Code::Inexpressible)
+        };
+        if let Some(first) = errors.first_mut().filter(misread)
+            && let parsers @ [_, ..] = &self.parsers_of(source)[..]
+        {
+            first.add_help(format!("this program parses as {}", listed(parsers, "or")));
+        }
+    }
+}
+
+fn names_of(language: &Language) -> impl Iterator<Item = &str> {
+    std::iter::once(language.name()).chain(language.aliases.iter().map(String::as_str))
+}
+
+impl fmt::Display for RegistrationError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "the language `{}` cannot be registered:", self.language)?;
+        self.problems.iter().try_for_each(|problem| write!(formatter, "\n  - {problem}"))
+    }
+}
+
+// This is what `?` in `main` and `unwrap` print, so it is the readable form too.
+impl fmt::Debug for RegistrationError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+impl std::error::Error for RegistrationError {}

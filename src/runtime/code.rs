@@ -1,0 +1,221 @@
+//! The machine's instructions.
+//!
+//! They name registers of the current frame. Register 0 holds the running closure, and the
+//! arguments follow it. Registers are used as a stack: when an instruction writes `to`, those
+//! above its operands hold nothing that is needed, which is all that the collector must know.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::primitive::Comparison;
+use super::value::{Kind, Value};
+use crate::term::{Symbol, Term};
+
+pub(super) type Register = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Instruction {
+    Constant {
+        to: Register,
+        value: Value,
+    },
+    Move {
+        to: Register,
+        from: Register,
+    },
+    Captured {
+        to: Register,
+        index: u32,
+    },
+    /// Reads a predefined name, a REPL's definition, or a literal too big for a word.
+    Global {
+        to: Register,
+        index: u32,
+    },
+
+    Add {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    AddTiny {
+        to: Register,
+        left: Register,
+        right: i32,
+    },
+    Subtract {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    SubtractTiny {
+        to: Register,
+        left: Register,
+        right: i32,
+    },
+    SubtractFromTiny {
+        to: Register,
+        left: i32,
+        right: Register,
+    },
+    Multiply {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    Divide {
+        to: Register,
+        left: Register,
+        right: Register,
+    },
+    /// A language's own primitive, on the registers from `to` up.
+    Primitive {
+        to: Register,
+        count: u32,
+    },
+
+    Jump {
+        target: u32,
+    },
+    JumpIfFalse {
+        test: Register,
+        target: u32,
+    },
+    JumpUnless {
+        comparison: Comparison,
+        left: Register,
+        right: Register,
+        target: u32,
+    },
+    JumpUnlessTiny {
+        comparison: Comparison,
+        left: Register,
+        right: i32,
+        target: u32,
+    },
+    JumpUnlessEmpty {
+        list: Register,
+        target: u32,
+    },
+    JumpUnlessVariant {
+        value: Register,
+        variant: u32,
+        target: u32,
+    },
+
+    /// Makes a closure of the function whose [`Instruction::Function`] is at `header`.
+    Closure {
+        to: Register,
+        header: u32,
+    },
+    /// Captures again, now that the other functions of a `letrec` exist.
+    Recapture {
+        closure: Register,
+        header: u32,
+    },
+    /// Stands before a function's entry, and is never run. Its captures are a range of the table.
+    Function {
+        arity: u32,
+        first_capture: u32,
+        captures: u32,
+    },
+    CheckFunction {
+        function: Register,
+    },
+    /// The arguments are in the registers after `to`, which becomes the callee's register 0.
+    Call {
+        to: Register,
+        function: Register,
+        count: u32,
+    },
+    CallSelf {
+        to: Register,
+        entry: u32,
+        count: u32,
+    },
+    TailCall {
+        function: Register,
+        arguments: Register,
+        count: u32,
+    },
+    TailCallSelf {
+        entry: u32,
+        arguments: Register,
+        count: u32,
+    },
+    Return {
+        from: Register,
+    },
+
+    /// Makes a pair or a cons.
+    Join {
+        kind: Kind,
+        to: Register,
+        first: Register,
+        second: Register,
+    },
+    Cell {
+        to: Register,
+        contents: Register,
+    },
+    /// Makes a variant of the registers from `to` up.
+    Variant {
+        to: Register,
+        variant: u32,
+        count: u32,
+    },
+    Get {
+        kind: Kind,
+        to: Register,
+        object: Register,
+        index: u32,
+    },
+    Set {
+        kind: Kind,
+        object: Register,
+        index: u32,
+        from: Register,
+    },
+    CheckFinished {
+        value: Register,
+    },
+
+    /// Takes one unit of fuel, so that long code without calls is bounded too.
+    Spend,
+    NoArm {
+        value: Register,
+    },
+    Unbound,
+}
+
+/// Where a new closure finds a value that it captures.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Location {
+    Register(Register),
+    Captured(u32),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Code {
+    pub instructions: Vec<Instruction>,
+    /// The expression that each instruction came from.
+    pub terms: Vec<Term>,
+    pub captures: Vec<Location>,
+    /// Each name of a variant, with a number of fields.
+    pub variants: IndexSet<(Symbol, usize), FxBuildHasher>,
+    /// No frame has more registers than this.
+    pub frame_size: usize,
+}
+
+impl Code {
+    /// The arity and the captures of the function at `header`.
+    #[inline(always)]
+    pub fn function(&self, header: u32) -> (u32, &[Location]) {
+        match self.instructions[header as usize] {
+            Instruction::Function { arity, first_capture, captures } => {
+                (arity, &self.captures[first_capture as usize..][..captures as usize])
+            }
+            _ => (0, &[]),
+        }
+    }
+}

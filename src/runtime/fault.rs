@@ -1,0 +1,161 @@
+//! The ways a run can fail, and their reports.
+
+use super::limits::{CALL_LIMIT, Limits};
+use crate::diagnostic::wording::{counted, cut, grouped, quoted};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::Notation;
+use crate::term::constructs::CALL;
+use crate::term::scope::uses;
+use crate::term::{DIGIT_LIMIT, NumberError, Sort, Symbol, Term, Tree};
+
+#[derive(Debug)]
+pub(super) enum Fault {
+    /// The subexpression with this index has a value of the wrong kind.
+    Wrong {
+        operand: usize,
+        wanted: &'static str,
+    },
+    Arity {
+        takes: usize,
+    },
+    Unbound,
+    Unfinished,
+    EmptyList,
+    Number(NumberError),
+    Failed(String),
+    PendingCalls,
+    Memory,
+    Fuel,
+    Interrupted,
+}
+
+pub(super) const FUNCTION: &str = "a function";
+pub(super) const BOOLEAN: &str = "a boolean";
+pub(super) const PAIR: &str = "a pair";
+pub(super) const LIST: &str = "a list";
+pub(super) const CELL: &str = "a mutable cell";
+pub(super) const VARIANT: &str = "a variant that it has an arm for";
+
+/// Where a fault happened, and what a report may need to know.
+pub(super) struct Scene<'a> {
+    pub tree: &'a Tree,
+    pub notation: &'a Notation,
+    pub limits: &'a Limits,
+    pub term: Term,
+    /// The value of the operand that is wrong.
+    pub found: String,
+    /// The names in scope, if one is unbound.
+    pub visible: Vec<Symbol>,
+}
+
+impl Fault {
+    pub fn report(self, scene: &Scene) -> Diagnostic {
+        let Scene { tree, notation, term, .. } = *scene;
+        let span = tree.span(term);
+        let form = notation.mention(tree.construct(term));
+        let name = uses(tree, term).next().map(|name| (tree.spelling(name), name.span));
+        let (name, name_span) = name.unwrap_or(("", span));
+        let error =
+            |code, message: String, label: &str| Diagnostic::new(code, message, span, label);
+        match self {
+            Self::Wrong { operand, wanted } => wrong_value(scene, operand, wanted),
+            Self::Arity { takes } => {
+                let given = tree.children(term).count().saturating_sub(1);
+                let message = format!(
+                    "the function takes {}, but is given {given}",
+                    counted(takes, "argument")
+                );
+                error(Code::WrongCall, message, "in this call")
+            }
+            Self::Unbound => {
+                let visible: Vec<&str> =
+                    scene.visible.iter().map(|&symbol| tree.names.spelling(symbol)).collect();
+                notation.unbound(name, name_span, &visible)
+            }
+            Self::Unfinished => error(
+                Code::Unfinished,
+                format!("{} is read before its definition has a value", quoted(name)),
+                "read here",
+            )
+            .with_help(
+                "in its own definition, a name can be used only inside a function".to_owned(),
+            ),
+            Self::EmptyList => error(
+                Code::EmptyList,
+                format!("{form} was given the empty list"),
+                "the list is empty here",
+            ),
+            Self::Number(NumberError::DivisionByZero) => {
+                error(Code::DivisionByZero, "division by zero".into(), "this divides by 0")
+            }
+            Self::Number(NumberError::TooManyDigits) => {
+                let message = format!(
+                    "an exact number may have at most {} digits",
+                    grouped(DIGIT_LIMIT as u64)
+                );
+                error(Code::Digits, message, "this result has more")
+            }
+            Self::Failed(message) => {
+                error(Code::PrimitiveFailed, cut(&message, 200), "this failed")
+            }
+            Self::PendingCalls => {
+                let message =
+                    format!("the limit of {} pending calls is reached", grouped(CALL_LIMIT as u64));
+                error(Code::PendingCalls, message, "this call is one too many")
+                    .with_help("does the recursion reach its base case?".to_owned())
+            }
+            Self::Memory => error(
+                Code::Memory,
+                format!("the memory limit of {} is reached", size(scene.limits.memory)),
+                "it ran out here",
+            )
+            .with_help("`--memory` changes the limit".to_owned()),
+            Self::Fuel => {
+                let message = format!(
+                    "the fuel limit of {} is reached",
+                    grouped(scene.limits.fuel.unwrap_or(0))
+                );
+                error(Code::Fuel, message, "it ran out here")
+                    .with_help("the program may loop; `--fuel` changes the limit".to_owned())
+            }
+            Self::Interrupted => {
+                error(Code::Interrupted, "the run was interrupted".into(), "it had come this far")
+            }
+        }
+    }
+}
+
+fn wrong_value(scene: &Scene, operand: usize, wanted: &str) -> Diagnostic {
+    let Scene { tree, notation, term, .. } = *scene;
+    let mut operands =
+        tree.children(term).filter(|&child| tree.construct(child).sort == Sort::Expression);
+    // After substitution, an operand may have been written somewhere else.
+    let span = operands
+        .nth(operand)
+        .map(|it| tree.span(it))
+        .filter(|&span| tree.span(term).contains(span));
+    let found = quoted(&scene.found);
+    let (code, message) = match tree.is(term, &CALL) {
+        true => (Code::WrongCall, format!("{found} is not a function, so it cannot be called")),
+        false => (
+            Code::WrongValue,
+            format!(
+                "{} needs {wanted}, but was given {found}",
+                notation.mention(tree.construct(term))
+            ),
+        ),
+    };
+    match span {
+        Some(span) => Diagnostic::new(code, message, span, format!("this is {found}")),
+        None => Diagnostic::new(code, message, tree.span(term), format!("this is given {found}")),
+    }
+}
+
+fn size(bytes: usize) -> String {
+    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+    let unit = units.into_iter().find(|&(shift, _)| bytes > 0 && bytes.trailing_zeros() >= shift);
+    unit.map_or_else(
+        || counted(bytes, "byte"),
+        |(shift, unit)| format!("{} {unit}", bytes >> shift),
+    )
+}

@@ -1,0 +1,238 @@
+//! The machine: a register machine with its own stack, proper tail calls and a collected heap.
+//!
+//! [`fast`] runs the common cases of each instruction in a tight loop, and pauses for anything
+//! else. This file sees to each pause, and [`slow`] runs the rare cases.
+
+mod fast;
+mod slow;
+
+use super::code::Instruction;
+use super::compiler::{self, Image};
+use super::fault::{Fault, Scene};
+use super::limits::{CALL_LIMIT, Limits};
+use super::semantics::Semantics;
+use super::show::{Inspect, Shape, Shower};
+use super::value::{Kind, Value};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::Notation;
+use crate::term::scope::visible_at;
+use crate::term::{Datum, Symbol, Term, Tree};
+use fast::Pause;
+
+/// How much fuel the fast loop gets at a time. Between two helpings a run can be interrupted.
+const HELPING: u64 = 1 << 16;
+
+/// Runs programs, and keeps their values and definitions.
+#[derive(Clone, Default)]
+pub(crate) struct Machine {
+    image: Image,
+}
+
+/// Where to go on when a call returns.
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    address: u32,
+    base: u32,
+}
+
+/// One run of one program.
+struct Run<'a> {
+    image: &'a mut Image,
+    semantics: &'a Semantics,
+    limits: &'a Limits,
+    tree: &'a Tree,
+    /// The registers of all frames. It always reaches a whole frame past `base`.
+    stack: Vec<Value>,
+    frames: Vec<Frame>,
+    /// How many of `frames` are pending.
+    depth: usize,
+    address: usize,
+    base: usize,
+    /// Fuel in the hands of the fast loop, and fuel that is held back.
+    helping: u64,
+    reserve: u64,
+    /// The value that a fault is about.
+    culprit: Value,
+}
+
+impl Machine {
+    /// Gives later programs a variable with this value.
+    pub fn define(&mut self, name: Symbol, value: Value) {
+        let Image { heap, globals, names, .. } = &mut self.image;
+        heap.words.resize(heap.words.len().max(heap.top + 1), Value::default());
+        heap.words[heap.top] = value;
+        names.insert(name, globals.len() as u32);
+        globals.push(Value::tagged(Kind::Cell, heap.top));
+        heap.top += 1;
+    }
+
+    /// Frees all that no definition can reach.
+    pub fn tidy(&mut self) {
+        let Image { heap, globals, code, .. } = &mut self.image;
+        heap.collect([&mut [], globals], code, 0, usize::MAX);
+        heap.shrink();
+    }
+
+    pub fn store(&mut self, datum: Datum) -> Value {
+        self.image.heap.store(datum)
+    }
+
+    pub fn run(
+        &mut self,
+        semantics: &Semantics,
+        notation: &Notation,
+        tree: &mut Tree,
+        root: Term,
+        limits: &Limits,
+    ) -> Result<Value, Diagnostic> {
+        let (fault, term, culprit) = match self.try_run(semantics, tree, root, limits) {
+            Ok(value) => return Ok(value),
+            Err(failure) => failure,
+        };
+        let mut scene =
+            Scene { tree, notation, limits, term, found: String::new(), visible: Vec::new() };
+        match fault {
+            Fault::Wrong { .. } => {
+                scene.found = Shower::new(semantics, notation, tree, self).brief(culprit)
+            }
+            Fault::Unbound => {
+                scene.visible = visible_at(tree, root, term);
+                scene.visible.extend(self.image.names.keys());
+            }
+            _ => {}
+        }
+        Err(fault.report(&scene))
+    }
+
+    fn try_run(
+        &mut self,
+        semantics: &Semantics,
+        tree: &mut Tree,
+        root: Term,
+        limits: &Limits,
+    ) -> Result<Value, (Fault, Term, Value)> {
+        let at_root = |fault| (fault, root, Value::VOID);
+        let expanded = semantics.expanded(tree, root).map_err(Fault::Failed).map_err(at_root)?;
+        let entry = compiler::compile(semantics, tree, &mut self.image, expanded, limits.memory);
+        let address = entry.ok_or(Fault::Memory).map_err(at_root)?;
+        let mut run = Run {
+            stack: vec![Value::default(); self.image.code.frame_size],
+            image: &mut self.image,
+            semantics,
+            limits,
+            tree,
+            frames: Vec::new(),
+            depth: 0,
+            address,
+            base: 0,
+            helping: 0,
+            reserve: limits.fuel.unwrap_or(u64::MAX),
+            culprit: Value::VOID,
+        };
+        run.finish().map_err(|fault| (fault, run.image.code.terms[run.address], run.culprit))
+    }
+}
+
+impl Run<'_> {
+    fn finish(&mut self) -> Result<Value, Fault> {
+        loop {
+            match self.run_fast() {
+                Pause::Done(value) => return Ok(value),
+                Pause::Fuel => self.refuel()?,
+                Pause::Heap { live, words } => self.collect(live, words)?,
+                Pause::Stack { live } => self.grow_stack(live)?,
+                Pause::Slow => self.run_slowly()?,
+            }
+        }
+    }
+
+    fn instruction(&self) -> Instruction {
+        self.image.code.instructions[self.address]
+    }
+
+    fn refuel(&mut self) -> Result<(), Fault> {
+        self.helping = HELPING.min(self.reserve);
+        self.reserve -= self.helping;
+        match self.helping {
+            0 => Err(Fault::Fuel),
+            _ if self.limits.is_interrupted() => Err(Fault::Interrupted),
+            _ => Ok(()),
+        }
+    }
+
+    fn stack_bytes(&self) -> usize {
+        self.stack.capacity() * size_of::<Value>() + self.frames.capacity() * size_of::<Frame>()
+    }
+
+    /// Collects, keeping the first `live` registers of this frame, and makes room for `words`.
+    fn collect(&mut self, live: u32, words: usize) -> Result<(), Fault> {
+        let top = (self.base + live as usize).min(self.stack.len());
+        // What lies above is dead, and must not be left pointing at what is about to move.
+        self.stack.truncate(top);
+        let available = self.limits.memory.saturating_sub(self.stack_bytes());
+        let Image { heap, globals, code, .. } = &mut *self.image;
+        let fits = heap.collect([&mut self.stack, globals], code, words, available);
+        self.stack.resize(self.base + code.frame_size, Value::default());
+        if fits { Ok(()) } else { Err(Fault::Memory) }
+    }
+
+    /// Makes room for one more call, whose registers start within the first `live` of this frame.
+    fn grow_stack(&mut self, live: u32) -> Result<(), Fault> {
+        if self.depth >= CALL_LIMIT {
+            return Err(Fault::PendingCalls);
+        }
+        let needed = self.base + live as usize + self.image.code.frame_size;
+        let grown = |needed: usize, capacity: usize| {
+            if needed > capacity { needed + needed / 2 + 64 } else { capacity }
+        };
+        let frames = grown(self.depth + 1, self.frames.len()).min(CALL_LIMIT);
+        let mut registers = grown(needed, self.stack.capacity());
+        let spare = |run: &Self| {
+            run.limits.memory.saturating_sub(run.image.heap.bytes() + frames * size_of::<Frame>())
+                / size_of::<Value>()
+        };
+        if registers > spare(self) {
+            self.collect(live, 0)?;
+            self.image.heap.shrink();
+            registers = registers.min(spare(self)).min(u32::MAX as usize);
+        }
+        let reserved = registers >= needed
+            && self.stack.try_reserve_exact(registers.saturating_sub(self.stack.len())).is_ok()
+            && self.frames.try_reserve_exact(frames - self.frames.len()).is_ok();
+        if !reserved {
+            return Err(Fault::Memory);
+        }
+        // Only as much is cleared as is likely to be used before the next collection.
+        self.stack.resize(
+            (needed + needed / 2 + 64).clamp(self.stack.len().min(registers), registers),
+            Value::default(),
+        );
+        self.frames.resize(frames, Frame::default());
+        Ok(())
+    }
+}
+
+impl Inspect for Machine {
+    type Handle = Value;
+
+    fn shape(&self, value: Value) -> Shape<Value> {
+        let Image { heap, code, .. } = &self.image;
+        let word = |index| heap.words[value.payload() + index];
+        if let Some(datum) = heap.datum(value) {
+            Shape::Datum(datum)
+        } else if value.is(Kind::Pair) {
+            Shape::Pair(word(0), word(1))
+        } else if value.is(Kind::Cons) {
+            Shape::Cons(word(0), word(1))
+        } else if value.is(Kind::Cell) {
+            Shape::Cell(word(0))
+        } else if value.is(Kind::Empty) {
+            Shape::Empty(value.payload().checked_sub(1).map(Term::at))
+        } else if value.is(Kind::Variant) {
+            let (tag, count) = code.variants[word(0).unpack().0 as usize];
+            Shape::Variant(tag, (1..=count).map(word).collect())
+        } else {
+            Shape::Function
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! Values and their heap, primitives, the compiler and its machine, and the stepper.
+
+mod code;
+mod compiler;
+mod fault;
+mod heap;
+mod limits;
+mod machine;
+mod primitive;
+mod semantics;
+mod show;
+mod stepper;
+mod value;
+
+pub use limits::Limits;
+pub(crate) use machine::Machine;
+pub use primitive::{Operand, Primitive, PrimitiveResult};
+pub use semantics::Semantics;
+pub(crate) use show::{Inspect, Shape, Shower};
+pub(crate) use stepper::{Focus, Stepper, reductions_of};
+pub(crate) use value::Value;

@@ -1,0 +1,231 @@
+//! Writing values, whether the machine or the stepper holds them.
+
+use std::hash::Hash;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::semantics::Semantics;
+use crate::diagnostic::wording::cut;
+use crate::source::Span;
+use crate::syntax::Notation;
+use crate::term::constructs::{CONS, EMPTY, FALSE, LIST, PAIR, TRUE};
+use crate::term::{Annotation, Datum, Symbol, Term, Tree};
+
+/// A value of up to this many characters is written without a look at how it is shared.
+const SURELY_FINE: usize = 100_000;
+/// How much is shown of a value that is cyclic or of exponential size.
+const CUT: usize = 600;
+
+/// The outermost layer of a value.
+pub(crate) enum Shape<Handle> {
+    Datum(Datum),
+    Function,
+    Pair(Handle, Handle),
+    Cons(Handle, Handle),
+    /// With its annotation, if it was written with one.
+    Empty(Option<Term>),
+    Cell(Handle),
+    Variant(Symbol, Vec<Handle>),
+}
+
+pub(crate) trait Inspect {
+    type Handle: Copy + Eq + Hash;
+
+    fn shape(&self, value: Self::Handle) -> Shape<Self::Handle>;
+}
+
+impl<Handle> Shape<Handle> {
+    /// The parts that are written. A cell's contents are not.
+    fn shown_parts(self) -> Vec<Handle> {
+        match self {
+            Self::Pair(first, second) | Self::Cons(first, second) => vec![first, second],
+            Self::Variant(_, fields) => fields,
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// What is still to be written. Values nest too deep for recursion.
+enum Task<'a, Handle> {
+    Value(Handle),
+    /// The elements of a list after its first.
+    Rest(Handle),
+    Text(&'a str),
+    Leave(Handle),
+}
+
+pub(crate) struct Shower<'a, Values> {
+    semantics: &'a Semantics,
+    notation: &'a Notation,
+    tree: &'a Tree,
+    values: &'a Values,
+}
+
+impl<'a, Values: Inspect> Shower<'a, Values> {
+    pub fn new(
+        semantics: &'a Semantics,
+        notation: &'a Notation,
+        tree: &'a Tree,
+        values: &'a Values,
+    ) -> Self {
+        Self { semantics, notation, tree, values }
+    }
+
+    /// A value in full, unless it is cyclic, or far larger written out than it is in memory.
+    pub fn whole(&self, value: Values::Handle) -> String {
+        let text = self.write(value, SURELY_FINE, false);
+        if text.len() <= SURELY_FINE {
+            text
+        } else if self.is_in_proportion(value) {
+            self.write(value, usize::MAX, false)
+        } else {
+            self.cut_to(value, CUT)
+        }
+    }
+
+    pub fn brief(&self, value: Values::Handle) -> String {
+        self.cut_to(value, 40)
+    }
+
+    pub fn cut_to(&self, value: Values::Handle, limit: usize) -> String {
+        cut(&self.write(value, 4 * limit, true), limit)
+    }
+
+    /// Writes until more than `limit` bytes are there.
+    fn write(&self, value: Values::Handle, limit: usize, mark_cycles: bool) -> String {
+        if let Shape::Datum(datum) = self.values.shape(value) {
+            return self.datum(&datum);
+        }
+        let as_list = self.notation.has(&LIST);
+        let (pair, list) = (
+            self.notation.punctuation(&PAIR),
+            self.notation.punctuation(if as_list { &LIST } else { &CONS }),
+        );
+        let [open, close] = self.notation.plain_brackets();
+        let (mut text, mut enclosing) = (String::new(), FxHashSet::default());
+        let mut tasks = vec![Task::Value(value)];
+        while let Some(task) = tasks.pop().filter(|_| text.len() <= limit) {
+            let value = match task {
+                Task::Value(value) => value,
+                Task::Text(piece) => {
+                    text.push_str(piece);
+                    continue;
+                }
+                Task::Leave(value) => {
+                    enclosing.remove(&value);
+                    continue;
+                }
+                Task::Rest(rest) => {
+                    if let Shape::Cons(head, tail) = self.values.shape(rest) {
+                        tasks.extend([Task::Rest(tail), Task::Value(head), Task::Text(&list[1])]);
+                    }
+                    continue;
+                }
+            };
+            if mark_cycles {
+                if !enclosing.insert(value) {
+                    text.push_str("<cycle>");
+                    continue;
+                }
+                tasks.push(Task::Leave(value));
+            }
+            match self.values.shape(value) {
+                Shape::Datum(datum) => text.push_str(&self.datum(&datum)),
+                Shape::Function => text.push_str("<function>"),
+                Shape::Cell(_) => text.push_str(self.semantics.cell),
+                Shape::Empty(written) => text.push_str(&self.empty(written.filter(|_| !as_list))),
+                Shape::Cons(head, tail) if as_list => {
+                    tasks.extend([
+                        Task::Text(&list[2]),
+                        Task::Rest(tail),
+                        Task::Value(head),
+                        Task::Text(&list[0]),
+                    ]);
+                }
+                Shape::Cons(head, tail) => tasks.extend(joined(&list, head, tail)),
+                Shape::Pair(first, second) => tasks.extend(joined(&pair, first, second)),
+                Shape::Variant(tag, fields) => {
+                    text.extend([open, self.tree.names.spelling(tag)]);
+                    tasks.push(Task::Text(close));
+                    tasks.extend(
+                        fields
+                            .into_iter()
+                            .rev()
+                            .flat_map(|field| [Task::Value(field), Task::Text(" ")]),
+                    );
+                }
+            }
+        }
+        text
+    }
+
+    fn datum(&self, datum: &Datum) -> String {
+        let keyword = match datum {
+            Datum::Boolean(boolean) => {
+                self.notation.keyword_of(if *boolean { &TRUE } else { &FALSE })
+            }
+            _ => None,
+        };
+        keyword.map_or_else(|| self.notation.spell(datum), str::to_owned)
+    }
+
+    fn empty(&self, written: Option<Term>) -> String {
+        if let Some(written) = written {
+            return self
+                .notation
+                .applied(&EMPTY, &[&self.notation.print_expanded(self.tree, written)]);
+        }
+        let mut tree = Tree::default();
+        let bare = tree.add(&EMPTY, Span::default(), Annotation::NONE);
+        self.notation.print_expanded(&tree, bare)
+    }
+
+    /// Whether the value has no cycle, and written out is at most quadratic in its own size.
+    fn is_in_proportion(&self, value: Values::Handle) -> bool {
+        // `None` marks a value whose parts are still being measured.
+        let mut sizes: FxHashMap<Values::Handle, Option<usize>> = FxHashMap::default();
+        let mut pending = vec![(value, false)];
+        let mut stored = 0usize;
+        while let Some((next, measured)) = pending.pop() {
+            match (measured, sizes.get(&next)) {
+                (false, Some(Some(_))) => {}
+                (false, Some(None)) => return false,
+                (false, None) => {
+                    sizes.insert(next, None);
+                    pending.push((next, true));
+                    pending.extend(
+                        self.values.shape(next).shown_parts().into_iter().map(|part| (part, false)),
+                    );
+                }
+                (true, _) => {
+                    let shape = self.values.shape(next);
+                    let own = 1 + if let Shape::Datum(datum) = &shape {
+                        super::primitive::bytes_of(datum) / 4
+                    } else {
+                        0
+                    };
+                    let parts = shape.shown_parts().into_iter().filter_map(|part| sizes[&part]);
+                    sizes.insert(next, Some(parts.fold(own, usize::saturating_add)));
+                    stored += own;
+                }
+            }
+        }
+        sizes[&value]
+            .is_some_and(|size| size <= stored.saturating_pow(2).min(8 * stored + 10_000_000))
+    }
+}
+
+/// The tasks that write two parts with this punctuation, last first.
+fn joined<Handle>(
+    [before, between, after]: &[String; 3],
+    first: Handle,
+    second: Handle,
+) -> [Task<'_, Handle>; 5] {
+    [
+        Task::Text(after),
+        Task::Value(second),
+        Task::Text(between),
+        Task::Value(first),
+        Task::Text(before),
+    ]
+}

@@ -1,0 +1,111 @@
+//! The reduction rules by name and in words, in the order that [`super::reduce`] numbers them.
+
+use crate::runtime::semantics::Semantics;
+use crate::syntax::Notation;
+use crate::term::constructs::*;
+use crate::term::{Construct, Tree};
+
+/// A rule's name, and what the form becomes.
+type Entry = (&'static str, &'static str);
+
+static CATALOGUE: &[(&Construct, &[Entry])] = &[
+    (&VARIABLE, &[("Lookup", "its value, if x is predefined or assigned")]),
+    (
+        &CALL,
+        &[
+            ("Call", "the body of e1, with e2 put for its parameter"),
+            ("Construct", "a variant that holds e2, if e1 is a constructor"),
+        ],
+    ),
+    (&LET, &[("Let", "e2, with e1 put for x")]),
+    (
+        &REC,
+        &[
+            ("Rec", "e2, with this form around x put for x"),
+            ("Unroll", "e1, with this form put for x, if e2 is x"),
+        ],
+    ),
+    (&FIX, &[("Unroll", "e, with this form put for x")]),
+    (
+        &LETREC,
+        &[
+            ("Letrec", "e2, with this form around f put for f"),
+            ("Unroll", "the function f, with this form put for f, if e2 is f"),
+        ],
+    ),
+    (&IF, &[("If-true", "e2, if e1 is true"), ("If-false", "e3, if e1 is false")]),
+    (&IF_ZERO, &[("If0-zero", "e2, if e1 is 0"), ("If0-other", "e3, if e1 is another number")]),
+    (&ADD, &[("Add", "the sum")]),
+    (&SUBTRACT, &[("Subtract", "the difference")]),
+    (&MULTIPLY, &[("Multiply", "the product")]),
+    (&DIVIDE, &[("Divide", "the quotient")]),
+    (&EQUAL, &[("Equal", "whether e1 equals e2")]),
+    (&LESS, &[("Less", "whether e1 is less than e2")]),
+    (&GREATER, &[("Greater", "whether e1 is greater than e2")]),
+    (&IS_ZERO, &[("Zero", "whether e is 0")]),
+    (&PAIR, &[("Pair", "a new location that holds the pair")]),
+    (&FIRST, &[("First", "the first half of e")]),
+    (&SECOND, &[("Second", "the second half of e")]),
+    (&UNPAIR, &[("Unpair", "e2, with the halves of e1 put for x and y")]),
+    (&PAIR_CASE, &[("Pair-case", "e2, with the halves of e1 put for x and y")]),
+    (&SET_FIRST, &[("Set-first", "void; the first half of e1 becomes e2")]),
+    (&SET_SECOND, &[("Set-second", "void; the second half of e1 becomes e2")]),
+    (&HEAD, &[("Head", "the first element of e")]),
+    (&TAIL, &[("Tail", "e without its first element")]),
+    (&IS_EMPTY, &[("Null", "whether e is empty")]),
+    (
+        &LIST_CASE,
+        &[
+            ("Case-empty", "e2, if e1 is empty"),
+            ("Case-cons", "e3, with the head and tail of e1 put for h and t"),
+        ],
+    ),
+    (&BOX, &[("Box", "a new location that holds e")]),
+    (&UNBOX, &[("Unbox", "what the location e holds")]),
+    (&SET_BOX, &[("Set-box", "void; the location e1 now holds e2")]),
+    (&SET, &[("Set", "void; x now holds e")]),
+    (&BEGIN, &[("Begin", "the rest, once the first e is a value")]),
+    (&WITH_TYPE, &[("Withtype", "e, with a constructor put for each c")]),
+    (&CASES, &[("Cases", "the e2 of the variant of e1, with its field put for x")]),
+];
+
+fn entries(semantics: &Semantics, construct: &'static Construct) -> &'static [Entry] {
+    if semantics.expansions.contains_key(construct) {
+        &[("Expand", "")]
+    } else if semantics.is_custom(construct) {
+        &[("Primitive", "the result of the primitive")]
+    } else {
+        CATALOGUE.iter().find(|(known, _)| *known == construct).map_or(&[], |(_, entries)| entries)
+    }
+}
+
+pub(super) fn rule_name(
+    semantics: &Semantics,
+    construct: &'static Construct,
+    index: usize,
+) -> &'static str {
+    entries(semantics, construct).get(index).map_or("Step", |(name, _)| name)
+}
+
+/// The rules by which `construct` reduces in this language: each one's name, and its result.
+pub(crate) fn reductions_of(
+    semantics: &Semantics,
+    notation: &Notation,
+    construct: &'static Construct,
+) -> Vec<(&'static str, String)> {
+    let applies = |(name, _): &&Entry| match *name {
+        "Lookup" => notation.has(&SET) || !semantics.predefined.is_empty(),
+        "Construct" => notation.has(&WITH_TYPE),
+        "Pair" => notation.has(&SET_FIRST) || notation.has(&SET_SECOND),
+        _ => true,
+    };
+    let expansion = semantics.expansions.get(construct).and_then(|expander| {
+        let mut tree = Tree::default();
+        let sample = tree.sample(construct);
+        let expanded = expander.expand(&mut tree, sample).ok()?;
+        Some(notation.print(&tree, expanded, 200))
+    });
+    let worded =
+        |&(name, result): &Entry| (name, expansion.clone().unwrap_or_else(|| result.to_owned()));
+    entries(semantics, construct).iter().filter(applies).map(worded).collect()
+}

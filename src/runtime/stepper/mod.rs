@@ -1,0 +1,224 @@
+//! The stepper: evaluation by rewriting terms, for people to read and to check the machine.
+
+mod catalogue;
+mod reduce;
+mod substitution;
+mod values;
+
+pub(crate) use catalogue::reductions_of;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::fault::{Fault, Scene};
+use super::limits::Limits;
+use super::semantics::Semantics;
+use super::show::Shower;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::Notation;
+use crate::term::constructs::*;
+use crate::term::{Datum, Field, Name, Role, Symbol, Term, Tree};
+use substitution::FreeNames;
+
+/// Terms are never freed, and are for reading, so they get less memory than a run may.
+const MEMORY_LIMIT: usize = 256 << 20;
+
+pub(crate) struct Stepper<'a> {
+    semantics: &'a Semantics,
+    notation: &'a Notation,
+    limits: Limits,
+    pub tree: &'a mut Tree,
+    /// The whole program, as far as it has been reduced.
+    pub term: Term,
+    /// Predefined and assigned variables, and the contents of locations.
+    pub store: IndexMap<Symbol, Term, FxBuildHasher>,
+    /// Names that a new variable in the store must not take.
+    free_in_program: FxHashSet<Symbol>,
+    /// The binders of `rec`s that were given a name of their own.
+    made_unique: FxHashSet<Symbol>,
+    free_names: FxHashMap<Term, FreeNames>,
+    known_values: FxHashMap<Term, bool>,
+    /// About how many bytes the caches and big numbers take.
+    extra_bytes: usize,
+    steps: u64,
+    locations: usize,
+}
+
+/// The next expression to reduce, with the way to it.
+pub(crate) struct Focus {
+    /// Each enclosing term, outermost first, with the offset of the field that leads on.
+    context: Vec<(Term, usize)>,
+    redex: Term,
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(
+        semantics: &'a Semantics,
+        notation: &'a Notation,
+        tree: &'a mut Tree,
+        term: Term,
+        limits: &Limits,
+    ) -> Self {
+        let mut stepper = Self {
+            semantics,
+            notation,
+            limits: limits.clone().memory(limits.memory.min(MEMORY_LIMIT)),
+            free_in_program: crate::term::scope::free_names(tree, term).into_iter().collect(),
+            tree,
+            term,
+            store: IndexMap::default(),
+            made_unique: FxHashSet::default(),
+            free_names: FxHashMap::default(),
+            known_values: FxHashMap::default(),
+            extra_bytes: 0,
+            steps: 0,
+            locations: 0,
+        };
+        for &(name, value) in &semantics.predefined {
+            let symbol = stepper.tree.names.intern(name);
+            if stepper.free_in_program.contains(&symbol) {
+                let value = stepper.tree.add(&NUMBER, Default::default(), Datum::from(value));
+                stepper.store.insert(symbol, value);
+            }
+        }
+        stepper
+    }
+
+    /// The leftmost expression that is ready to reduce, or `None` once the program is a value.
+    pub fn focus(&mut self) -> Option<Focus> {
+        if self.is_value(self.term) {
+            return None;
+        }
+        let mut focus = Focus { context: Vec::new(), redex: self.term };
+        while let Some((offset, child)) = self.unevaluated_part(focus.redex) {
+            if let Some(renamed) = self.with_unique_binder(focus.redex) {
+                focus.redex = renamed;
+                continue;
+            }
+            focus.context.push((std::mem::replace(&mut focus.redex, child), offset));
+        }
+        Some(focus)
+    }
+
+    /// The program with a copy of the redex in its place, and that copy, for a printer to mark.
+    /// The redex itself may be shared with other places.
+    pub fn marked(&mut self, focus: &Focus) -> (Term, Term) {
+        let fields = self.tree.fields(focus.redex).to_vec();
+        let copy = self.tree.rebuilt(focus.redex, &fields);
+        if let Some(&sugar) = self.tree.sugar.get(&focus.redex) {
+            self.tree.sugar.insert(copy, sugar);
+        }
+        (self.plug(focus, copy), copy)
+    }
+
+    /// Takes one step, and gives the name of its rule.
+    pub fn step(&mut self, focus: &Focus) -> Result<&'static str, Diagnostic> {
+        let reduced = self.check_limits().and_then(|()| self.reduce(focus));
+        let (rule, reduct) = reduced.map_err(|fault| self.report(fault, focus))?;
+        self.term = self.plug(focus, reduct);
+        self.steps += 1;
+        Ok(rule)
+    }
+
+    /// The program as `run` prints a value, once it is one.
+    pub fn value(&self) -> String {
+        self.shower().whole((self.term, 0))
+    }
+
+    fn shower(&self) -> Shower<'_, Self> {
+        Shower::new(self.semantics, self.notation, self.tree, self)
+    }
+
+    fn check_limits(&self) -> Result<(), Fault> {
+        match self.limits.fuel {
+            Some(fuel) if self.steps >= fuel => Err(Fault::Fuel),
+            _ if self.is_out_of_memory() => Err(Fault::Memory),
+            _ if self.limits.is_interrupted() => Err(Fault::Interrupted),
+            _ => Ok(()),
+        }
+    }
+
+    fn is_out_of_memory(&self) -> bool {
+        self.tree.bytes() + self.extra_bytes > self.limits.memory
+    }
+
+    fn report(&self, fault: Fault, focus: &Focus) -> Diagnostic {
+        let found = match fault {
+            Fault::Wrong { operand, .. } => self
+                .expressions(focus.redex)
+                .get(operand)
+                .map(|&(_, it)| self.shower().brief((it, 0))),
+            _ => None,
+        };
+        let (found, visible) = (found.unwrap_or_default(), self.store.keys().copied().collect());
+        fault.report(&Scene {
+            tree: self.tree,
+            notation: self.notation,
+            limits: &self.limits,
+            term: focus.redex,
+            found,
+            visible,
+        })
+    }
+
+    fn plug(&mut self, focus: &Focus, inside: Term) -> Term {
+        focus.context.iter().rfold(inside, |child, &(parent, offset)| {
+            let mut fields = self.tree.fields(parent).to_vec();
+            fields[offset] = Field::Term(child);
+            self.tree.rebuilt(parent, &fields)
+        })
+    }
+
+    /// The subexpressions of `term`, with the offsets of their fields.
+    fn expressions(&self, term: Term) -> Vec<(usize, Term)> {
+        let expression = |leaf: crate::term::Leaf| match (leaf.part.role, leaf.field) {
+            (Role::Expression, Field::Term(child)) => Some((leaf.offset, child)),
+            _ => None,
+        };
+        self.tree.leaves(term).into_iter().filter_map(expression).collect()
+    }
+
+    /// The first part of `term` that must be a value before `term` can reduce, and is not one yet.
+    fn unevaluated_part(&mut self, term: Term) -> Option<(usize, Term)> {
+        let construct = self.tree.construct(term);
+        let parts = self.expressions(term);
+        let among = |constructs: &[&crate::term::Construct]| constructs.contains(&construct);
+        let strict = if self.semantics.expansions.contains_key(construct)
+            || among(&[&FIX, &LETREC, &WITH_TYPE])
+        {
+            0
+        } else if self.semantics.primitives.contains_key(construct) {
+            parts.len()
+        } else if *construct == REC {
+            usize::from(!self.is_assigned_in(self.tree.parts(term), &[parts[0].1, parts[1].1]))
+        } else if among(&[&IF, &IF_ZERO, &UNPAIR, &PAIR_CASE, &LIST_CASE, &CASES, &BEGIN]) {
+            1
+        } else if *construct == CALL && self.is_value(parts[0].1) && !self.is_function(parts[0].1) {
+            0
+        } else {
+            parts.len() - usize::from(*construct == LET)
+        };
+        parts.into_iter().take(strict).find(|&(_, part)| !self.is_value(part))
+    }
+
+    /// A value that mentions a `rec`'s name can escape into the store before the `rec` is done. So
+    /// where there is a store, that name must be unlike any other.
+    fn with_unique_binder(&mut self, term: Term) -> Option<Term> {
+        if !self.tree.is(term, &REC) || !self.has_mutation() {
+            return None;
+        }
+        let name: Name = self.tree.parts(term);
+        if self.made_unique.contains(&name.symbol) {
+            return None;
+        }
+        let unique = self.tree.names.variation(name.symbol);
+        self.made_unique.insert(unique);
+        Some(self.rewritten(term, &[], &|binder| (binder.place == name.place).then_some(unique)))
+    }
+
+    pub fn has_mutation(&self) -> bool {
+        [&SET, &SET_BOX, &SET_FIRST, &SET_SECOND]
+            .into_iter()
+            .any(|construct| self.notation.has(construct))
+    }
+}

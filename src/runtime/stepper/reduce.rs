@@ -1,0 +1,340 @@
+//! The reduction rules. The parts that a rule needs evaluated are values by now.
+
+use super::{Focus, Stepper, catalogue};
+use crate::runtime::fault::{self, Fault};
+use crate::runtime::primitive::{Comparison, arithmetic_of, calculate};
+use crate::runtime::show::{Inspect, Shape};
+use crate::term::constructs::*;
+use crate::term::internal::{HOLE, LOCATION, VARIANT};
+use crate::term::{Annotation, Construct, Datum, Field, Name, Symbol, Term};
+
+type Parameters = Vec<(Name, Annotation)>;
+type Functions = Vec<(Name, Parameters, Annotation, Term)>;
+
+/// Which of the construct's rules applied, and what the redex becomes.
+type Reduced = Result<(usize, Term), Fault>;
+type Rule = fn(&mut Stepper, Term) -> Reduced;
+
+static RULES: &[(&Construct, Rule)] = &[
+    (&CALL, call),
+    (&LET, bind),
+    (&REC, rec),
+    (&FIX, fix),
+    (&LETREC, letrec),
+    (&IF, conditional),
+    (&IF_ZERO, conditional),
+    (&IS_ZERO, |stepper, term| {
+        stepper.is_zero(stepper.tree.parts(term)).map(|zero| stepper.gives(zero, term))
+    }),
+    (&PAIR, allocate),
+    (&FIRST, |stepper, term| Ok((0, stepper.halves(term)?[0]))),
+    (&SECOND, |stepper, term| Ok((0, stepper.halves(term)?[1]))),
+    (&UNPAIR, unpair),
+    (&PAIR_CASE, unpair),
+    (&SET_FIRST, |stepper, term| stepper.halves(term).map(|_| stepper.overwrite(term, 0))),
+    (&SET_SECOND, |stepper, term| stepper.halves(term).map(|_| stepper.overwrite(term, 1))),
+    (&CONS, |_, _| Err(Fault::Wrong { operand: 1, wanted: fault::LIST })),
+    (&HEAD, |stepper, term| Ok((0, stepper.head_and_tail(term)?.ok_or(Fault::EmptyList)?[0]))),
+    (&TAIL, |stepper, term| Ok((0, stepper.head_and_tail(term)?.ok_or(Fault::EmptyList)?[1]))),
+    (&IS_EMPTY, |stepper, term| {
+        stepper.head_and_tail(term).map(|parts| stepper.gives(parts.is_none(), term))
+    }),
+    (&LIST_CASE, list_case),
+    (&BOX, allocate),
+    (&UNBOX, |stepper, term| Ok((0, stepper.contents(term)?))),
+    (&SET_BOX, |stepper, term| stepper.contents(term).map(|_| stepper.overwrite(term, 0))),
+    (&SET, set),
+    (&BEGIN, begin),
+    (&WITH_TYPE, with_type),
+    (&CASES, cases),
+];
+
+impl Stepper<'_> {
+    pub(super) fn reduce(&mut self, focus: &Focus) -> Result<(&'static str, Term), Fault> {
+        let (term, construct) = (focus.redex, self.tree.construct(focus.redex));
+        let data: Vec<_> = self.tree.children(term).map(|operand| self.datum(operand)).collect();
+        let two = || [data[0].clone(), data[1].clone()];
+        let (rule, reduct) = if let Some(expander) = self.semantics.expansions.get(construct) {
+            (0, expander.expand(self.tree, term).map_err(Fault::Failed)?)
+        } else if let Some(primitive) = self.semantics.primitives.get(construct) {
+            self.gives(primitive(data)?, term)
+        } else if let Some(operation) = arithmetic_of(construct) {
+            self.gives(calculate(operation, two())?, term)
+        } else if let Some(comparison) = Comparison::of(construct) {
+            self.gives(comparison.apply(two())?, term)
+        } else if *construct == VARIABLE {
+            self.look_up(focus)?
+        } else {
+            let rule = RULES.iter().find(|(known, _)| *known == construct);
+            rule.ok_or_else(|| Fault::Failed("the language gives this no meaning".into()))?.1(
+                self, term,
+            )?
+        };
+        if self.is_out_of_memory() {
+            return Err(Fault::Memory);
+        }
+        Ok((catalogue::rule_name(self.semantics, construct, rule), reduct))
+    }
+
+    fn gives(&mut self, datum: impl Into<Datum>, redex: Term) -> (usize, Term) {
+        (0, self.literal(datum.into(), self.tree.span(redex)))
+    }
+
+    fn look_up(&self, focus: &Focus) -> Reduced {
+        let name: Name = self.tree.parts(focus.redex);
+        let defines = |&(outer, _): &(Term, usize)| {
+            self.tree.is(outer, &REC) && self.tree.parts::<Name>(outer).symbol == name.symbol
+        };
+        match self.store.get(&name.symbol) {
+            _ if focus.context.iter().any(defines) => Err(Fault::Unfinished),
+            Some(&value) if self.tree.is(value, &HOLE) => Err(Fault::Unfinished),
+            value => Ok((0, *value.ok_or(Fault::Unbound)?)),
+        }
+    }
+
+    /// Puts values for names in `body`. A name that is assigned goes to the store instead.
+    fn bound(&mut self, bindings: impl IntoIterator<Item = (Name, Term)>, body: Term) -> Term {
+        let mut replacements = Vec::new();
+        for (name, value) in bindings {
+            let assigned = self.is_assigned_in(name, &[body]);
+            replacements.push(if assigned {
+                self.stored(name, value)
+            } else {
+                (name.symbol, value)
+            });
+        }
+        self.substitute(body, &replacements)
+    }
+
+    /// Makes a variable in the store, and gives the replacement that makes `name` refer to it.
+    fn stored(&mut self, name: Name, value: Term) -> (Symbol, Term) {
+        let taken =
+            self.store.contains_key(&name.symbol) || self.free_in_program.contains(&name.symbol);
+        let symbol = if taken { self.tree.names.variation(name.symbol) } else { name.symbol };
+        self.store.insert(symbol, value);
+        (name.symbol, self.variable(Name { symbol, ..name }))
+    }
+
+    fn is_zero(&self, number: Term) -> Result<bool, Fault> {
+        Comparison::Equal.apply([self.datum(number), Some(0.into())])
+    }
+
+    /// The shape of the first subexpression of `term`.
+    fn subject(&self, term: Term) -> Shape<(Term, usize)> {
+        self.shape((self.expressions(term)[0].1, 0))
+    }
+
+    fn halves(&self, term: Term) -> Result<[Term; 2], Fault> {
+        match self.subject(term) {
+            Shape::Pair(first, second) => Ok([first.0, second.0]),
+            _ => Err(Fault::Wrong { operand: 0, wanted: fault::PAIR }),
+        }
+    }
+
+    fn head_and_tail(&mut self, term: Term) -> Result<Option<[Term; 2]>, Fault> {
+        match self.subject(term) {
+            Shape::Cons(head, tail) => Ok(Some([head.0, self.term_of(tail)])),
+            Shape::Empty(_) => Ok(None),
+            _ => Err(Fault::Wrong { operand: 0, wanted: fault::LIST }),
+        }
+    }
+
+    fn contents(&self, term: Term) -> Result<Term, Fault> {
+        match self.subject(term) {
+            Shape::Cell(contents) => Ok(contents.0),
+            _ => Err(Fault::Wrong { operand: 0, wanted: fault::CELL }),
+        }
+    }
+
+    /// Puts the second operand of `term` in one field of what its first, a location, holds.
+    fn overwrite(&mut self, term: Term, offset: usize) -> (usize, Term) {
+        let (location, value): (Term, Term) = self.tree.parts(term);
+        if let Some(Field::Name(symbol, _)) = self.tree.fields(location).first().copied() {
+            let mut fields = self.tree.fields(self.store[&symbol]).to_vec();
+            fields[offset] = Field::Term(value);
+            self.store[&symbol] = self.tree.rebuilt(self.store[&symbol], &fields);
+        }
+        self.gives(Datum::Void, term)
+    }
+}
+
+fn call(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (function, arguments): (Term, Vec<Term>) = stepper.tree.parts(term);
+    if !stepper.is_function(function) {
+        return Err(Fault::Wrong { operand: 0, wanted: fault::FUNCTION });
+    }
+    if stepper.tree.is(function, &VARIANT) {
+        let (tag, arity, mut fields): (Name, Datum, Vec<Term>) = stepper.tree.parts(function);
+        let [field] = arguments[..] else { return Err(Fault::Arity { takes: 1 }) };
+        fields.push(field);
+        return Ok((1, stepper.tree.add(&VARIANT, stepper.tree.span(term), (tag, arity, fields))));
+    }
+    let (parameters, _, body): (Parameters, Annotation, Term) = stepper.tree.parts(function);
+    if parameters.len() != arguments.len() {
+        return Err(Fault::Arity { takes: parameters.len() });
+    }
+    Ok((0, stepper.bound(parameters.into_iter().map(|(name, _)| name).zip(arguments), body)))
+}
+
+fn bind(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (bindings, body): (Vec<(Name, Annotation, Term)>, Term) = stepper.tree.parts(term);
+    Ok((0, stepper.bound(bindings.into_iter().map(|(name, _, value)| (name, value)), body)))
+}
+
+fn rec(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (name, annotation, value, body): (Name, Annotation, Term, Term) = stepper.tree.parts(term);
+    let span = stepper.tree.span(term);
+    if stepper.is_assigned_in(name, &[value, body]) {
+        let (unfinished, set) =
+            (stepper.tree.add(&HOLE, span, ()), stepper.tree.add(&SET, span, (name, value)));
+        let (sequence, replacement) =
+            (stepper.tree.add(&BEGIN, span, vec![set, body]), stepper.stored(name, unfinished));
+        return Ok((0, stepper.substitute(sequence, &[replacement])));
+    }
+    let itself = stepper.variable(name);
+    let is_recursive = stepper.free(value).contains_key(&name.symbol);
+    let meaning = if is_recursive {
+        stepper.tree.add(&REC, span, (name, annotation, value, itself))
+    } else {
+        value
+    };
+    let replacement = [(name.symbol, meaning)];
+    if stepper.made_unique.contains(&name.symbol) {
+        for index in 0..stepper.store.len() {
+            stepper.store[index] = stepper.substitute(stepper.store[index], &replacement);
+        }
+    }
+    let unrolls =
+        stepper.tree.is(body, &VARIABLE) && stepper.tree.parts::<Name>(body).symbol == name.symbol;
+    Ok((usize::from(unrolls), stepper.substitute(if unrolls { value } else { body }, &replacement)))
+}
+
+fn fix(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (name, annotation, value): (Name, Annotation, Term) = stepper.tree.parts(term);
+    if stepper.is_assigned_in(name, &[value]) {
+        let itself = stepper.variable(name);
+        return Ok((
+            0,
+            stepper.tree.add(&REC, stepper.tree.span(term), (name, annotation, value, itself)),
+        ));
+    }
+    Ok((0, stepper.substitute(value, &[(name.symbol, term)])))
+}
+
+fn letrec(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (functions, body): (Functions, Term) = stepper.tree.parts(term);
+    let span = stepper.tree.span(term);
+    let as_value = |(_, parameters, result, value): &(Name, Parameters, Annotation, Term)| {
+        stepper.tree.add(&FUNCTION, span, (parameters.clone(), *result, *value))
+    };
+    let values: Vec<Term> = functions.iter().map(as_value).collect();
+    let (names, scope): (Vec<Name>, _) =
+        (functions.iter().map(|&(name, ..)| name).collect(), [&values[..], &[body]].concat());
+
+    if names.iter().any(|&name| stepper.is_assigned_in(name, &scope)) {
+        let first = stepper.store.len();
+        let replacements: Vec<_> =
+            names.iter().zip(&values).map(|(&name, &value)| stepper.stored(name, value)).collect();
+        for index in first..stepper.store.len() {
+            stepper.store[index] = stepper.substitute(stepper.store[index], &replacements);
+        }
+        return Ok((0, stepper.substitute(body, &replacements)));
+    }
+    let wanted = stepper.tree.is(body, &VARIABLE).then(|| stepper.tree.parts::<Name>(body).symbol);
+    let unrolled =
+        names.iter().rposition(|name| Some(name.symbol) == wanted).map(|index| values[index]);
+    let result = unrolled.unwrap_or(body);
+    let (free, mut replacements) = (stepper.free(result), Vec::new());
+    for name in names.into_iter().filter(|name| free.contains_key(&name.symbol)) {
+        if stepper.is_out_of_memory() {
+            return Err(Fault::Memory);
+        }
+        let itself = stepper.variable(name);
+        replacements
+            .push((name.symbol, stepper.tree.add(&LETREC, span, (functions.clone(), itself))));
+    }
+    Ok((usize::from(unrolled.is_some()), stepper.substitute(result, &replacements)))
+}
+
+fn conditional(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (test, then, otherwise) = stepper.tree.parts(term);
+    let holds = match stepper.datum(test) {
+        _ if stepper.tree.is(term, &IF_ZERO) => stepper.is_zero(test)?,
+        Some(Datum::Boolean(holds)) => holds,
+        _ => return Err(Fault::Wrong { operand: 0, wanted: fault::BOOLEAN }),
+    };
+    Ok(if holds { (0, then) } else { (1, otherwise) })
+}
+
+fn allocate(stepper: &mut Stepper, term: Term) -> Reduced {
+    stepper.locations += 1;
+    let symbol = stepper.tree.names.fresh(&format!("ℓ{}", stepper.locations));
+    stepper.store.insert(symbol, term);
+    let span = stepper.tree.span(term);
+    Ok((0, stepper.tree.add_fields(&LOCATION, span, &[Field::Name(symbol, span)])))
+}
+
+fn unpair(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (_, one, other, body): (Term, Name, Name, Term) = stepper.tree.parts(term);
+    let mut halves = stepper.halves(term)?;
+    if stepper.tree.is(term, &PAIR_CASE) {
+        halves.reverse();
+    }
+    Ok((0, stepper.bound([one, other].into_iter().zip(halves), body)))
+}
+
+fn list_case(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (_, if_empty, rest, first, if_cons): (Term, Term, Name, Name, Term) =
+        stepper.tree.parts(term);
+    Ok(match stepper.head_and_tail(term)? {
+        None => (0, if_empty),
+        Some([head, tail]) => (1, stepper.bound([(rest, tail), (first, head)], if_cons)),
+    })
+}
+
+fn set(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (name, value): (Name, Term) = stepper.tree.parts(term);
+    *stepper.store.get_mut(&name.symbol).ok_or(Fault::Unbound)? = value;
+    Ok(stepper.gives(Datum::Void, term))
+}
+
+fn begin(stepper: &mut Stepper, term: Term) -> Reduced {
+    Ok(match stepper.tree.parts::<Vec<Term>>(term)[..] {
+        [] => stepper.gives(Datum::Void, term),
+        [last] | [_, last] => (0, last),
+        [_, ref rest @ ..] => (0, stepper.tree.add(&BEGIN, stepper.tree.span(term), rest.to_vec())),
+    })
+}
+
+fn with_type(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (_, variants, body): (Name, Vec<(Name, Vec<Annotation>)>, Term) = stepper.tree.parts(term);
+    let constructor = |(name, fields): (Name, Vec<Annotation>)| {
+        // The binder may have been renamed to avoid a capture, but arms still use the old name.
+        let tag = Name { symbol: stepper.tree.names.origin(name.symbol), ..name };
+        (
+            name,
+            stepper.tree.add(
+                &VARIANT,
+                name.span,
+                (tag, Datum::from(fields.len() as i64), Vec::<Term>::new()),
+            ),
+        )
+    };
+    let constructors: Vec<_> = variants.into_iter().map(constructor).collect();
+    Ok((0, stepper.bound(constructors, body)))
+}
+
+fn cases(stepper: &mut Stepper, term: Term) -> Reduced {
+    let (_, _, arms): (Name, Term, Vec<(Name, Vec<Name>, Term)>) = stepper.tree.parts(term);
+    if let Shape::Variant(tag, fields) = stepper.subject(term)
+        && let Some((_, names, body)) = arms
+            .into_iter()
+            .find(|(arm, names, _)| arm.symbol == tag && names.len() == fields.len())
+    {
+        return Ok((
+            0,
+            stepper.bound(names.into_iter().zip(fields.into_iter().map(|(field, _)| field)), body),
+        ));
+    }
+    Err(Fault::Wrong { operand: 0, wanted: fault::VARIANT })
+}

@@ -1,0 +1,118 @@
+//! Which terms are values, and what they stand for.
+
+use super::Stepper;
+use crate::runtime::semantics::is_literal;
+use crate::runtime::show::{Inspect, Shape};
+use crate::source::Span;
+use crate::term::constructs::*;
+use crate::term::internal::{LOCATION, VARIANT, VOID};
+use crate::term::{Annotation, Datum, Field, Name, Term, descend};
+
+impl Stepper<'_> {
+    pub(super) fn is_value(&mut self, term: Term) -> bool {
+        let construct = self.tree.construct(term);
+        if self.semantics.is_custom(construct) {
+            return false;
+        }
+        let is_data = *construct == LIST
+            || *construct == CONS
+            || *construct == PAIR && !self.has_mutable_pairs();
+        if !is_data {
+            return is_literal(construct)
+                || [&TRUE, &FALSE, &VOID, &FUNCTION, &EMPTY, &LOCATION, &VARIANT]
+                    .contains(&construct);
+        }
+        if let Some(&known) = self.known_values.get(&term) {
+            return known;
+        }
+        let parts: Vec<Term> = self.tree.children(term).collect();
+        let is_value = parts.iter().all(|&part| descend(|| self.is_value(part)))
+            && (*construct != CONS
+                || [&EMPTY, &CONS, &LIST].contains(&self.tree.construct(parts[1])));
+        self.known_values.insert(term, is_value);
+        self.extra_bytes += 16;
+        is_value
+    }
+
+    pub(super) fn has_mutable_pairs(&self) -> bool {
+        self.notation.has(&SET_FIRST) || self.notation.has(&SET_SECOND)
+    }
+
+    pub(super) fn is_function(&self, value: Term) -> bool {
+        matches!(self.shape((value, 0)), Shape::Function)
+    }
+
+    pub(super) fn datum(&self, value: Term) -> Option<Datum> {
+        match self.shape((value, 0)) {
+            Shape::Datum(datum) => Some(datum),
+            _ => None,
+        }
+    }
+
+    pub(super) fn literal(&mut self, datum: Datum, span: Span) -> Term {
+        self.extra_bytes += 64 * crate::runtime::primitive::bytes_of(&datum);
+        match datum {
+            Datum::Boolean(boolean) => {
+                self.tree.add(if boolean { &TRUE } else { &FALSE }, span, ())
+            }
+            Datum::Void => self.tree.add(&VOID, span, ()),
+            _ => self.tree.add(self.notation.literal_for(&datum).unwrap_or(&NUMBER), span, datum),
+        }
+    }
+
+    /// The term for a value that may be only the end of a written list.
+    pub(super) fn term_of(&mut self, (value, skipped): (Term, usize)) -> Term {
+        if skipped == 0 {
+            return value;
+        }
+        let (span, rest): (Span, Vec<Term>) =
+            (self.tree.span(value), self.tree.children(value).skip(skipped).collect());
+        if rest.is_empty() {
+            self.tree.add(&EMPTY, span, Annotation::NONE)
+        } else {
+            self.tree.add(&LIST, span, rest)
+        }
+    }
+}
+
+impl Inspect for Stepper<'_> {
+    /// A value, and how many of its elements to skip if it is a written list.
+    type Handle = (Term, usize);
+
+    fn shape(&self, (value, skipped): Self::Handle) -> Shape<Self::Handle> {
+        let (tree, construct) = (&*self.tree, self.tree.construct(value));
+        let halves = || {
+            let (first, second) = tree.parts(value);
+            ((first, 0), (second, 0))
+        };
+        if is_literal(construct) {
+            Shape::Datum(tree.parts(value))
+        } else if *construct == TRUE || *construct == FALSE {
+            Shape::Datum((*construct == TRUE).into())
+        } else if *construct == VOID {
+            Shape::Datum(Datum::Void)
+        } else if *construct == LOCATION {
+            self.shape((self.store[&tree.parts::<Name>(value).symbol], 0))
+        } else if *construct == BOX {
+            Shape::Cell((tree.parts(value), 0))
+        } else if *construct == PAIR {
+            Shape::Pair(halves().0, halves().1)
+        } else if *construct == CONS {
+            Shape::Cons(halves().0, halves().1)
+        } else if *construct == EMPTY {
+            Shape::Empty(tree.parts::<Annotation>(value).0)
+        } else if *construct == LIST {
+            match tree.fields(value).get(1 + skipped) {
+                Some(&Field::Term(element)) => Shape::Cons((element, 0), (value, skipped + 1)),
+                _ => Shape::Empty(None),
+            }
+        } else if *construct == VARIANT {
+            let (tag, arity, fields): (Name, Datum, Vec<Term>) = tree.parts(value);
+            let is_whole = arity == Datum::from(fields.len() as i64);
+            let fields = fields.into_iter().map(|field| (field, 0)).collect();
+            if is_whole { Shape::Variant(tag.symbol, fields) } else { Shape::Function }
+        } else {
+            Shape::Function
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Reports and suggestions that need the language's own spelling, for any stage to use.
+
+use super::grammar::Style;
+use super::notation::Notation;
+use super::pattern::ItemKind;
+use crate::diagnostic::wording::{closest, quoted};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
+use crate::term::constructs::{EQUAL, FALSE, IS_ZERO, SUBTRACT, TRUE};
+use crate::term::{Construct, Sort};
+
+impl Notation {
+    /// The error for a name without a binding. `visible` are the names that have one there.
+    pub fn unbound(&self, name: &str, span: Span, visible: &[&str]) -> Diagnostic {
+        let message = format!("{} is not bound", quoted(name));
+        let error =
+            Diagnostic::new(Code::UnboundName, message, span, "nothing of this name is in scope");
+        error.with_help(self.unbound_advice(name, visible))
+    }
+
+    fn unbound_advice(&self, name: &str, visible: &[&str]) -> Option<String> {
+        if let "true" | "false" | "btrue" | "bfalse" = name {
+            return self.boolean_advice(name.ends_with("true"));
+        }
+        if let Some((left, right)) = name.rsplit_once('-')
+            && visible.contains(&left)
+            && (visible.contains(&right) || right.parse::<u64>().is_ok())
+            && self.has(&SUBTRACT)
+        {
+            let difference = self.applied(&SUBTRACT, &[left, right]);
+            return Some(format!(
+                "{} is one name; to subtract, write {}",
+                quoted(name),
+                quoted(&difference)
+            ));
+        }
+        if let Some(glued) = visible
+            .iter()
+            .find(|it| it.strip_prefix(name).is_some_and(|rest| rest.starts_with(':')))
+        {
+            return Some(format!("{} is one name, since no space ends it", quoted(glued)));
+        }
+        if let Some(form) =
+            self.forms().find(|form| form.head().is_some_and(|head| self.keywords[head] == name))
+        {
+            return Some(format!("{} is a keyword only in `{}`", quoted(name), form.shape()));
+        }
+        let candidates = visible.iter().copied().chain(self.heads(Sort::Expression));
+        Some(format!("did you mean {}?", quoted(closest(name, candidates)?)))
+    }
+
+    pub(super) fn boolean_advice(&self, value: bool) -> Option<String> {
+        if let Some(keyword) = self.keyword_of(if value { &TRUE } else { &FALSE }) {
+            return Some(format!("did you mean `{keyword}`?"));
+        }
+        let number = if value { "0" } else { "1" };
+        let test = [&IS_ZERO, &EQUAL].into_iter().find(|test| self.has(test))?;
+        Some(format!(
+            "this language has no boolean literals; `{}` is {value}",
+            self.applied(test, &[number, "0"])
+        ))
+    }
+
+    /// A construct as a sentence names it: by its keyword, if it has one.
+    pub fn mention(&self, construct: &'static Construct) -> String {
+        self.keyword_of(construct).map_or_else(|| format!("this {}", construct.name), quoted)
+    }
+
+    /// The keyword that ends the repeated part of a form, as `in` does.
+    pub(super) fn keyword_after_rows(&self, form: usize) -> Option<&str> {
+        self.forms[form].items.windows(2).find_map(|pair| match (&pair[0].kind, &pair[1].kind) {
+            (ItemKind::Repeat { .. }, ItemKind::Word(keyword)) if self.style == Style::Words => {
+                Some(self.keywords[*keyword].as_str())
+            }
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! How a language declares its forms.
+
+use crate::term::{Construct, Datum, Expander, Expansion, Parts};
+
+/// A language's table of forms. The parser, the printer, the grammar that `describe` shows, the
+/// shapes in syntax errors and the programs of `fuzz` all come from it.
+///
+/// A form is a pattern of keywords, brackets and parts:
+///
+/// | In a pattern | Meaning |
+/// |---|---|
+/// | `<e1>` | the construct's part of that name |
+/// | `<A?>` | the annotation `A`, or `?` in its place |
+/// | `<e> ...`, `{<x> <e>} ...` | that, any number of times |
+/// | `[<x> = <e>]...` | what is in the square brackets, any number of times |
+/// | `[<x> : <A>],...` | the same, with commas between that may be left out |
+/// | `[: <A>]?` | what is in the square brackets, or nothing |
+///
+/// A part in rows may stand alone in a pattern, for exactly one row; `<e> <e> ...` is one or more.
+/// A form starts with a keyword or a bracket. The printer uses the first form that fits.
+///
+/// ```
+/// use gamut::prelude::*;
+///
+/// let grammar = Grammar::brackets()
+///     .form("{+ <e1> <e2>}", &ADD)
+///     .form("{let {{<x> <e1>} ...} <e2>}", &LET);
+/// ```
+#[must_use]
+pub struct Grammar {
+    pub(super) style: Style,
+    pub(super) entries: Vec<Entry>,
+    pub(super) literals: Vec<Literal>,
+    pub(super) problems: Vec<String>,
+}
+
+/// A way of cutting text into tokens.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    Brackets,
+    Words,
+}
+
+pub(super) struct Entry {
+    pub pattern: String,
+    pub construct: &'static Construct,
+    pub usage: Usage,
+}
+
+pub(super) enum Usage {
+    ReadAndPrinted,
+    OnlyPrinted,
+    Shorthand(Expander),
+}
+
+impl Grammar {
+    /// Names and numbers in the style of Racket: all brackets mean the same, a token ends at a
+    /// space or a bracket, and a keyword is one only at the head of a form.
+    pub fn brackets() -> Self {
+        Self::new(Style::Brackets)
+    }
+
+    /// Names and integers in the style of EOPL: punctuation needs no spaces around it, keywords
+    /// are reserved, and `%` starts a comment.
+    pub fn words() -> Self {
+        Self::new(Style::Words)
+    }
+
+    fn new(style: Style) -> Self {
+        Self { style, entries: Vec::new(), literals: Vec::new(), problems: Vec::new() }
+    }
+
+    /// Adds a spelling of `construct`.
+    pub fn form(self, pattern: &str, construct: &'static Construct) -> Self {
+        self.entry(pattern, construct, Usage::ReadAndPrinted)
+    }
+
+    /// Says how to print `construct`, in a way that other forms already read.
+    pub fn printed_as(self, pattern: &str, construct: &'static Construct) -> Self {
+        self.entry(pattern, construct, Usage::OnlyPrinted)
+    }
+
+    /// Adds a form that is expanded as it is read, and so needs no typing rule and no meaning.
+    pub fn shorthand<P: Parts>(
+        mut self,
+        pattern: &str,
+        construct: &'static Construct,
+        expansion: impl Expansion<P>,
+    ) -> Self {
+        match Expander::new(construct, expansion) {
+            Ok(expander) => return self.entry(pattern, construct, Usage::Shorthand(expander)),
+            Err(problem) => self.problems.push(problem),
+        }
+        self
+    }
+
+    /// Adds a kind of literal.
+    pub fn literal(mut self, literal: Literal) -> Self {
+        self.literals.push(literal);
+        self
+    }
+
+    /// Removes every spelling of `construct`, so that a relative can drop it or spell it anew.
+    pub fn without(mut self, construct: &'static Construct) -> Self {
+        self.entries.retain(|entry| entry.construct != construct);
+        self.literals.retain(|literal| literal.construct != construct);
+        self
+    }
+
+    fn entry(mut self, pattern: &str, construct: &'static Construct, usage: Usage) -> Self {
+        self.entries.push(Entry { pattern: pattern.to_owned(), construct, usage });
+        self
+    }
+}
+
+/// A new kind of literal, such as a string.
+pub struct Literal {
+    pub(super) construct: &'static Construct,
+    pub(super) read: fn(&str) -> Option<(Datum, usize)>,
+    pub(super) write: fn(&Datum) -> Option<String>,
+    pub(super) samples: &'static [&'static str],
+}
+
+impl Literal {
+    /// A literal that is held in the only part of `construct`.
+    ///
+    /// `read` is given the rest of the program, and returns the value and the length in bytes of a
+    /// literal that starts there. `write` spells a value of this kind. `fuzz` and error reports
+    /// use the `samples`, of which there must be at least one.
+    pub fn new(
+        construct: &'static Construct,
+        read: fn(&str) -> Option<(Datum, usize)>,
+        write: fn(&Datum) -> Option<String>,
+        samples: &'static [&'static str],
+    ) -> Self {
+        Self { construct, read, write, samples }
+    }
+
+    /// Reads a literal at the start of `text`, and ignores a length that the text cannot have.
+    pub(super) fn scan(&self, text: &str) -> Option<(Datum, usize)> {
+        (self.read)(text).filter(|&(_, length)| length > 0 && text.is_char_boundary(length))
+    }
+}

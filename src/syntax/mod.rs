@@ -1,0 +1,23 @@
+//! Tables of forms, and the lexers, parser, printer and grammar that are made from them.
+
+mod advice;
+mod brackets;
+mod complaint;
+mod grammar;
+mod layout;
+mod lexer;
+mod matching;
+mod notation;
+mod parser;
+mod pattern;
+mod printer;
+mod reading;
+mod token;
+mod trie;
+
+pub use grammar::{Grammar, Literal};
+pub(crate) use lexer::mended;
+pub(crate) use matching::Need;
+pub(crate) use notation::{Form, Notation};
+pub(crate) use pattern::{Item, ItemKind};
+pub(crate) use token::{Token, TokenKind};

@@ -1,0 +1,274 @@
+//! A grammar, checked and made ready for use.
+
+use super::grammar::{Entry, Grammar, Literal, Style, Usage};
+use super::pattern::{self, Item, ItemKind, Keywords};
+use super::trie::{Edge, Trie};
+use crate::term::constructs::{NUMBER, VARIABLE};
+use crate::term::{Construct, ConstructMap, Datum, Expander, Number, Role, Sort};
+
+pub(crate) struct Form {
+    pub construct: &'static Construct,
+    pub pattern: String,
+    pub items: Vec<Item>,
+    usage: Usage,
+}
+
+pub(crate) struct Notation {
+    pub(super) style: Style,
+    pub(super) keywords: Keywords,
+    /// For each keyword, whether it can never be a name.
+    pub(super) reserved: Vec<bool>,
+    pub(super) literals: Vec<Literal>,
+    pub(super) forms: Vec<Form>,
+    by_construct: ConstructMap<Vec<usize>>,
+    expressions: Trie,
+    types: Trie,
+    /// The author's mistakes. The forms that hold them are left out.
+    pub problems: Vec<String>,
+}
+
+impl Form {
+    pub fn is_read(&self) -> bool {
+        !matches!(self.usage, Usage::OnlyPrinted)
+    }
+
+    pub fn shorthand(&self) -> Option<&Expander> {
+        match &self.usage {
+            Usage::Shorthand(expander) => Some(expander),
+            _ => None,
+        }
+    }
+
+    /// The keyword that this form is known by.
+    pub(super) fn head(&self) -> Option<usize> {
+        let mut items = self.items.iter().map(|item| &item.kind);
+        match items.find(|kind| !matches!(kind, ItemKind::Open(_) | ItemKind::Row(_)))? {
+            ItemKind::Word(keyword) => Some(*keyword),
+            _ => None,
+        }
+    }
+
+    /// The pattern as a grammar shows it, with the sort of each part for its name.
+    pub fn shape(&self) -> String {
+        let mut shape = String::new();
+        let mut rest = self.pattern.as_str();
+        while let Some(next) = rest.chars().next() {
+            let Some((name, after)) = pattern::slot_at(rest) else {
+                shape.push(next);
+                rest = &rest[next.len_utf8()..];
+                continue;
+            };
+            let part = pattern::find_part(self.construct.parts, name.trim_end_matches('?'));
+            let sort = match part.map(|(part, _)| part.role) {
+                Some(Role::Expression) => "expr",
+                Some(Role::Annotation) if name.ends_with('?') => "type or ?",
+                Some(Role::Annotation) => "type",
+                Some(Role::Literal) => self.construct.name,
+                _ => "id",
+            };
+            shape.extend(["<", sort, ">"]);
+            rest = after;
+        }
+        shape
+    }
+}
+
+impl Notation {
+    pub fn new(grammar: Grammar) -> Self {
+        let Grammar { style, entries, literals, problems } = grammar;
+        let mut notation = Self {
+            style,
+            keywords: Keywords::from_iter(["?".to_owned()]),
+            reserved: Vec::new(),
+            literals,
+            forms: Vec::new(),
+            by_construct: ConstructMap::default(),
+            expressions: Trie::default(),
+            types: Trie::default(),
+            problems,
+        };
+        let atom = |construct: &'static Construct| Entry {
+            pattern: construct.parts.iter().map(|part| format!("<{}>", part.name)).collect(),
+            construct,
+            usage: Usage::ReadAndPrinted,
+        };
+        let own_literals: Vec<_> =
+            notation.literals.iter().map(|literal| literal.construct).collect();
+        let atoms = [&NUMBER].into_iter().chain(own_literals).chain([&VARIABLE]).map(atom);
+        for entry in atoms.chain(entries) {
+            let pattern = entry.pattern.clone();
+            if let Err(problem) = notation.add(entry) {
+                notation.problems.push(format!("the form `{pattern}` is wrong: {problem}"));
+            }
+        }
+        notation.reserve_keywords();
+        notation.check_literals();
+        notation
+    }
+
+    fn add(&mut self, Entry { pattern, construct, usage }: Entry) -> Result<(), String> {
+        let items = pattern::read(&pattern, construct, &mut self.keywords)?;
+        let form = Form { construct, pattern, items, usage };
+        let index = self.forms.len();
+        let mut clash = Ok(());
+        if form.is_read() {
+            let edges = Edge::all(&form.items, construct, self.style);
+            if !matches!(
+                edges[..],
+                [Edge::Word(_) | Edge::Open(_), ..] | [Edge::Name | Edge::Literal(_)]
+            ) {
+                return Err("it must start with a keyword or a bracket".into());
+            }
+            let trie = match construct.sort {
+                Sort::Expression => &mut self.expressions,
+                Sort::Type => &mut self.types,
+            };
+            clash = trie.insert(index, edges);
+        }
+        let siblings = self.by_construct.entry(construct).or_default();
+        siblings.insert(if form.is_read() { siblings.len() } else { 0 }, index);
+        self.forms.push(form);
+        clash.map_err(|earlier| format!("it clashes with `{}`", self.forms[earlier].pattern))
+    }
+
+    fn reserve_keywords(&mut self) {
+        self.reserved = vec![self.style == Style::Words; self.keywords.len()];
+        // A keyword that is a whole expression, as `true` is, could never be used as a name.
+        for branch in &self.expressions.branches {
+            if let Edge::Word(keyword) = branch.edge {
+                self.reserved[keyword] = true;
+            }
+        }
+    }
+
+    fn check_literals(&mut self) {
+        for literal in &self.literals {
+            let name = literal.construct.name;
+            let round_trips = |sample: &&str| {
+                let written = literal.scan(sample).and_then(|(datum, _)| (literal.write)(&datum));
+                written.as_deref() == Some(sample)
+            };
+            if literal.construct.signature() != ["Datum"] {
+                self.problems
+                    .push(format!("the literal `{name}` must have one part, a `Part::literal`"));
+            } else if literal.samples.is_empty() || !literal.samples.iter().all(round_trips) {
+                self.problems
+                    .push(format!("the literal `{name}` needs samples that read and print back"));
+            }
+        }
+    }
+
+    pub(super) fn trie(&self, sort: Sort) -> &Trie {
+        match sort {
+            Sort::Expression => &self.expressions,
+            Sort::Type => &self.types,
+        }
+    }
+
+    /// The forms that a program may use, in the order of their declaration.
+    pub fn forms(&self) -> impl Iterator<Item = &Form> {
+        self.forms.iter().filter(|form| form.is_read())
+    }
+
+    /// The spellings of a construct, in the order that the printer tries them.
+    pub fn forms_of(&self, construct: &'static Construct) -> impl Iterator<Item = &Form> {
+        self.by_construct.get(construct).into_iter().flatten().map(|&index| &self.forms[index])
+    }
+
+    pub fn has(&self, construct: &'static Construct) -> bool {
+        self.forms_of(construct).any(Form::is_read)
+    }
+
+    /// The constructs that programs are made of once shorthands are expanded, each once.
+    pub fn constructs(&self) -> Vec<&'static Construct> {
+        let plain = self.forms().filter(|form| form.shorthand().is_none());
+        plain.map(|form| form.construct).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+    }
+
+    /// The keyword at the head of a construct's form.
+    pub fn keyword_of(&self, construct: &'static Construct) -> Option<&str> {
+        self.forms_of(construct).find_map(Form::head).map(|keyword| self.keywords[keyword].as_str())
+    }
+
+    /// The keywords that forms of this sort are known by.
+    pub fn heads(&self, sort: Sort) -> impl Iterator<Item = &str> {
+        let forms = self.forms().filter(move |form| form.construct.sort == sort);
+        forms.filter_map(Form::head).map(|keyword| self.keywords[keyword].as_str())
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn keywords(&self) -> impl Iterator<Item = &str> {
+        self.keywords.iter().map(String::as_str)
+    }
+
+    /// Splits a keyword that ends in `_` from the keyword that is written against it.
+    pub(super) fn glued_keywords<'a>(&self, text: &'a str) -> Option<(&'a str, &'a str)> {
+        let (prefix, rest) = text.split_at(text.find('_')? + 1);
+        (self.keywords.contains(prefix) && self.keywords.contains(rest)).then_some((prefix, rest))
+    }
+
+    /// Whether `text` would be read as a name wherever it stood.
+    pub fn can_name(&self, text: &str) -> bool {
+        let is_taken = |keyword: usize| {
+            // Where a bracket may open with any expression, a keyword there would take it over.
+            let calls_bare = self.forms().any(|form| {
+                form.construct.sort == Sort::Expression
+                    && form.items.len() > 1
+                    && form.head().is_none()
+            });
+            self.reserved[keyword]
+                || calls_bare && self.heads(Sort::Expression).any(|head| head == text)
+        };
+        self.style.is_name(text)
+            && !self.keywords.get_index_of(text).is_some_and(is_taken)
+            && self.glued_keywords(text).is_none()
+            && self.literals.iter().all(|literal| literal.scan(text).is_none())
+    }
+
+    pub fn has_number(&self, number: &Number) -> bool {
+        self.style == Style::Brackets || number.is_integer()
+    }
+
+    /// A value that is not a boolean or void, as a literal of this language.
+    pub fn spell(&self, datum: &Datum) -> String {
+        let own = || self.literals.iter().find_map(|literal| (literal.write)(datum));
+        match datum {
+            Datum::Number(number) => number.to_string(),
+            Datum::Boolean(boolean) => boolean.to_string(),
+            Datum::Text(text) => own().unwrap_or_else(|| format!("{text:?}")),
+            Datum::Void => "void".into(),
+        }
+    }
+
+    /// The kind of literal that spells `datum`.
+    pub fn literal_for(&self, datum: &Datum) -> Option<&'static Construct> {
+        let own = self.literals.iter().find(|literal| (literal.write)(datum).is_some());
+        own.map(|literal| literal.construct)
+            .or(matches!(datum, Datum::Number(_)).then_some(&NUMBER))
+    }
+
+    /// Values to try for a kind of literal, the plainest first.
+    pub fn samples(&self, construct: &'static Construct) -> Vec<Datum> {
+        match self.literals.iter().find(|literal| literal.construct == construct) {
+            Some(literal) => {
+                literal.samples.iter().filter_map(|text| Some(literal.scan(text)?.0)).collect()
+            }
+            None => {
+                let numbers = ["0", "1", "2", "1/2", "2.5"]
+                    .into_iter()
+                    .filter_map(|text| Number::read(text)?.ok());
+                numbers.filter(|number| self.has_number(number)).map(Datum::from).collect()
+            }
+        }
+    }
+
+    /// The name of the type variable with this index.
+    pub fn type_variable(&self, index: usize) -> String {
+        let letter = char::from(b'a' + (index % 26) as u8);
+        match (self.style, index / 26) {
+            (Style::Words, _) => format!("ty{}", index + 1),
+            (Style::Brackets, 0) => format!("'{letter}"),
+            (Style::Brackets, round) => format!("'{letter}{round}"),
+        }
+    }
+}

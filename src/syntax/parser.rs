@@ -1,0 +1,400 @@
+//! The chumsky parser that a table of forms becomes.
+//!
+//! Each merged form is a chain of combinators. They leave what they read in the state, from which
+//! the form that was completed builds its node.
+
+use chumsky::input::{Checkpoint, Cursor, InputRef};
+use chumsky::inspector::Inspector;
+use chumsky::prelude::*;
+
+use super::complaint::Failure;
+use super::notation::{Form, Notation};
+use super::pattern::{Item, ItemKind};
+use super::token::{Token, TokenKind};
+use super::trie::{Branch, Edge, Trie};
+use crate::diagnostic::wording::grouped;
+use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
+use crate::source::{Source, Span};
+use crate::term::internal::{HOLE, UNKNOWN};
+use crate::term::{Draft, Field, Part, Sort, Term, Tree, descend};
+
+const NESTING_LIMIT: usize = 100_000;
+/// The keyword `?`, which every table holds first.
+const QUESTION_MARK: usize = 0;
+
+type Tokens<'a> = &'a [Token];
+type Extra<'a> = extra::Full<EmptyErr, State<'a>, ()>;
+type Input<'a, 'b> = InputRef<'a, 'b, Tokens<'a>, Extra<'a>>;
+type Step<'a, Output = ()> = Boxed<'a, 'a, Tokens<'a>, Output, Extra<'a>>;
+
+#[derive(Clone, Copy)]
+enum Capture {
+    Field(Field),
+    /// An optional or repeated group was there, or there once more.
+    More,
+    Done,
+}
+
+pub(super) struct State<'a> {
+    pub notation: &'a Notation,
+    pub source: &'a Source,
+    pub tokens: Tokens<'a>,
+    pub tree: &'a mut Tree,
+    /// The furthest place where a token did not fit, and the one before that.
+    pub furthest: Failure<'a>,
+    pub earlier: Failure<'a>,
+    pub errors: Vec<Diagnostic>,
+    captures: Vec<Capture>,
+    depth: usize,
+    /// An error was reported, and nothing may match until a bracket is found to resume after.
+    unwinding: bool,
+}
+
+impl<'a> Inspector<'a, Tokens<'a>> for State<'a> {
+    type Checkpoint = usize;
+
+    fn on_token(&mut self, _: &Token) {}
+
+    fn on_save<'b>(&self, _: &Cursor<'a, 'b, Tokens<'a>>) -> usize {
+        self.captures.len()
+    }
+
+    fn on_rewind<'b>(&mut self, marker: &Checkpoint<'a, 'b, Tokens<'a>, usize>) {
+        self.captures.truncate(*marker.inspector());
+    }
+}
+
+/// Parses a whole program. `tokens` is not empty, and its brackets are matched.
+pub(super) fn parse<'a>(
+    notation: &'a Notation,
+    source: &'a Source,
+    tokens: Tokens<'a>,
+    tree: &'a mut Tree,
+) -> Result<Term, Vec<Diagnostic>> {
+    let mut state = State {
+        notation,
+        source,
+        tokens,
+        tree,
+        furthest: Failure::default(),
+        earlier: Failure::default(),
+        errors: Vec::new(),
+        captures: Vec::new(),
+        depth: 0,
+        unwinding: false,
+    };
+    let types = recursive(|types: Recursive<_>| {
+        let phrases =
+            Phrases { notation, expression: types.clone().boxed(), r#type: types.boxed() };
+        phrases.phrase(Sort::Type)
+    });
+    let expression = recursive(|expression: Recursive<_>| {
+        Phrases { notation, expression: expression.boxed(), r#type: types.boxed() }
+            .phrase(Sort::Expression)
+    });
+    let reached = expression.ignore_then(custom(|input: &mut Input<'a, '_>| Ok(position(input))));
+    let reached = reached.lazy().parse_with_state(tokens, &mut state).into_output();
+    if let Some(end) = reached.filter(|&end| end < tokens.len()) {
+        let error = state.trailing(end);
+        state.errors.extend(error);
+    }
+    match state.captures[..] {
+        [Capture::Field(Field::Term(root))]
+            if state.errors.is_empty() && reached == Some(tokens.len()) =>
+        {
+            Ok(root)
+        }
+        _ => Err(state.errors),
+    }
+}
+
+fn position(input: &Input) -> usize {
+    *input.cursor().inner()
+}
+
+struct Phrases<'a> {
+    notation: &'a Notation,
+    expression: Step<'a>,
+    r#type: Step<'a>,
+}
+
+impl<'a> Phrases<'a> {
+    /// One expression or type. If it fails, it reports why, and resumes after its brackets.
+    fn phrase(&self, sort: Sort) -> Step<'a> {
+        let forms = self.alternatives(self.notation.trie(sort));
+        custom(move |input: &mut Input<'a, '_>| {
+            let start = position(input);
+            let state = input.state();
+            let (captured, reported) = (state.captures.len(), state.errors.len());
+            state.enter(start)?;
+            let parsed = descend(|| input.parse(&forms));
+            let end = position(input);
+            let state = input.state();
+            state.depth -= 1;
+            let term = match parsed {
+                Ok(form) => state.build(&state.notation.forms[form], captured, start..end),
+                Err(error) => {
+                    let closer = state.fail(sort, start, reported).ok_or(error)?;
+                    let hole = state.tree.add(&HOLE, state.tokens[start].span, ());
+                    (end..=closer).for_each(|_| input.skip());
+                    hole
+                }
+            };
+            input.state().captures.truncate(captured);
+            input.state().captures.push(Capture::Field(Field::Term(term)));
+            Ok(())
+        })
+        .boxed()
+    }
+
+    /// The rest of every form in `trie`. It gives the one that was completed.
+    fn alternatives(&self, trie: &'a Trie) -> Step<'a, usize> {
+        let (fixed, parts): (Vec<_>, Vec<_>) =
+            trie.branches.iter().partition(|it| it.edge.is_fixed());
+        let contested = !fixed.is_empty() && !parts.is_empty();
+        let mut choices = Vec::new();
+        for branch in fixed.into_iter().chain(parts) {
+            let mut steps = vec![self.edge(&branch.edge, &branch.forms)];
+            if contested && !matches!(branch.edge, Edge::Word(_) | Edge::Close(_)) {
+                steps.insert(0, guard(trie, branch));
+            }
+            let mut last = branch;
+            while let ([only], None) = (&last.next.branches[..], last.next.complete) {
+                steps.push(self.edge(&only.edge, &only.forms));
+                last = only;
+            }
+            choices.push(sequence(steps).ignore_then(self.alternatives(&last.next)).boxed());
+        }
+        choices.extend(trie.complete.map(|form| empty().to(form).boxed()));
+        match choices.len() {
+            0 => custom(|_: &mut Input<'a, '_>| Err(EmptyErr::default())).boxed(),
+            1 => choices.remove(0),
+            _ => choice(choices).boxed(),
+        }
+    }
+
+    fn edge(&self, edge: &'a Edge, forms: &'a [usize]) -> Step<'a> {
+        let group = |edges: &'a [Edge]| {
+            let steps = edges.iter().map(|edge| self.edge(edge, forms));
+            sequence([mark(Capture::More)].into_iter().chain(steps).collect())
+        };
+        match edge {
+            Edge::Optional(edges) => group(edges).or(mark(Capture::Done)).boxed(),
+            Edge::Repeat { edges, separator } => {
+                let turn = group(edges);
+                let turns = match separator {
+                    Some(separator) => {
+                        turn.separated_by(self.edge(separator, forms).or_not()).boxed()
+                    }
+                    None => turn.repeated().boxed(),
+                };
+                turns.ignore_then(mark(Capture::Done)).boxed()
+            }
+            &Edge::Phrase { sort, may_be_unknown } => {
+                let notation = self.notation;
+                let starts =
+                    move |token: &Token| notation.trie(sort).branch_for(token, notation).is_some();
+                let phrase = if sort == Sort::Type { &self.r#type } else { &self.expression };
+                let phrase = expect(edge, forms, starts).ignore_then(phrase.clone());
+                if may_be_unknown { unknown().or(phrase).boxed() } else { phrase.boxed() }
+            }
+            _ => {
+                let notation = self.notation;
+                let fits = expect(edge, forms, move |token| edge.takes(token, notation));
+                fits.ignore_then(custom(move |input: &mut Input<'a, '_>| {
+                    if let Some(token) = input.next().filter(|_| !edge.is_fixed()) {
+                        input.state().captures.push(Capture::Field(token.field()));
+                    }
+                    Ok(())
+                }))
+                .boxed()
+            }
+        }
+    }
+}
+
+fn sequence(steps: Vec<Step<'_>>) -> Step<'_> {
+    let joined = steps.into_iter().reduce(|before, step| before.ignore_then(step).boxed());
+    joined.unwrap_or_else(|| empty().boxed())
+}
+
+fn mark<'a>(capture: Capture) -> Step<'a> {
+    custom(move |input: &mut Input<'a, '_>| {
+        input.state().captures.push(capture);
+        Ok(())
+    })
+    .boxed()
+}
+
+/// Looks at the next token, and notes what was wanted there if it does not fit.
+fn expect<'a>(
+    edge: &'a Edge,
+    forms: &'a [usize],
+    fits: impl Fn(&Token) -> bool + Clone,
+) -> impl Parser<'a, Tokens<'a>, (), Extra<'a>> + Clone {
+    custom(move |input: &mut Input<'a, '_>| {
+        let here = position(input);
+        let state = input.state();
+        if !state.unwinding {
+            if state.tokens.get(here).is_some_and(&fits) {
+                return Ok(());
+            }
+            state.note_failure(here, edge, forms);
+        }
+        Err(EmptyErr::default())
+    })
+}
+
+fn unknown<'a>() -> impl Parser<'a, Tokens<'a>, (), Extra<'a>> + Clone {
+    custom(|input: &mut Input<'a, '_>| {
+        let token = input.next().filter(|token| token.keyword() == Some(QUESTION_MARK));
+        let span = token.ok_or(EmptyErr::default())?.span;
+        let state = input.state();
+        let written = state.tree.add(&UNKNOWN, span, ());
+        state.captures.push(Capture::Field(Field::Term(written)));
+        Ok(())
+    })
+}
+
+/// Chooses between a fixed token and a part that could start with it, so that only one is tried.
+///
+/// A keyword always wins. A bracket wins if it directly holds the next keyword of its form, which
+/// tells `setleft(p, 1)` from `setleft (f p) = 1`.
+fn guard<'a>(trie: &'a Trie, branch: &'a Branch) -> Step<'a> {
+    custom(move |input: &mut Input<'a, '_>| {
+        let here = position(input);
+        let State { tokens, notation, .. } = *input.state();
+        let wins = |rival: &Branch| {
+            let takes = rival.edge.is_fixed()
+                && tokens.get(here).is_some_and(|it| rival.edge.takes(it, notation));
+            takes && (!matches!(rival.edge, Edge::Open(_)) || holds_keyword(rival, tokens, here))
+        };
+        let chosen =
+            if branch.edge.is_fixed() { wins(branch) } else { !trie.branches.iter().any(wins) };
+        if chosen { Ok(()) } else { Err(EmptyErr::default()) }
+    })
+    .boxed()
+}
+
+fn holds_keyword(branch: &Branch, tokens: Tokens, opener: usize) -> bool {
+    let mut chain = std::iter::successors(Some(branch), |branch| match &branch.next.branches[..] {
+        [only] if !matches!(only.edge, Edge::Open(_) | Edge::Close(_)) => Some(only),
+        _ => None,
+    });
+    let Some(keyword) = chain.find(|branch| matches!(branch.edge, Edge::Word(_))) else {
+        return true;
+    };
+    let after = |&index: &usize| Some(tokens[index].closer().unwrap_or(index) + 1);
+    std::iter::successors(Some(opener + 1), |index| {
+        after(index).filter(|&next| next < tokens.len())
+    })
+    .take_while(|&index| !matches!(tokens[index].kind, TokenKind::Close { .. }))
+    .any(|index| tokens[index].keyword().is_some_and(|found| keyword.edge == Edge::Word(found)))
+}
+
+impl<'a> State<'a> {
+    fn enter(&mut self, start: usize) -> Result<(), EmptyErr> {
+        if self.depth <= NESTING_LIMIT {
+            self.depth += 1;
+            return Ok(());
+        }
+        let message =
+            format!("a program may nest at most {} levels deep", grouped(NESTING_LIMIT as u64));
+        self.errors.push(Diagnostic::new(
+            Code::Nesting,
+            message,
+            self.tokens[start].span,
+            "this is deeper",
+        ));
+        self.unwinding = true;
+        Err(EmptyErr::default())
+    }
+
+    fn note_failure(&mut self, here: usize, edge: &'a Edge, forms: &'a [usize]) {
+        if here > self.furthest.position {
+            std::mem::swap(&mut self.furthest, &mut self.earlier);
+            self.furthest.position = here;
+            self.furthest.expected.clear();
+        }
+        if here == self.furthest.position {
+            self.furthest.expected.push((edge, forms));
+        }
+    }
+
+    /// Reports the phrase at `start`, and gives the closing bracket to resume after, if it has one.
+    fn fail(&mut self, sort: Sort, start: usize, reported: usize) -> Option<usize> {
+        if !self.unwinding {
+            self.complain(sort, start, reported);
+        }
+        self.unwinding = true;
+        if self.errors.len() > ERROR_LIMIT
+            || self.errors.last().is_some_and(|it| it.is(Code::Nesting))
+        {
+            return None;
+        }
+        let branch = self.notation.trie(sort).branch_for(&self.tokens[start], self.notation)?;
+        let ends_with_bracket = |&form: &usize| {
+            matches!(
+                self.notation.forms[form].items.last(),
+                Some(Item { kind: ItemKind::Close(_), .. })
+            )
+        };
+        let closer = self.tokens[start..].iter().take(2).find_map(Token::closer)?;
+        self.unwinding =
+            closer < self.furthest.position || !branch.forms.iter().all(ends_with_bracket);
+        (!self.unwinding).then_some(closer)
+    }
+
+    fn build(&mut self, form: &Form, captured: usize, tokens: std::ops::Range<usize>) -> Term {
+        let span: Span = self.tokens[tokens.start].span.to(self.tokens[tokens.end - 1].span);
+        let mut drafts = Draft::blank(form.construct.parts);
+        replay(
+            &form.items,
+            form.construct.parts,
+            &mut self.captures[captured..].iter(),
+            &mut drafts,
+        );
+        let mut fields = Vec::new();
+        Draft::flatten(&drafts, &mut fields);
+        let written = self.tree.add_fields(form.construct, span, &fields);
+        let Some(Ok(expanded)) = form.shorthand().map(|it| it.expand(self.tree, written)) else {
+            return written;
+        };
+        if expanded > written {
+            self.tree.sugar.insert(expanded, written);
+        }
+        expanded
+    }
+}
+
+/// Puts what was captured into the parts that the completed form names.
+fn replay(
+    items: &[Item],
+    parts: &[Part],
+    captures: &mut std::slice::Iter<Capture>,
+    drafts: &mut [Draft],
+) {
+    for item in items {
+        match &item.kind {
+            ItemKind::Slot(slot) => {
+                if let (Some(&Capture::Field(field)), Some(draft)) =
+                    (captures.next(), Draft::at(drafts, &slot.path))
+                {
+                    *draft = Draft::Leaf(field, 0);
+                }
+            }
+            ItemKind::Row(path) => Draft::add_row(drafts, parts, path),
+            ItemKind::Optional(items) => {
+                if let Some(Capture::More) = captures.next() {
+                    replay(items, parts, captures, drafts);
+                }
+            }
+            ItemKind::Repeat { items, .. } => {
+                while let Some(Capture::More) = captures.next() {
+                    replay(items, parts, captures, drafts);
+                }
+            }
+            ItemKind::Word(_) | ItemKind::Open(_) | ItemKind::Close(_) => {}
+        }
+    }
+}

@@ -1,0 +1,313 @@
+//! Writing a term in a language's own forms.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::grammar::Style;
+use super::layout::{self, Chunk};
+use super::matching::Piece;
+use super::notation::Notation;
+use super::pattern::ItemKind;
+use crate::diagnostic::wording::cut;
+use crate::source::Span;
+use crate::term::internal::{LOCATION, TEXT, VARIANT};
+use crate::term::{Construct, Field, Part, Role, Term, Tree, descend};
+
+/// A term on one line.
+pub(crate) struct Printed {
+    pub text: String,
+    /// The characters of the subterm that was asked for.
+    pub marked: Option<Range<usize>>,
+    pub is_cut: bool,
+}
+
+impl Notation {
+    /// `term` on one line of at most `limit` characters.
+    pub fn print(&self, tree: &Tree, term: Term, limit: usize) -> String {
+        self.print_marked(tree, term, None, limit).text
+    }
+
+    pub fn print_marked(
+        &self,
+        tree: &Tree,
+        term: Term,
+        mark: Option<Term>,
+        limit: usize,
+    ) -> Printed {
+        let mut printer = Printer { mark, room: limit, ..Printer::new(self, tree) };
+        printer.term(term);
+        let (text, marked) = layout::one_line(&printer.chunks);
+        let is_cut = text.chars().nth(limit).is_some();
+        let marked = marked
+            .filter(|range| range.start < limit)
+            .map(|range| range.start..range.end.min(limit));
+        Printed { text: if is_cut { cut(&text, limit) } else { text }, marked, is_cut }
+    }
+
+    /// `term` over as many lines as it needs, within 80 columns.
+    pub fn lay_out(&self, tree: &Tree, term: Term) -> String {
+        let mut printer = Printer::new(self, tree);
+        printer.term(term);
+        layout::indented(&printer.chunks, 80)
+    }
+
+    /// A construct with the given texts for its parts, in order.
+    pub fn applied(&self, construct: &'static Construct, texts: &[&str]) -> String {
+        let mut texts = texts.iter();
+        self.sketch(construct, false, 1, &mut |_| texts.next().map_or("_", |text| text).to_owned())
+    }
+
+    /// A construct as a rule shows it: each part by its name, and `…` where rows may go on.
+    pub fn schematic(&self, construct: &'static Construct) -> String {
+        self.sketch(construct, true, 1, &mut |part| part.name.to_owned())
+    }
+
+    /// The text before, between and after the two parts, or two rows, of a construct.
+    pub fn punctuation(&self, construct: &'static Construct) -> [String; 3] {
+        let text = self.sketch(construct, false, 2, &mut |_| "\0".into());
+        let mut pieces = text.split('\0');
+        std::array::from_fn(|_| pieces.next().unwrap_or("").to_owned())
+    }
+
+    /// The brackets around what has no form of its own, such as a variant.
+    pub fn plain_brackets(&self) -> [&'static str; 2] {
+        if self.style == Style::Brackets { ["{", "}"] } else { ["(", ")"] }
+    }
+
+    /// `term` in full on one line, with its shorthands expanded.
+    pub fn print_expanded(&self, tree: &Tree, term: Term) -> String {
+        let mut printer = Printer { sugared: false, ..Printer::new(self, tree) };
+        printer.term(term);
+        layout::one_line(&printer.chunks).0
+    }
+
+    fn sketch(
+        &self,
+        construct: &'static Construct,
+        dots: bool,
+        rows: u32,
+        text: &mut dyn FnMut(&Part) -> String,
+    ) -> String {
+        let mut tree = Tree::default();
+        let mut fields = Vec::new();
+        sketch_fields(construct.parts, rows, &mut tree, text, &mut fields);
+        let term = tree.add_fields(construct, Span::default(), &fields);
+        let mut printer = Printer { dots, ..Printer::new(self, &tree) };
+        printer.term(term);
+        layout::one_line(&printer.chunks).0
+    }
+}
+
+fn sketch_fields(
+    parts: &[Part],
+    rows: u32,
+    tree: &mut Tree,
+    text: &mut dyn FnMut(&Part) -> String,
+    fields: &mut Vec<Field>,
+) {
+    for part in parts {
+        if let Role::Rows(columns) = part.role {
+            fields.push(Field::Rows(rows));
+            (0..rows).for_each(|_| sketch_fields(columns, rows, tree, text, fields));
+        } else {
+            let name = tree.name(&text(part));
+            fields.push(Field::Term(tree.add(&TEXT, Span::default(), name)));
+        }
+    }
+}
+
+struct Printer<'a> {
+    notation: &'a Notation,
+    tree: &'a Tree,
+    mark: Option<Term>,
+    dots: bool,
+    sugared: bool,
+    /// Printing stops once more characters than this are written, so a huge term costs little.
+    room: usize,
+    written: usize,
+    chunks: Vec<Chunk<'a>>,
+}
+
+impl<'a> Printer<'a> {
+    fn new(notation: &'a Notation, tree: &'a Tree) -> Self {
+        Self {
+            notation,
+            tree,
+            mark: None,
+            dots: false,
+            sugared: true,
+            room: usize::MAX,
+            written: 0,
+            chunks: Vec::new(),
+        }
+    }
+
+    fn text(&mut self, text: impl Into<Cow<'a, str>>) {
+        let text = text.into();
+        self.written += text.chars().count();
+        self.chunks.push(Chunk::Text(text));
+    }
+
+    fn term(&mut self, term: Term) {
+        if self.written > self.room {
+            return;
+        }
+        let marked = self.mark == Some(term);
+        self.chunks.extend(marked.then_some(Chunk::MarkStart));
+        let sugar = self
+            .tree
+            .sugar
+            .get(&term)
+            .filter(|&&sugar| self.sugared && self.notation.has(self.tree.construct(sugar)));
+        let term = sugar.copied().unwrap_or(term);
+        descend(|| match self.notation.best_match(self.tree, term) {
+            Some(found) if self.notation.style == Style::Brackets => self.bracketed(&found.pieces),
+            Some(found) => self.worded(&found.pieces),
+            None => self.formless(term),
+        });
+        self.chunks.extend(marked.then_some(Chunk::MarkEnd));
+    }
+
+    fn piece(&mut self, piece: &Piece) {
+        match piece.kind {
+            ItemKind::Word(keyword) => self.text(self.notation.keywords[*keyword].as_str()),
+            ItemKind::Open(bracket) | ItemKind::Close(bracket) => self.text(bracket.to_string()),
+            ItemKind::Repeat { .. } => self.text("…"),
+            _ => self.field(piece.field),
+        }
+    }
+
+    fn field(&mut self, field: Field) {
+        match field {
+            Field::Term(term) => self.term(term),
+            Field::Name(symbol, _) => self.text(self.tree.names.spelling(symbol)),
+            Field::Datum(index) => self.text(self.notation.spell(self.tree.datum(index))),
+            Field::Absent | Field::Rows(_) => self.text("?"),
+        }
+    }
+
+    fn is_shown(&self, piece: &Piece) -> bool {
+        self.dots || !matches!(piece.kind, ItemKind::Repeat { .. })
+    }
+
+    /// Each pair of brackets is a group. Its head and the element after that share a line.
+    fn bracketed(&mut self, pieces: &[Piece]) {
+        // For each open bracket: how many elements it has so far, and whether the first was a group.
+        let mut groups: Vec<(usize, bool)> = Vec::new();
+        for (index, piece) in pieces.iter().enumerate() {
+            if !self.is_shown(piece) {
+                continue;
+            }
+            let is_group = match (piece.kind, piece.field) {
+                (ItemKind::Open(_), _) => true,
+                (_, Field::Term(term)) => self.tree.children(term).next().is_some(),
+                _ => false,
+            };
+            let (count, led_by_group) = groups.last().copied().unwrap_or_default();
+            if piece.spaced {
+                let breaks = (count > 1 || led_by_group)
+                    && (led_by_group || holds_expression(&pieces[index..]));
+                self.chunks.push(if breaks {
+                    Chunk::Break(2 - usize::from(led_by_group))
+                } else {
+                    Chunk::Space
+                });
+            }
+            if let Some(group) = groups.last_mut() {
+                *group = (count + 1, if count == 0 { is_group } else { led_by_group });
+            }
+            if let ItemKind::Open(_) = piece.kind {
+                groups.push((0, false));
+                self.chunks.push(Chunk::Begin);
+            }
+            self.piece(piece);
+            if let ItemKind::Close(_) = piece.kind {
+                groups.pop();
+                self.chunks.push(Chunk::End);
+            }
+        }
+    }
+
+    /// The whole form is a group, which breaks before `then` or `in`, and between expressions.
+    fn worded(&mut self, pieces: &[Piece]) {
+        let word = |piece: &Piece| match piece.kind {
+            ItemKind::Word(keyword) => self.notation.keywords[*keyword].as_str(),
+            _ => "",
+        };
+        let is_keyword = |piece: &Piece| word(piece).starts_with(char::is_alphabetic);
+        let pieces: Vec<&Piece> = pieces.iter().filter(|piece| self.is_shown(piece)).collect();
+        let gaps: Vec<Option<Chunk>> = (pieces.iter().zip(&pieces[1..]))
+            .map(|(before, piece)| {
+                piece.spaced.then(|| match (is_expression(before), is_expression(piece)) {
+                    (true, _) if is_keyword(piece) => Chunk::Break(0),
+                    (true, false) if word(piece).is_empty() => {
+                        Chunk::Break(word(pieces[0]).len() + 1)
+                    }
+                    (true, true) => Chunk::Break(1),
+                    (false, true) if matches!(word(before), "," | ";") => Chunk::Break(2),
+                    (false, true) if !is_keyword(before) => Chunk::BreakIfNeeded(2),
+                    _ => Chunk::Space,
+                })
+            })
+            .collect();
+        // What follows a last `in` or `else` stays at this form's margin, so chains do not drift.
+        let chains = matches!(pieces[..], [_, _, .., before, last] if is_keyword(before) && is_expression(last));
+        self.chunks.push(Chunk::Begin);
+        for (index, (piece, gap)) in pieces.iter().zip([None].into_iter().chain(gaps)).enumerate() {
+            self.chunks.extend(gap);
+            self.chunks.extend((chains && index + 1 == pieces.len()).then_some(Chunk::KeepMargin));
+            self.piece(piece);
+        }
+        self.chunks.push(Chunk::End);
+    }
+
+    /// A construct that this language cannot spell, such as a value in the stepper.
+    fn formless(&mut self, term: Term) {
+        let (construct, fields) = (self.tree.construct(term), self.tree.fields(term));
+        if *construct == TEXT || *construct == LOCATION {
+            return self.field(fields[0]);
+        }
+        let (head, rest) = match fields {
+            [Field::Name(tag, _), _, rest @ ..] if *construct == VARIANT => {
+                (self.tree.names.spelling(*tag), rest)
+            }
+            _ => (construct.name, fields),
+        };
+        let rest: Vec<Field> = rest
+            .iter()
+            .copied()
+            .filter(|it| !matches!(it, Field::Rows(_) | Field::Absent))
+            .collect();
+        if rest.is_empty() {
+            return self.text(head);
+        }
+        let [open, close] = self.notation.plain_brackets();
+        self.text(format!("{open}{head}"));
+        for field in rest {
+            self.chunks.push(Chunk::Space);
+            self.field(field);
+        }
+        self.text(close);
+    }
+}
+
+fn is_expression(piece: &Piece) -> bool {
+    matches!(piece.kind, ItemKind::Slot(slot) if matches!(slot.part.role, Role::Expression))
+}
+
+/// Whether the first piece is an expression, or opens brackets around one.
+fn holds_expression(pieces: &[Piece]) -> bool {
+    let mut depth = 0;
+    for piece in pieces {
+        match piece.kind {
+            ItemKind::Open(_) => depth += 1,
+            ItemKind::Close(_) => depth -= 1,
+            _ if is_expression(piece) => return true,
+            _ => {}
+        }
+        if depth <= 0 {
+            break;
+        }
+    }
+    false
+}

@@ -1,0 +1,70 @@
+//! Tokens.
+
+use crate::source::Span;
+use crate::term::{Construct, Field, Symbol};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Token {
+    pub kind: TokenKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum TokenKind {
+    /// `partner` is the index of the closing token, once brackets are matched.
+    Open {
+        bracket: char,
+        partner: u32,
+    },
+    Close {
+        bracket: char,
+    },
+    /// A keyword, a name, both, or stray punctuation.
+    Word {
+        symbol: Symbol,
+        keyword: Option<u16>,
+        is_name: bool,
+    },
+    Literal {
+        construct: &'static Construct,
+        value: u32,
+    },
+    Comment,
+    /// `#;`, which makes a comment of the next datum.
+    DatumComment,
+    /// Text that the lexer has already reported.
+    Bad,
+}
+
+impl Token {
+    pub fn keyword(&self) -> Option<usize> {
+        match self.kind {
+            TokenKind::Word { keyword, .. } => keyword.map(usize::from),
+            _ => None,
+        }
+    }
+
+    pub fn name(&self) -> Option<Symbol> {
+        match self.kind {
+            TokenKind::Word { symbol, is_name: true, .. } => Some(symbol),
+            _ => None,
+        }
+    }
+
+    /// The index of the token that closes this one.
+    pub fn closer(&self) -> Option<usize> {
+        match self.kind {
+            TokenKind::Open { partner, .. } => Some(partner as usize),
+            _ => None,
+        }
+    }
+
+    /// What this token puts in a node.
+    pub fn field(&self) -> Field {
+        match self.kind {
+            TokenKind::Word { symbol, .. } => Field::Name(symbol, self.span),
+            TokenKind::Literal { value, .. } => Field::Datum(value),
+            _ => Field::Absent,
+        }
+    }
+}

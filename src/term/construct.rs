@@ -1,0 +1,193 @@
+//! What a kind of node is made of, and which of its names are in scope where.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHashMap;
+
+pub(crate) type ConstructMap<T> = FxHashMap<&'static Construct, T>;
+
+/// A kind of expression or type, whatever its spelling: `{call f x}` and `(f x)` are one construct.
+///
+/// Declare it as a `static`, since its address is its identity.
+///
+/// ```
+/// use gamut::prelude::*;
+///
+/// static TWICE: Construct = Construct::expression(
+///     "twice",
+///     &[Part::binder("x", &["e2"]), Part::expression("e1"), Part::expression("e2")],
+/// );
+/// ```
+#[derive(Debug)]
+pub struct Construct {
+    pub(crate) name: &'static str,
+    pub(crate) sort: Sort,
+    pub(crate) parts: &'static [Part],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Expression,
+    Type,
+}
+
+impl Construct {
+    /// A kind of expression. Reports use `name` where a language has no spelling for it.
+    pub const fn expression(name: &'static str, parts: &'static [Part]) -> Self {
+        Self { name, sort: Sort::Expression, parts }
+    }
+
+    /// A type constructor, whose arguments are its [`Part::annotation`]s.
+    ///
+    /// The drawing of a rule mentions it by `name`, as `List(A)`.
+    pub const fn type_constructor(name: &'static str, parts: &'static [Part]) -> Self {
+        Self { name, sort: Sort::Type, parts }
+    }
+
+    /// The Rust types of the parts, to hold against those of a rule or an expansion.
+    pub(crate) fn signature(&self) -> Vec<String> {
+        self.parts.iter().map(Part::rust_type).collect()
+    }
+
+    /// A mistake in the declaration.
+    pub(crate) fn problem(&self) -> Option<String> {
+        let (name, leaves) = (self.name, self.leaves());
+        let count = |name: &str| leaves.iter().filter(|part| part.name == name).count();
+        leaves.iter().find_map(|part| match (self.sort, part.role) {
+            _ if count(part.name) > 1 => {
+                Some(format!("`{name}` has two parts called `{}`", part.name))
+            }
+            (Sort::Type, Role::Annotation) => None,
+            (Sort::Type, _) => {
+                Some(format!("the parts of the type constructor `{name}` must all be annotations"))
+            }
+            (_, Role::Binder { scope, .. }) => {
+                let unknown = scope.iter().find(|it| count(it) == 0)?;
+                Some(format!(
+                    "in `{name}`, the scope of `{}` names `{unknown}`, which is not a part",
+                    part.name
+                ))
+            }
+            _ => None,
+        })
+    }
+
+    /// The parts that are not rows, however deep.
+    pub(crate) fn leaves(&self) -> Vec<&'static Part> {
+        fn leaves_of(parts: &'static [Part]) -> Vec<&'static Part> {
+            let inside = |part: &'static Part| match part.role {
+                Role::Rows(parts) => leaves_of(parts),
+                _ => vec![part],
+            };
+            parts.iter().flat_map(inside).collect()
+        }
+        leaves_of(self.parts)
+    }
+}
+
+impl PartialEq for Construct {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Eq for Construct {}
+
+impl Hash for Construct {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        std::ptr::hash(self, state);
+    }
+}
+
+/// One part of a [`Construct`], named by the metavariable that stands for it in class: `x`, `A`, `e1`.
+///
+/// Forms mention a part as `<e1>`. Rules and expansions take the parts as arguments, in order.
+#[derive(Debug)]
+pub struct Part {
+    pub(crate) name: &'static str,
+    pub(crate) role: Role,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Role {
+    Expression,
+    Annotation,
+    Binder {
+        scope: &'static [&'static str],
+        every_row: bool,
+    },
+    /// A use of a bound name.
+    Reference,
+    TypeName,
+    /// The name of a variant, where an arm tests for it.
+    Tag,
+    Literal,
+    Rows(&'static [Part]),
+}
+
+impl Part {
+    /// A subexpression, passed as a [`Term`](super::Term).
+    pub const fn expression(name: &'static str) -> Self {
+        Self { name, role: Role::Expression }
+    }
+
+    /// A written type, which a form may leave out. It is passed as an
+    /// [`Annotation`](super::Annotation).
+    pub const fn annotation(name: &'static str) -> Self {
+        Self { name, role: Role::Annotation }
+    }
+
+    /// A new name, passed as a [`Name`](super::Name), that is visible in the parts listed in `scope`.
+    ///
+    /// In a row, it reaches the listed parts of its own row and those outside the rows. Of two
+    /// binders with one name, the later part wins.
+    pub const fn binder(name: &'static str, scope: &'static [&'static str]) -> Self {
+        Self { name, role: Role::Binder { scope, every_row: false } }
+    }
+
+    /// A [`binder`](Self::binder) that reaches the listed parts of every row, as in `letrec`.
+    pub const fn recursive_binder(name: &'static str, scope: &'static [&'static str]) -> Self {
+        Self { name, role: Role::Binder { scope, every_row: true } }
+    }
+
+    /// A use of a name that is bound elsewhere, such as the target of an assignment. It is passed
+    /// as a [`Name`](super::Name).
+    pub const fn variable(name: &'static str) -> Self {
+        Self { name, role: Role::Reference }
+    }
+
+    /// The value of a literal, passed as a [`Datum`](super::Datum).
+    pub const fn literal(name: &'static str) -> Self {
+        Self { name, role: Role::Literal }
+    }
+
+    /// Any number of rows of these parts, passed as a `Vec` of tuples (or of the part, if it is alone).
+    pub const fn rows(parts: &'static [Part]) -> Self {
+        Self { name: "", role: Role::Rows(parts) }
+    }
+
+    pub(crate) const fn type_name(name: &'static str) -> Self {
+        Self { name, role: Role::TypeName }
+    }
+
+    pub(crate) const fn tag(name: &'static str) -> Self {
+        Self { name, role: Role::Tag }
+    }
+
+    fn rust_type(&self) -> String {
+        match self.role {
+            Role::Expression => "Term".into(),
+            Role::Annotation => "Annotation".into(),
+            Role::Literal => "Datum".into(),
+            Role::Binder { .. } | Role::Reference | Role::TypeName | Role::Tag => "Name".into(),
+            Role::Rows(parts) => rows_type(&parts.iter().map(Part::rust_type).collect::<Vec<_>>()),
+        }
+    }
+}
+
+pub(super) fn rows_type(columns: &[String]) -> String {
+    match columns {
+        [only] => format!("Vec<{only}>"),
+        _ => format!("Vec<({})>", columns.join(", ")),
+    }
+}

@@ -1,0 +1,34 @@
+//! The tree that all languages share: constructs, names, literals and written types.
+
+mod builder;
+mod construct;
+pub mod constructs;
+mod datum;
+mod draft;
+pub(crate) mod internal;
+mod names;
+mod number;
+mod parts;
+pub(crate) mod scope;
+mod tree;
+
+pub(crate) use builder::Expander;
+pub use builder::{Builder, Expansion};
+pub use construct::{Construct, Part};
+pub(crate) use construct::{ConstructMap, Role, Sort};
+pub use datum::Datum;
+pub(crate) use draft::Draft;
+pub use names::Name;
+pub(crate) use names::Symbol;
+pub use number::Number;
+pub(crate) use number::{Arithmetic, DIGIT_LIMIT, NumberError};
+pub(crate) use parts::for_each_arity;
+pub use parts::{Annotation, Parts};
+pub use tree::Term;
+pub(crate) use tree::{Field, Leaf, Tree};
+
+/// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
+#[inline]
+pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

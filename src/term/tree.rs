@@ -1,0 +1,251 @@
+//! The arena that holds terms. It is flat, so that no depth of nesting can overflow a drop.
+
+use rustc_hash::FxHashMap;
+
+use super::names::Names;
+use super::parts::Reader;
+use super::{Construct, Datum, Name, Part, Parts, Role, Symbol};
+use crate::source::Span;
+
+/// An expression in the program at hand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term(u32);
+
+impl Term {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub(crate) fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+}
+
+/// A node's parts are stored in a row of these, in the order of its construct.
+#[derive(Clone, Copy, Debug)]
+pub enum Field {
+    Term(Term),
+    Name(Symbol, Span),
+    Datum(u32),
+    /// An annotation that is left out.
+    Absent,
+    /// The number of rows, whose fields follow.
+    Rows(u32),
+}
+
+/// A field that is not a count of rows, with the part that it fills.
+#[derive(Clone, Copy)]
+pub(crate) struct Leaf {
+    pub part: &'static Part,
+    pub field: Field,
+    /// Its index among the node's fields.
+    pub offset: usize,
+    /// The outermost row that it lies in.
+    pub row: Option<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    construct: &'static Construct,
+    start: u32,
+    end: u32,
+    span: Span,
+}
+
+/// The size of a tree at some moment, to go back to.
+#[derive(Clone, Copy)]
+pub(crate) struct Checkpoint(usize, usize, usize);
+
+#[derive(Clone, Default)]
+pub struct Tree {
+    nodes: Vec<Node>,
+    fields: Vec<Field>,
+    data: Vec<Datum>,
+    pub(crate) names: Names,
+    /// The shorthand that a term was written as.
+    pub(crate) sugar: FxHashMap<Term, Term>,
+}
+
+impl Tree {
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.nodes[..]) + size_of_val(&self.fields[..]) + size_of_val(&self.data[..])
+    }
+
+    pub(crate) fn construct(&self, term: Term) -> &'static Construct {
+        self.nodes[term.index()].construct
+    }
+
+    pub(crate) fn is(&self, term: Term, construct: &'static Construct) -> bool {
+        self.construct(term) == construct
+    }
+
+    /// Whether any node, reachable or not, passes the test.
+    pub(crate) fn any_construct(&self, test: impl Fn(&'static Construct) -> bool) -> bool {
+        self.nodes.iter().any(|node| test(node.construct))
+    }
+
+    pub(crate) fn span(&self, term: Term) -> Span {
+        self.nodes[term.index()].span
+    }
+
+    pub(crate) fn fields(&self, term: Term) -> &[Field] {
+        let node = self.nodes[term.index()];
+        &self.fields[node.start as usize..node.end as usize]
+    }
+
+    /// The place of one of a node's fields among all fields.
+    pub(crate) fn place(&self, term: Term, offset: usize) -> u32 {
+        self.nodes[term.index()].start + offset as u32
+    }
+
+    /// The parts of `term`, as the Rust types that its construct calls for.
+    pub(crate) fn parts<P: Parts>(&self, term: Term) -> P {
+        P::read(&mut Reader { tree: self, place: self.place(term, 0) })
+    }
+
+    pub(super) fn field(&self, place: u32) -> Field {
+        self.fields[place as usize]
+    }
+
+    /// The subexpressions and written types of `term`.
+    pub(crate) fn children(&self, term: Term) -> impl DoubleEndedIterator<Item = Term> {
+        self.fields(term).iter().filter_map(|field| match field {
+            Field::Term(child) => Some(*child),
+            _ => None,
+        })
+    }
+
+    /// `root` and everything in it, each parent before its children.
+    pub(crate) fn descendants(&self, root: Term) -> impl Iterator<Item = Term> {
+        let mut pending = vec![root];
+        std::iter::from_fn(move || {
+            let term = pending.pop()?;
+            pending.extend(self.children(term).rev());
+            Some(term)
+        })
+    }
+
+    pub(crate) fn leaves(&self, term: Term) -> Vec<Leaf> {
+        let mut leaves = Vec::new();
+        collect_leaves(self.construct(term).parts, self.fields(term), &mut 0, None, &mut leaves);
+        leaves
+    }
+
+    pub(crate) fn datum(&self, index: u32) -> &Datum {
+        &self.data[index as usize]
+    }
+
+    pub(crate) fn add_datum(&mut self, datum: Datum) -> Field {
+        self.data.push(datum);
+        Field::Datum(self.data.len() as u32 - 1)
+    }
+
+    pub(crate) fn spelling(&self, name: Name) -> &str {
+        self.names.spelling(name.symbol)
+    }
+
+    pub(crate) fn name(&mut self, spelling: &str) -> Name {
+        Name { symbol: self.names.intern(spelling), span: Span::default(), place: u32::MAX }
+    }
+
+    pub(crate) fn add(
+        &mut self,
+        construct: &'static Construct,
+        span: Span,
+        parts: impl Parts,
+    ) -> Term {
+        let mut fields = Vec::new();
+        parts.write(self, &mut fields);
+        self.add_fields(construct, span, &fields)
+    }
+
+    pub(crate) fn add_fields(
+        &mut self,
+        construct: &'static Construct,
+        span: Span,
+        fields: &[Field],
+    ) -> Term {
+        let start = self.fields.len() as u32;
+        self.fields.extend_from_slice(fields);
+        self.nodes.push(Node { construct, start, end: self.fields.len() as u32, span });
+        Term(self.nodes.len() as u32 - 1)
+    }
+
+    /// A node like `term`, with other fields.
+    pub(crate) fn rebuilt(&mut self, term: Term, fields: &[Field]) -> Term {
+        self.add_fields(self.construct(term), self.span(term), fields)
+    }
+
+    /// `term` with each child replaced, or `term` itself if none changes.
+    pub(crate) fn map_children(
+        &mut self,
+        term: Term,
+        mut replace: impl FnMut(&mut Self, Term) -> Term,
+    ) -> Term {
+        let mut fields = self.fields(term).to_vec();
+        let mut changed = false;
+        for field in &mut fields {
+            if let Field::Term(child) = field {
+                let new = super::descend(|| replace(self, *child));
+                changed |= new != std::mem::replace(child, new);
+            }
+        }
+        if changed { self.rebuilt(term, &fields) } else { term }
+    }
+
+    /// Exchanges the contents of two nodes in place, which every parent of either sees.
+    pub(crate) fn swap(&mut self, one: Term, other: Term) {
+        self.nodes.swap(one.index(), other.index());
+    }
+
+    /// Respells the name at `place`, in place.
+    pub(crate) fn rename(&mut self, place: u32, new: Symbol) {
+        if let Field::Name(symbol, _) = &mut self.fields[place as usize] {
+            *symbol = new;
+        }
+    }
+
+    pub(crate) fn checkpoint(&self) -> Checkpoint {
+        Checkpoint(self.nodes.len(), self.fields.len(), self.data.len())
+    }
+
+    /// Forgets every node, and keeps the names.
+    pub(crate) fn clear(&mut self) {
+        self.rewind(Checkpoint(0, 0, 0));
+    }
+
+    /// Forgets every node made since the checkpoint.
+    pub(crate) fn rewind(&mut self, Checkpoint(nodes, fields, data): Checkpoint) {
+        self.nodes.truncate(nodes);
+        self.fields.truncate(fields);
+        self.data.truncate(data);
+        self.sugar.retain(|term, _| term.index() < nodes);
+    }
+}
+
+fn collect_leaves(
+    parts: &'static [Part],
+    fields: &[Field],
+    next: &mut usize,
+    row: Option<u32>,
+    leaves: &mut Vec<Leaf>,
+) {
+    for part in parts {
+        let (offset, field) = (*next, fields[*next]);
+        *next += 1;
+        match (part.role, field) {
+            (Role::Rows(columns), Field::Rows(count)) => {
+                for _ in 0..count {
+                    // A row is known by the offset at which it starts.
+                    let row = row.or(Some(*next as u32));
+                    collect_leaves(columns, fields, next, row, leaves);
+                }
+            }
+            _ => leaves.push(Leaf { part, field, offset, row }),
+        }
+    }
+}

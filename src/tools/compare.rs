@@ -1,0 +1,134 @@
+//! One program under many type systems.
+
+use std::fmt;
+
+use super::translate::{Translation, translate_term};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::language::Language;
+use crate::program::{Mode, Outcome, Program};
+use crate::runtime::Limits;
+use crate::source::Source;
+
+/// The fuel of each run, unless the limits say otherwise.
+const FUEL: u64 = 5_000_000;
+
+/// What a language's checker makes of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It may still fail when it runs.
+    Accepted,
+    /// The language can say it, and its checker refuses it.
+    Rejected,
+    /// The language lacks a construct that it uses.
+    Inexpressible,
+}
+
+/// One language's part in a comparison.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// The language's name.
+    pub language: String,
+    /// What its checker says.
+    pub verdict: Verdict,
+    /// The program in this language. The errors point into it, or if there is none, into the original.
+    pub program: Option<Source>,
+    /// The type, the value and the errors.
+    pub outcome: Outcome,
+    /// Why it was not accepted, in one line.
+    pub reason: Option<String>,
+    /// For a rejected program, what happens if it is run all the same.
+    pub unchecked: Option<Outcome>,
+}
+
+/// Translates a program into each of `languages`, and has each parse, check and run its own text.
+///
+/// The errors are those of the program's syntax in its own language.
+pub fn compare<'a>(
+    source: &Source,
+    from: &Language,
+    languages: impl IntoIterator<Item = &'a Language>,
+    limits: &Limits,
+) -> Result<Vec<Row>, Vec<Diagnostic>> {
+    let (program, limits) = (Program::parse(from, source)?, limits.or_fuel(FUEL));
+    let row = |to: &Language| match translate_term(&program.tree, program.root, from, to) {
+        Ok(translation) => judged(to, translation, &limits),
+        Err(errors) => {
+            let verdict = if errors[0].is(Code::Inexpressible) {
+                Verdict::Inexpressible
+            } else {
+                Verdict::Rejected
+            };
+            let (language, reason) = (to.name().to_owned(), Some(errors[0].message().to_owned()));
+            Row {
+                language,
+                verdict,
+                program: None,
+                outcome: Outcome::failed(errors),
+                reason,
+                unchecked: None,
+            }
+        }
+    };
+    Ok(languages.into_iter().map(row).collect())
+}
+
+fn judged(language: &Language, translation: Translation, limits: &Limits) -> Row {
+    let source = Source::new(language.name(), translation.text);
+    let (checked, run) = match Program::parse(language, &source) {
+        Ok(mut program) => (program.outcome(Mode::Check, limits), Some(program.evaluate(limits))),
+        Err(errors) => (Outcome::failed(errors), None),
+    };
+    let reason = checked.errors.first().map(|error| {
+        let rule = error.rule().map(|rule| format!("{rule}: ")).unwrap_or_default();
+        let hopeless = if translation.untypable { "no annotations could type it; " } else { "" };
+        format!("{hopeless}{rule}{}", error.message())
+    });
+    let (verdict, outcome, unchecked) = match run {
+        Some(run) if reason.is_none() => {
+            (Verdict::Accepted, Outcome { r#type: checked.r#type, ..run }, None)
+        }
+        run => (Verdict::Rejected, checked, run),
+    };
+    Row {
+        language: language.name().to_owned(),
+        verdict,
+        program: Some(source),
+        outcome,
+        reason,
+        unchecked,
+    }
+}
+
+impl Row {
+    /// Whether the checker caught a bug or refused a program that works, as a sentence.
+    pub(crate) fn unchecked_summary(&self) -> Option<String> {
+        let run = self.unchecked.as_ref()?;
+        Some(match (run.errors.first(), &run.value) {
+            (Some(error), _) if error.is_stuck() => {
+                format!("unchecked, it goes wrong: {}", error.message())
+            }
+            (Some(error), _) if error.kind() == crate::ErrorKind::Limit => {
+                format!("unchecked, it does not finish: {}", error.message())
+            }
+            (Some(error), _) => {
+                format!("unchecked, it fails, but not on a type: {}", error.message())
+            }
+            (None, value) => format!(
+                "unchecked, it works and gives {}",
+                crate::diagnostic::wording::cut(value.as_deref()?, 60)
+            ),
+        })
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Accepted => "accepted",
+            Self::Rejected => "rejected",
+            Self::Inexpressible => "inexpressible",
+        })
+    }
+}

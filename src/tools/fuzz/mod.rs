@@ -1,0 +1,190 @@
+//! Testing whether a type system is sound, on programs that its own checker helps to grow.
+
+mod conformance;
+mod generator;
+mod nodes;
+mod shrink;
+
+pub(super) use generator::Generator;
+pub(super) use shrink::shrunk;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
+
+use crate::language::{Language, Tables};
+use crate::program::Program;
+use crate::runtime::{Limits, Shower};
+use crate::source::Source;
+use crate::term::{Term, Tree};
+use crate::types::{Job, Writer};
+use conformance::Conformance;
+
+/// Fewer well-typed programs than this show nothing.
+const ENOUGH: u64 = 50;
+/// The sizes of the programs, in turn. Long ones reach faults that need several steps in order.
+const SIZES: [usize; 8] = [4, 30, 8, 45, 12, 30, 18, 45];
+
+/// How a search for a program goes. The same seed and count give the same result.
+#[must_use]
+pub struct Search<'a> {
+    pub(crate) seed: u64,
+    pub(crate) count: u64,
+    progress: Option<Box<dyn Fn(u64) + 'a>>,
+}
+
+impl Default for Search<'_> {
+    fn default() -> Self {
+        Self { seed: 0, count: 20_000, progress: None }
+    }
+}
+
+impl<'a> Search<'a> {
+    /// Sets the seed of the random choices.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets how many programs to generate at most.
+    pub fn count(self, count: u64) -> Self {
+        Self { count, ..self }
+    }
+
+    /// Has `report` called now and then with how many programs have been generated.
+    pub fn on_progress(self, report: impl Fn(u64) + 'a) -> Self {
+        Self { progress: Some(Box::new(report)), ..self }
+    }
+
+    pub(super) fn report_progress(&self, generated: u64) {
+        self.progress.iter().for_each(|report| report(generated));
+    }
+}
+
+/// What fuzzing a language came to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FuzzReport {
+    /// How many programs were generated.
+    pub generated: u64,
+    /// How many of them the checker accepted, and so were run.
+    pub well_typed: u64,
+    /// The typing rules that none of those used.
+    pub unused_rules: Vec<String>,
+    /// A program that shows the type system to be unsound.
+    pub counterexample: Option<Counterexample>,
+}
+
+impl FuzzReport {
+    /// Whether enough programs were run for the lack of a counterexample to mean something.
+    pub fn passed(&self) -> bool {
+        self.counterexample.is_none() && self.well_typed >= ENOUGH
+    }
+}
+
+/// A program that is accepted, and goes wrong.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// The program, shrunk.
+    pub program: String,
+    /// How it goes wrong.
+    pub fault: String,
+}
+
+/// Runs programs that `language` accepts, until one gets stuck on a type fault or gives a value
+/// that is not of its type.
+pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
+    let tables = language.tables();
+    let (mut generator, conformance) =
+        (Generator::new(tables, search.seed), Conformance::new(tables));
+    let mut report =
+        FuzzReport { generated: 0, well_typed: 0, unused_rules: Vec::new(), counterexample: None };
+    let (mut used, mut sizes) = (FxHashSet::default(), SIZES.into_iter().cycle());
+    let mut grown = None;
+    while report.generated < search.count && report.counterexample.is_none() {
+        search.report_progress(report.generated);
+        report.generated += 1;
+        // A program shows one value, so it is tried again with each of its variables as its result.
+        grown = grown.filter(|_| generator.vary_result()).or_else(|| generator.grow(sizes.next()?));
+        let Some(root) = grown else { continue };
+        let Some(fault) = try_program(tables, &conformance, &mut generator.tree, root) else {
+            continue;
+        };
+        report.well_typed += 1;
+        used.extend(generator.tree.descendants(root).map(|term| generator.tree.construct(term)));
+        if fault.is_some() {
+            let mut last = fault;
+            let (_, program) = shrunk(
+                language,
+                &generator.tree,
+                root,
+                |Program { tree, root, .. }: &mut Program| {
+                    let is_closed = tables.rules.typed
+                        || crate::term::scope::free_names(tree, *root).is_empty();
+                    let fault = try_program(tables, &conformance, tree, *root)
+                        .flatten()
+                        .filter(|_| is_closed);
+                    fault.map(|fault| last = Some(fault)).is_some()
+                },
+            );
+            report.counterexample = last.map(|fault| Counterexample { program, fault });
+        }
+    }
+    let rules = || {
+        tables.notation.constructs().into_iter().filter_map(|construct| tables.rules.of(construct))
+    };
+    let unused: IndexSet<_> = rules()
+        .filter(|rule| !used.contains(rule.construct))
+        .map(|rule| rule.name.to_owned())
+        .collect();
+    FuzzReport { unused_rules: unused.into_iter().collect(), ..report }
+}
+
+/// Nothing if the program is rejected, and otherwise how it goes wrong, if it does.
+fn try_program(
+    tables: &Tables,
+    conformance: &Conformance,
+    tree: &mut Tree,
+    root: Term,
+) -> Option<Option<String>> {
+    let Tables { notation, rules, semantics } = tables;
+    let context = tables.context(tree);
+    let checked = rules.typed.then(|| Job::new(rules, notation, tree).check(root, context, None));
+    if checked.as_ref().is_some_and(|checked| !checked.accepted) {
+        return None;
+    }
+    let mut machine = tables.machine(tree);
+    Some(
+        match machine.run(
+            semantics,
+            notation,
+            tree,
+            root,
+            &Limits::default().fuel(1_000).memory(4 << 20),
+        ) {
+            Err(error) => error.is_stuck().then(|| format!("it gets stuck: {}", error.message())),
+            Ok(value) => checked
+                .filter(|checked| !conformance.holds(&machine, value, checked))
+                .map(|checked| {
+                    let value = Shower::new(semantics, notation, tree, &machine).brief(value);
+                    let r#type =
+                        Writer::new(&checked.context.types, notation, tree).brief(checked.r#type);
+                    format!("it gives {value}, which is not a value of its type, {type}")
+                }),
+        },
+    )
+}
+
+/// An endless supply of random programs that `language` accepts, for tests and exercises.
+///
+/// It ends early only if the checker accepts next to nothing.
+pub fn programs(language: &Language, seed: u64) -> impl Iterator<Item = Source> {
+    let mut generator = Generator::new(language.tables(), seed);
+    let mut sizes = SIZES.into_iter().cycle();
+    std::iter::from_fn(move || {
+        let root = (0..1_000).find_map(|_| generator.grow(sizes.next()?))?;
+        Some(Source::new(
+            language.name(),
+            language.tables().notation.lay_out(&generator.tree, root),
+        ))
+    })
+}

@@ -1,0 +1,168 @@
+//! Making one node of a form, with holes for its subterms and random names and literals.
+
+use std::rc::Rc;
+
+use fastrand::Rng;
+
+use crate::source::Span;
+use crate::syntax::{Form, Item, ItemKind, Notation};
+use crate::term::internal::HOLE;
+use crate::term::{Draft, Field, Name, Part, Role, Term, Tree};
+
+/// The names in scope, in groups that were bound together.
+#[derive(Clone, Default)]
+pub(super) struct InScope(Vec<Rc<[Name]>>);
+
+impl InScope {
+    pub fn with(&self, binders: &[Name]) -> Self {
+        Self(self.0.iter().cloned().chain((!binders.is_empty()).then(|| binders.into())).collect())
+    }
+
+    pub fn names(&self) -> Vec<Name> {
+        self.0.concat()
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.iter().map(|group| group.len()).sum()
+    }
+}
+
+pub(super) struct NodeMaker<'a> {
+    notation: &'a Notation,
+    random: Rng,
+    binders: usize,
+    /// The names that the arms of this node are to be for, last first.
+    tags: Vec<Name>,
+    /// Whether to give every repetition one turn, and to make up names that are not in scope.
+    plain: bool,
+}
+
+impl<'a> NodeMaker<'a> {
+    pub fn new(notation: &'a Notation, seed: u64) -> Self {
+        Self { notation, random: Rng::with_seed(seed), binders: 0, tags: Vec::new(), plain: false }
+    }
+
+    pub fn restart(&mut self) {
+        self.binders = 0;
+    }
+
+    /// A node that shows the form's shape, whether or not its names are bound.
+    pub fn sample(&mut self, tree: &mut Tree, form: &Form) -> Term {
+        let scope = InScope::default().with(&[tree.name("a")]);
+        self.plain = true;
+        let node = self.node(tree, form, &scope);
+        self.plain = false;
+        node.unwrap_or_else(|| tree.add(&HOLE, Span::default(), ()))
+    }
+
+    /// Nothing if the form needs a name and none is in scope.
+    pub fn node(&mut self, tree: &mut Tree, form: &Form, scope: &InScope) -> Option<Term> {
+        self.tags.clear();
+        if form.construct.leaves().iter().any(|part| matches!(part.role, Role::Tag)) {
+            let group = self.recent(&scope.0)?;
+            self.tags.extend(group.iter().rev());
+        }
+        let mut drafts = Draft::blank(form.construct.parts);
+        self.items(tree, form, &form.items, scope, &mut drafts)?;
+        let mut fields = Vec::new();
+        Draft::flatten(&drafts, &mut fields);
+        Some(tree.add_fields(form.construct, Span::default(), &fields))
+    }
+
+    fn items(
+        &mut self,
+        tree: &mut Tree,
+        form: &Form,
+        items: &[Item],
+        scope: &InScope,
+        drafts: &mut [Draft],
+    ) -> Option<()> {
+        let has_row = |drafts: &mut [Draft], path| matches!(Draft::at(drafts, path), Some(Draft::Rows(rows)) if !rows.is_empty());
+        for item in items {
+            match &item.kind {
+                ItemKind::Slot(slot) => {
+                    *Draft::at(drafts, &slot.path)? =
+                        Draft::Leaf(self.field(tree, form, slot.part, scope)?, 0)
+                }
+                ItemKind::Row(path) => Draft::add_row(drafts, form.construct.parts, path),
+                ItemKind::Optional(inner)
+                    if item.slots().is_empty() || self.plain || self.random.u32(0..8) == 0 =>
+                {
+                    self.items(tree, form, inner, scope, drafts)?;
+                }
+                ItemKind::Repeat { items, .. } => {
+                    let ItemKind::Row(path) = &items[0].kind else { return None };
+                    let turns = match self.random.u32(0..16) {
+                        _ if item
+                            .slots()
+                            .iter()
+                            .any(|slot| matches!(slot.part.role, Role::Tag)) =>
+                        {
+                            self.tags.len()
+                        }
+                        _ if self.plain => 1,
+                        0..8 if has_row(drafts, path) => 0,
+                        0 => 0,
+                        1..14 => 1,
+                        _ => 2,
+                    };
+                    (0..turns).try_for_each(|_| self.items(tree, form, items, scope, drafts))?;
+                }
+                _ => {}
+            }
+        }
+        Some(())
+    }
+
+    fn field(
+        &mut self,
+        tree: &mut Tree,
+        form: &Form,
+        part: &Part,
+        scope: &InScope,
+    ) -> Option<Field> {
+        let name = match part.role {
+            Role::Literal => {
+                return Some(
+                    tree.add_datum(self.random.choice(self.notation.samples(form.construct))?),
+                );
+            }
+            Role::Reference => *self.recent(&scope.names())?,
+            Role::Tag => self.tags.pop()?,
+            // Few names, so that declarations often share one.
+            Role::TypeName => tree.name(if self.random.u32(0..6) == 0 { "u" } else { "t" }),
+            Role::Binder { .. } if scope.len() > 0 && self.random.u32(0..12) == 0 => {
+                *self.recent(&scope.names())?
+            }
+            Role::Binder { .. } => self.new_name(tree),
+            _ => return Some(Field::Term(tree.add(&HOLE, Span::default(), ()))),
+        };
+        Some(Field::Name(name.symbol, name.span))
+    }
+
+    fn new_name(&mut self, tree: &mut Tree) -> Name {
+        loop {
+            let spelling = plain_name(self.binders);
+            self.binders += 1;
+            if self.notation.can_name(&spelling) {
+                return tree.name(&spelling);
+            }
+        }
+    }
+
+    /// One of `items`, and more often a later one.
+    fn recent<'b, T>(&mut self, items: &'b [T]) -> Option<&'b T> {
+        let mut draw = || self.random.usize(0..items.len().max(1));
+        items.get(draw().max(draw()))
+    }
+}
+
+/// `a`, `b`, `c` and so on, without the letters that types are named by.
+pub(super) fn plain_name(index: usize) -> String {
+    const LETTERS: &[u8] = b"abcdefghjkmnpqrs";
+    let letter = char::from(LETTERS[index % LETTERS.len()]);
+    match index / LETTERS.len() {
+        0 => letter.to_string(),
+        round => format!("{letter}{round}"),
+    }
+}

@@ -1,0 +1,157 @@
+//! The JSON views that the command line and the playground share. Keys may be added, never removed.
+
+use serde_json::{Value, json};
+
+use super::derive::{Derivation, fold};
+use super::describe::describe;
+use super::{Inference, Row, Trace};
+use crate::diagnostic::Diagnostic;
+use crate::language::Language;
+use crate::program::Outcome;
+use crate::source::{Source, Span};
+
+pub(crate) fn errors(errors: &[Diagnostic], source: &Source) -> Value {
+    let error = |error: &Diagnostic| {
+        let labels = error.labels().iter().map(|label| {
+            let (position, span) = (source.position(label.span.start()), label.span);
+            json!({"line": position.line, "column": position.column, "start": span.start(), "end": span.end(), "message": label.message})
+        });
+        json!({
+            "kind": error.kind().to_string(),
+            "code": error.code(),
+            "message": error.message(),
+            "labels": labels.collect::<Value>(),
+            "help": error.help(),
+            "notes": error.notes(),
+            "rule": error.rule(),
+            "report": error.report(source),
+        })
+    };
+    errors.iter().map(error).collect()
+}
+
+pub(crate) fn span(span: Span) -> Value {
+    json!({"start": span.start(), "end": span.end()})
+}
+
+pub(crate) fn outcome(language: &Language, outcome: &Outcome, source: &Source) -> Value {
+    json!({"lang": language.name(), "type": outcome.r#type, "value": outcome.value, "errors": errors(&outcome.errors, source)})
+}
+
+pub(crate) fn rows(rows: &[Row], original: &Source) -> Value {
+    let row = |row: &Row| {
+        let source = row.program.as_ref().unwrap_or(original);
+        let unchecked = row.unchecked.as_ref().map(|run| {
+            let goes_wrong = run.errors.first().is_some_and(Diagnostic::is_stuck);
+            json!({"value": run.value, "errors": errors(&run.errors, source), "goes_wrong": goes_wrong, "summary": row.unchecked_summary()})
+        });
+        json!({
+            "lang": row.language,
+            "verdict": row.verdict.to_string(),
+            "program": row.program.as_ref().map(Source::text),
+            "type": row.outcome.r#type,
+            "value": row.outcome.value,
+            "errors": errors(&row.outcome.errors, source),
+            "reason": row.reason,
+            "unchecked": unchecked,
+        })
+    };
+    rows.iter().map(row).collect()
+}
+
+/// The value nests as deep as the derivation does, so printing and dropping it need a stack to match.
+pub(crate) fn derivation(derivation: &Derivation, source: &Source) -> Value {
+    let root = fold(&derivation.judgments, |judgment, premises| {
+        let mut node = json!({
+            "rule": judgment.rule,
+            "context": judgment.context,
+            "term": judgment.term,
+            "relation": judgment.relation,
+            "type": judgment.r#type,
+            "ok": judgment.ok,
+            "needed": judgment.needed,
+            "elided": judgment.elided,
+            "span": judgment.span.map(span),
+        });
+        // Moved in afterwards, since `json!` would copy them at every level.
+        node["premises"] = Value::Array(premises);
+        node
+    });
+    let mut whole = json!({"derivation": null, "omitted": derivation.omitted, "errors": errors(&derivation.errors, source)});
+    whole["derivation"] = root.unwrap_or_default();
+    whole
+}
+
+/// Runs `work` with enough stack for the JSON of `derivation`.
+pub(crate) fn with_stack_for<T>(derivation: &Derivation, work: impl FnOnce() -> T) -> T {
+    let depth = derivation.judgments.iter().map(|judgment| judgment.depth).max().unwrap_or(0);
+    let needed = (256 << 10) + depth * 4096;
+    stacker::maybe_grow(needed, needed, work)
+}
+
+fn pairs(pairs: &[(String, String)], [first, second]: [&str; 2]) -> Value {
+    pairs.iter().map(|(one, other)| json!({first: one, second: other})).collect()
+}
+
+pub(crate) fn inference(inference: &Inference, source: &Source) -> Value {
+    let steps = inference.steps.iter().map(|step| {
+        json!({
+            "kind": step.kind,
+            "term": step.term,
+            "span": span(step.span),
+            "statement": step.statement,
+            "parts": step.parts,
+            "solved": pairs(&step.solved, ["variable", "type"]),
+            "substitution": pairs(&step.substitution, ["variable", "type"]),
+            "failure": step.failure,
+        })
+    });
+    json!({
+        "infers": inference.infers,
+        "variables": pairs(&inference.variables, ["variable", "stands_for"]),
+        "steps": steps.collect::<Value>(),
+        "omitted": inference.omitted,
+        "solution": inference.solution,
+        "type": inference.r#type,
+        "errors": errors(&inference.errors, source),
+    })
+}
+
+pub(crate) fn trace(trace: &Trace, source: &Source) -> Value {
+    let steps = trace.steps.iter().map(|step| {
+        let redex = step.redex.as_ref().map(|redex| json!({"from": redex.start, "to": redex.end}));
+        json!({"rule": step.rule, "term": step.term, "redex": redex, "store": pairs(&step.store, ["place", "value"])})
+    });
+    let errors = errors(&trace.errors, source);
+    json!({"steps": steps.collect::<Value>(), "omitted": trace.omitted, "cut": trace.is_cut, "value": trace.value, "errors": errors})
+}
+
+pub(crate) fn language(language: &Language) -> Value {
+    let mut object = json!({"name": language.name(), "summary": language.summary(), "taught_in": language.taught_in});
+    for (heading, feature) in language.tables().features() {
+        object[heading] = feature.into();
+    }
+    object
+}
+
+pub(crate) fn examples(language: &Language) -> Value {
+    pairs(&language.examples, ["title", "program"])
+}
+
+pub(crate) fn description(language: &Language) -> Value {
+    let (description, mut object) = (describe(language), self::language(language));
+    object["grammar"] = description
+        .grammar
+        .iter()
+        .map(|(name, forms)| json!({"name": name, "forms": forms}))
+        .collect();
+    object["typing_rules"] = (description.typing_rules.iter())
+        .map(|rule| json!({"name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion}))
+        .collect();
+    object["evaluation_rules"] = (description.reductions.iter())
+        .map(|(name, from, to)| json!({"name": name, "from": from, "to": to}))
+        .collect();
+    object["remarks"] = description.remarks.into();
+    object["examples"] = examples(language);
+    object
+}

@@ -1,0 +1,187 @@
+//! What a REPL keeps from one entry to the next.
+
+use super::{Derivation, Extent, Inference};
+use crate::diagnostic::wording::quoted;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::language::Language;
+use crate::program::{Outcome, Program};
+use crate::runtime::{Limits, Machine};
+use crate::source::{Source, Span};
+use crate::term::internal::PROBE;
+use crate::term::scope::free_names;
+use crate::term::{Builder, Name, Term, Tree};
+use crate::types::Context;
+
+/// A series of entries in one language, in which later ones see what earlier ones defined.
+///
+/// An entry that fails changes nothing: no type, and no value in the store.
+pub struct Session<'a> {
+    language: &'a Language,
+    /// Every entry so far, since an error may point into an earlier one.
+    source: Source,
+    tree: Tree,
+    context: Context,
+    machine: Machine,
+    definitions: Vec<(Name, Term)>,
+}
+
+impl<'a> Session<'a> {
+    /// A session with no definitions.
+    pub fn new(language: &'a Language) -> Self {
+        let (tables, mut tree) = (language.tables(), Tree::default());
+        let (context, machine) = (tables.context(&mut tree), tables.machine(&mut tree));
+        Self {
+            language,
+            source: Source::new("repl", ""),
+            tree,
+            context,
+            machine,
+            definitions: Vec::new(),
+        }
+    }
+
+    /// The text that the errors of all entries point into.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// The names that have been defined.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.definitions.iter().map(|&(name, _)| self.tree.spelling(name))
+    }
+
+    /// Whether `text` only lacks its end, so that more lines could make it an expression.
+    pub fn is_unfinished(&self, text: &str) -> bool {
+        let stops_short = |error: &Diagnostic| {
+            error.is(Code::Unclosed) || error.is(Code::Malformed) && error.span().range().is_empty()
+        };
+        Program::parse(self.language, &text.into())
+            .err()
+            .is_some_and(|errors| errors.iter().all(stops_short))
+    }
+
+    /// Checks and runs an expression of any type.
+    pub fn evaluate(&mut self, entry: &Source, limits: &Limits) -> Outcome {
+        self.source.continue_with(entry);
+        self.run(None, limits)
+    }
+
+    /// Binds `name` for later entries, by the language's own rule for a local binding.
+    pub fn define(&mut self, name: &str, entry: &Source, limits: &Limits) -> Outcome {
+        let start = self.source.continue_after(&format!(":let {name} "), entry) + ":let ".len();
+        let span = Span::new(start, start + name.len());
+        if !self.language.tables().notation.can_name(name) {
+            let message = format!("{} cannot be a name in {}", quoted(name), self.language.name());
+            return Outcome::failed(vec![Diagnostic::new(
+                Code::Malformed,
+                message,
+                span,
+                "expected a name",
+            )]);
+        }
+        let name = Name { span, ..self.tree.name(name) };
+        self.run(Some(name), limits)
+    }
+
+    /// The type of an expression, which is not run.
+    pub fn check(&mut self, entry: &Source) -> Outcome {
+        self.source.continue_with(entry);
+        self.with_program(|program| {
+            program.outcome(crate::program::Mode::Check, &Limits::default())
+        })
+        .unwrap_or_else(Outcome::failed)
+    }
+
+    /// The derivation of an expression, with the definitions in its context.
+    pub fn derive(&mut self, entry: &Source, extent: Extent) -> Derivation {
+        self.source.continue_with(entry);
+        self.with_program(|program| program.derivation(extent))
+            .unwrap_or_else(|errors| Derivation { errors, ..Derivation::default() })
+    }
+
+    /// The inference of an expression's type, with the definitions in its context.
+    pub fn infer(&mut self, entry: &Source, extent: Extent) -> Inference {
+        self.source.continue_with(entry);
+        self.with_program(|program| program.inference(extent))
+            .unwrap_or_else(|errors| Inference { errors, ..Inference::default() })
+    }
+
+    /// An expression as a whole program, with the definitions that it needs bound around it as they
+    /// were first written. Assignments by other entries are not part of it.
+    pub fn closed(&mut self, entry: &Source) -> Result<Source, Vec<Diagnostic>> {
+        self.source.continue_with(entry);
+        let (tables, definitions) = (self.language.tables(), self.definitions.clone());
+        let text = self.with_program(|Program { tree, root, .. }| {
+            let mut whole = *root;
+            for (name, value) in definitions.into_iter().rev() {
+                if free_names(tree, whole).contains(&name.symbol) {
+                    whole = Builder::new(tree, name.span).bind(name, value, whole);
+                }
+            }
+            super::translate::completed(tree, whole, tables)
+        })?;
+        Ok(Source::new("repl", text))
+    }
+
+    fn run(&mut self, name: Option<Name>, limits: &Limits) -> Outcome {
+        let mut machine = self.machine.clone();
+        let finished = self.with_program(|program| {
+            let value = program.root;
+            if let Some(name) = name {
+                let build = Builder::new(&mut program.tree, name.span);
+                program.root = build.bind(name, value, build.node(&PROBE, ()));
+            }
+            let checked = program.check(None);
+            if let Some(checked) = checked.as_ref().filter(|checked| !checked.accepted) {
+                return Err(checked.errors.clone());
+            }
+            program.root = value;
+            let result = program.run_on(&mut machine, limits).map_err(|error| vec![error])?;
+            let r#type = checked.as_ref().map(|checked| {
+                match checked.context.types.is_generic(checked.r#type) {
+                    true => program.writer(checked).scheme(checked.r#type),
+                    false => program.writer(checked).whole(checked.r#type),
+                }
+            });
+            Ok((
+                Outcome { r#type, ..program.describe(&machine, Ok(result)) },
+                value,
+                result,
+                checked,
+            ))
+        });
+        let (outcome, term, value, checked) = match finished.flatten() {
+            Ok(finished) => finished,
+            Err(errors) => return Outcome::failed(errors),
+        };
+        if let Some(name) = name {
+            machine.define(name.symbol, value);
+            self.definitions.push((name, term));
+        }
+        machine.tidy();
+        self.machine = machine;
+        if let Some(checked) = checked {
+            self.context = checked.context;
+        }
+        outcome
+    }
+
+    /// Parses the newest entry into the session's tree.
+    fn with_program<T>(
+        &mut self,
+        work: impl FnOnce(&mut Program) -> T,
+    ) -> Result<T, Vec<Diagnostic>> {
+        let tables = self.language.tables();
+        let root = tables.notation.parse(&self.source, &mut self.tree)?;
+        let mut program = Program {
+            tables,
+            source: &self.source,
+            tree: std::mem::take(&mut self.tree),
+            root,
+            context: self.context.clone(),
+        };
+        let result = work(&mut program);
+        self.tree = program.tree;
+        Ok(result)
+    }
+}

@@ -1,0 +1,120 @@
+//! Evaluation, one reduction at a time.
+
+use std::ops::Range;
+
+use super::Extent;
+use crate::diagnostic::Diagnostic;
+use crate::language::Language;
+use crate::program::Program;
+use crate::runtime::{Focus, Limits, Stepper};
+use crate::source::Source;
+use crate::syntax::Notation;
+
+/// How many reductions are made, unless the limits say otherwise.
+const FUEL: u64 = 10_000;
+/// How many of the newest places in the store are shown, unless the whole is asked for.
+const PLACES: usize = 16;
+
+/// The reductions of a program.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Trace {
+    /// The program, and then what it became after each reduction.
+    pub steps: Vec<Step>,
+    /// How many steps were left out, just before the last.
+    pub omitted: usize,
+    /// Whether any term or store was cut short.
+    pub is_cut: bool,
+    /// The value, as `run` prints it.
+    pub value: Option<String>,
+    /// Why the program was rejected, or why its last step has no next.
+    pub errors: Vec<Diagnostic>,
+}
+
+/// The program at one moment.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The rule that led here. The first step has none.
+    pub rule: Option<String>,
+    /// The whole program, on one line.
+    pub term: String,
+    /// The characters of `term` that are reduced next, or that are stuck.
+    pub redex: Option<Range<usize>>,
+    /// Each variable and location in the store, with what it holds.
+    pub store: Vec<(String, String)>,
+}
+
+/// Evaluates a program by substitution. Unless `unchecked`, it must be accepted first.
+pub fn step(
+    source: &Source,
+    language: &Language,
+    unchecked: bool,
+    limits: &Limits,
+    extent: Extent,
+) -> Trace {
+    let mut program = match Program::parse(language, source) {
+        Ok(program) => program,
+        Err(errors) => return Trace { errors, ..Trace::default() },
+    };
+    if let Some(checked) =
+        (!unchecked).then(|| program.check(None)).flatten().filter(|checked| !checked.accepted)
+    {
+        return Trace { errors: checked.errors, ..Trace::default() };
+    }
+    let (notation, limits) = (&program.tables.notation, limits.or_fuel(FUEL));
+    let mut stepper =
+        Stepper::new(&program.tables.semantics, notation, &mut program.tree, program.root, &limits);
+    let (mut trace, mut rule) = (Trace::default(), None);
+    loop {
+        let focus = stepper.focus();
+        let has_room = trace.steps.len() + 1 < extent.entries().max(2);
+        // A step that fails changes nothing, so one that is not shown beforehand can be afterwards.
+        let mut shown =
+            has_room.then(|| snapshot(&mut stepper, notation, focus.as_ref(), rule, extent));
+        let next = focus.as_ref().map(|focus| stepper.step(focus));
+        if !matches!(next, Some(Ok(_))) {
+            shown.get_or_insert_with(|| {
+                snapshot(&mut stepper, notation, focus.as_ref(), rule, extent)
+            });
+        }
+        trace.omitted += usize::from(shown.is_none());
+        trace.is_cut |= shown.as_ref().is_some_and(|&(_, is_cut)| is_cut);
+        trace.steps.extend(shown.map(|(step, _)| step));
+        match next {
+            Some(Ok(name)) => rule = Some(name),
+            Some(Err(error)) => return Trace { errors: vec![error], ..trace },
+            None => return Trace { value: Some(stepper.value()), ..trace },
+        }
+    }
+}
+
+/// The stepper's present state, and whether it had to be cut.
+fn snapshot(
+    stepper: &mut Stepper,
+    notation: &Notation,
+    focus: Option<&Focus>,
+    rule: Option<&str>,
+    extent: Extent,
+) -> (Step, bool) {
+    let (term, redex) = focus.map(|focus| stepper.marked(focus)).unzip();
+    let printed =
+        notation.print_marked(stepper.tree, term.unwrap_or(stepper.term), redex, extent.width());
+    let places = if stepper.has_mutation() { stepper.store.len() } else { 0 };
+    let (hidden, width) = if extent == Extent::Whole {
+        (0, extent.width())
+    } else {
+        (places.saturating_sub(PLACES), 200)
+    };
+    let mut is_cut = printed.is_cut || hidden > 0;
+    let entry = |(&name, &value)| {
+        let value = notation.print_marked(stepper.tree, value, None, width);
+        is_cut |= value.is_cut;
+        (stepper.tree.names.spelling(name).to_owned(), value.text)
+    };
+    let store = stepper.store[hidden..places].iter().map(entry).collect();
+    (
+        Step { rule: rule.map(str::to_owned), term: printed.text, redex: printed.marked, store },
+        is_cut,
+    )
+}

@@ -1,0 +1,135 @@
+//! Dropping the annotations that the target lacks, and inferring those that it needs.
+
+use rustc_hash::FxHashSet;
+
+use super::Translator;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::Need;
+use crate::term::internal::UNKNOWN;
+use crate::term::{Field, Role, Sort, Term, Tree};
+use crate::types::{Checked, Fit, Job};
+
+/// The annotations that are filled in may have this many nodes in all.
+const ROOM: usize = 2_000_000;
+
+impl Translator<'_> {
+    /// `root` with just the annotations that the target has, and whether they fail to type it.
+    pub(super) fn annotated(&mut self, tree: &mut Tree, root: Term) -> (Term, bool) {
+        let mut wanted = FxHashSet::default();
+        let root = self.with_places(tree, root, &mut wanted);
+        if wanted.is_empty() || !self.errors.is_empty() {
+            return (root, false);
+        }
+        // The target's own rules find the types, with unification for whatever it fits by.
+        let context = self.to.context(tree);
+        let check = |tree: &Tree, root, guessing| {
+            Job { guessing, ..Job::new(&self.to.rules, &self.to.notation, tree) }.check(
+                root,
+                context.clone(),
+                None,
+            )
+        };
+        let guess = check(tree, root, true);
+        let fit = &self.to.rules.fit;
+        let Some(widest) = filled(tree, root, &wanted, &guess, fit, &mut { ROOM }) else {
+            let message =
+                format!("the annotations that {} needs are too large to write", self.target);
+            self.errors.push(Diagnostic::new(
+                Code::CheckingWork,
+                message,
+                tree.span(root),
+                "for this program",
+            ));
+            return (root, true);
+        };
+        // The widest types suit most programs, but an invariant place may need the very type.
+        if guess.accepted
+            && fit.has_subtyping()
+            && !check(tree, widest, false).accepted
+            && let Some(exact) = filled(tree, root, &wanted, &guess, &Fit::default(), &mut { ROOM })
+            && check(tree, exact, false).accepted
+        {
+            return (exact, false);
+        }
+        (widest, !guess.accepted)
+    }
+
+    /// Gives each annotation the form that its place allows. A `?` to be filled joins `wanted`.
+    fn with_places(&mut self, tree: &mut Tree, term: Term, wanted: &mut FxHashSet<Term>) -> Term {
+        if tree.construct(term).sort == Sort::Type {
+            return term;
+        }
+        let term = tree.map_children(term, |tree, child| self.with_places(tree, child, wanted));
+        let mut needs = self.to.notation.needs(tree, term).unwrap_or_default();
+        needs.sort_by_key(|need| need.offset);
+        let mut fields = tree.fields(term).to_vec();
+        for leaf in
+            tree.leaves(term).into_iter().filter(|leaf| matches!(leaf.part.role, Role::Annotation))
+        {
+            let need = needs.binary_search_by_key(&leaf.offset, |need| need.offset).ok();
+            let written = if let Field::Term(written) = leaf.field { Some(written) } else { None };
+            let placed = need.and_then(|index| self.placed(tree, needs[index], written, wanted));
+            fields[leaf.offset] = placed.map_or(Field::Absent, Field::Term);
+        }
+        tree.rebuilt(term, &fields)
+    }
+
+    fn placed(
+        &mut self,
+        tree: &mut Tree,
+        need: Need,
+        written: Option<Term>,
+        wanted: &mut FxHashSet<Term>,
+    ) -> Option<Term> {
+        let is_partial =
+            written.is_none_or(|written| tree.descendants(written).any(|it| tree.is(it, &UNKNOWN)));
+        let keeps_question = need.may_be_unknown
+            && written.map_or(!need.optional, |written| tree.is(written, &UNKNOWN));
+        if is_partial && need.optional && !keeps_question {
+            return None;
+        }
+        let written = written.unwrap_or_else(|| tree.add(&UNKNOWN, Default::default(), ()));
+        Some(if keeps_question { written } else { self.spelt(tree, written, wanted) })
+    }
+
+    /// A written type in the target's constructors. A subtype that it lacks becomes the wider type.
+    fn spelt(&mut self, tree: &mut Tree, written: Term, wanted: &mut FxHashSet<Term>) -> Term {
+        let (construct, span) = (tree.construct(written), tree.span(written));
+        if *construct == UNKNOWN {
+            // A bridge may have used one `?` in two places, and each is inferred by itself.
+            let own = tree.add(&UNKNOWN, span, ());
+            wanted.insert(own);
+            return own;
+        }
+        let widest = self.from.rules.fit.widest(construct);
+        let spelt = match self.to.notation.has(construct) || widest == construct {
+            true => tree.map_children(written, |tree, child| self.spelt(tree, child, wanted)),
+            false => tree.add(widest, span, ()),
+        };
+        if !self.can_spell(tree, spelt) {
+            self.inexpressible(tree, written);
+        }
+        spelt
+    }
+}
+
+/// `term` with the guessed type for each wanted `?`, if there is room for them all.
+fn filled(
+    tree: &mut Tree,
+    term: Term,
+    wanted: &FxHashSet<Term>,
+    guess: &Checked,
+    fit: &Fit,
+    room: &mut usize,
+) -> Option<Term> {
+    if wanted.contains(&term) {
+        return guess.context.types.as_annotation(*guess.unknowns.get(&term)?, fit, tree, room);
+    }
+    let mut fits = true;
+    let term = tree.map_children(term, |tree, child| {
+        let filled = filled(tree, child, wanted, guess, fit, room);
+        fits &= filled.is_some();
+        filled.unwrap_or(child)
+    });
+    fits.then_some(term)
+}

@@ -1,0 +1,85 @@
+//! Writing a program in another language, so that it means the same.
+
+mod annotations;
+mod bridges;
+mod constructs;
+mod names;
+
+use crate::diagnostic::{Diagnostic, in_order};
+use crate::language::{Language, Tables};
+use crate::program::Program;
+use crate::source::Source;
+use crate::term::{Term, Tree};
+
+/// A program in the language that it was translated to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Translation {
+    /// The program, laid out within 80 columns.
+    pub text: String,
+    /// Whether the target needs annotations and none could type the program. They are then the
+    /// best guess, and the target's checker refuses the text.
+    pub untypable: bool,
+}
+
+/// Writes a program of one language in another, or lays it out again in its own.
+///
+/// The errors are those of its syntax, or they point at what `to` has no way to say.
+pub fn translate(
+    source: &Source,
+    from: &Language,
+    to: &Language,
+) -> Result<Translation, Vec<Diagnostic>> {
+    let program = Program::parse(from, source)?;
+    translate_term(&program.tree, program.root, from, to)
+}
+
+pub(super) fn translate_term(
+    tree: &Tree,
+    root: Term,
+    from: &Language,
+    to: &Language,
+) -> Result<Translation, Vec<Diagnostic>> {
+    if std::ptr::eq(from, to) {
+        return Ok(Translation {
+            text: to.tables().notation.lay_out(tree, root),
+            untypable: false,
+        });
+    }
+    let mut tree = tree.clone();
+    tree.sugar.clear();
+    let mut translator =
+        Translator { from: from.tables(), to: to.tables(), target: to.name(), errors: Vec::new() };
+
+    let root = translator.closed(&mut tree, root);
+    let root = translator.expressed(&mut tree, root);
+    translator.succeeded()?;
+    let (root, untypable) = translator.annotated(&mut tree, root);
+    translator.succeeded()?;
+    translator.respell(&mut tree, root);
+    Ok(Translation { text: translator.to.notation.lay_out(&tree, root), untypable })
+}
+
+/// The text of a term that a tool put together, with any annotations that its language needs.
+pub(super) fn completed(tree: &mut Tree, root: Term, tables: &Tables) -> String {
+    let (root, _) = Translator { from: tables, to: tables, target: "", errors: Vec::new() }
+        .annotated(tree, root);
+    tables.notation.lay_out(tree, root)
+}
+
+struct Translator<'a> {
+    from: &'a Tables,
+    to: &'a Tables,
+    target: &'a str,
+    errors: Vec<Diagnostic>,
+}
+
+impl Translator<'_> {
+    fn succeeded(&mut self) -> Result<(), Vec<Diagnostic>> {
+        if self.errors.is_empty() {
+            Ok(())
+        } else {
+            Err(in_order(std::mem::take(&mut self.errors)))
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! The arena of types: a union-find graph whose changes can be undone.
+
+use super::expectations::Cause;
+use crate::term::{Construct, Name, Term};
+
+/// A type in the checker at hand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Type(u32);
+
+impl Type {
+    /// The type of an error or a hole, which fits anywhere.
+    pub(crate) const ANYTHING: Self = Self(0);
+}
+
+/// A type as it stands, with solved variables looked through.
+#[derive(Clone, Copy)]
+pub(crate) enum View<'a> {
+    Variable,
+    Apply(&'static Construct, &'a [Type]),
+    /// A declared type, distinct from every other.
+    Named(Name),
+    Anything,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    Unsolved,
+    /// A variable, with its solution and the index of the cause.
+    Solved(Type, u32),
+    Apply {
+        construct: &'static Construct,
+        start: u32,
+        end: u32,
+    },
+    Named(Name),
+    Anything,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub shape: Shape,
+    /// A variable's level, or else a bound on the levels of the variables inside.
+    pub level: u32,
+    /// The last traversal that came here.
+    pub visit: u32,
+    /// The union-find link. Constructed types use it only to remember that they are equal, and
+    /// keep their own arguments, so that each still knows where it came from.
+    same: Type,
+    rank: u8,
+    /// The annotation that wrote it.
+    pub written: Option<Term>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Types {
+    nodes: Vec<Node>,
+    arguments: Vec<Type>,
+    pub(super) causes: Vec<Cause>,
+    /// What nodes were before the equation that is being solved.
+    trail: Vec<(Type, Node)>,
+    /// The level of the newest variable.
+    pub(super) level: u32,
+    pub(super) visit: u32,
+    /// Whether any variable was solved without the occurs check.
+    pub(super) may_cycle: bool,
+    /// How many more steps checking may take.
+    pub(super) work_left: i64,
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        let (nodes, arguments, causes, trail) = Default::default();
+        let mut types = Self {
+            nodes,
+            arguments,
+            causes,
+            trail,
+            level: 0,
+            visit: 0,
+            may_cycle: false,
+            work_left: 0,
+        };
+        types.add(Shape::Anything, 0);
+        types
+    }
+}
+
+impl Types {
+    pub(super) fn add(&mut self, shape: Shape, level: u32) -> Type {
+        let new = Type(self.nodes.len() as u32);
+        self.nodes.push(Node { shape, level, visit: 0, same: new, rank: 0, written: None });
+        new
+    }
+
+    pub(super) fn variable(&mut self) -> Type {
+        self.level += 1;
+        self.add(Shape::Unsolved, self.level)
+    }
+
+    pub(super) fn apply(&mut self, construct: &'static Construct, arguments: &[Type]) -> Type {
+        let shape = self.application(construct, arguments);
+        self.add(shape, self.highest_level(arguments))
+    }
+
+    pub(super) fn application(
+        &mut self,
+        construct: &'static Construct,
+        arguments: &[Type],
+    ) -> Shape {
+        let start = self.arguments.len() as u32;
+        self.arguments.extend_from_slice(arguments);
+        Shape::Apply { construct, start, end: self.arguments.len() as u32 }
+    }
+
+    pub(super) fn highest_level(&self, types: &[Type]) -> u32 {
+        types.iter().map(|&it| self.node(self.resolve(it)).level).max().unwrap_or(0)
+    }
+
+    pub(super) fn node(&self, of: Type) -> &Node {
+        &self.nodes[of.0 as usize]
+    }
+
+    /// A node to change for good.
+    pub(super) fn node_mut(&mut self, of: Type) -> &mut Node {
+        &mut self.nodes[of.0 as usize]
+    }
+
+    /// A node to change in a way that [`undo`](Self::undo) takes back.
+    pub(super) fn edit(&mut self, of: Type) -> &mut Node {
+        self.trail.push((of, *self.node(of)));
+        self.node_mut(of)
+    }
+
+    pub(super) fn commit(&mut self) {
+        self.trail.clear();
+    }
+
+    pub(super) fn undo(&mut self) {
+        while let Some((of, node)) = self.trail.pop() {
+            *self.node_mut(of) = node;
+        }
+    }
+
+    /// The representative of all types known to equal this one.
+    pub(super) fn class(&self, mut of: Type) -> Type {
+        while self.node(of).same != of {
+            of = self.node(of).same;
+        }
+        of
+    }
+
+    /// Joins two classes by rank, and gives the representative that is left.
+    pub(super) fn merge(&mut self, one: Type, other: Type) -> Type {
+        let (one, other) = (self.class(one), self.class(other));
+        let (low, high) =
+            if self.node(one).rank <= self.node(other).rank { (one, other) } else { (other, one) };
+        let rank = self.node(low).rank + 1;
+        self.edit(low).same = high;
+        let kept = self.edit(high);
+        kept.rank = kept.rank.max(rank);
+        high
+    }
+
+    /// The solution of a solved variable, and the index of its cause.
+    pub(super) fn solution(&self, of: Type) -> Option<(Type, u32)> {
+        match self.node(self.class(of)).shape {
+            Shape::Solved(solution, cause) => Some((solution, cause)),
+            _ => None,
+        }
+    }
+
+    /// Whether this was made as a variable, whatever has become of it.
+    pub(super) fn is_variable(&self, of: Type) -> bool {
+        matches!(self.node(of).shape, Shape::Unsolved | Shape::Solved(..))
+    }
+
+    pub(crate) fn resolve(&self, of: Type) -> Type {
+        if !self.is_variable(of) {
+            return of;
+        }
+        self.solution(of).map_or_else(|| self.class(of), |(solution, _)| solution)
+    }
+
+    pub(crate) fn view(&self, of: Type) -> View<'_> {
+        match self.node(self.resolve(of)).shape {
+            Shape::Unsolved | Shape::Solved(..) => View::Variable,
+            Shape::Apply { construct, start, end } => {
+                View::Apply(construct, &self.arguments[start as usize..end as usize])
+            }
+            Shape::Named(name) => View::Named(name),
+            Shape::Anything => View::Anything,
+        }
+    }
+
+    pub(super) fn arguments(&self, of: Type) -> &[Type] {
+        match self.view(of) {
+            View::Apply(_, arguments) => arguments,
+            _ => &[],
+        }
+    }
+
+    /// Counts work, and says whether checking may go on.
+    pub(super) fn spend(&mut self, steps: usize) -> bool {
+        self.work_left -= steps as i64;
+        self.work_left >= 0
+    }
+}
