@@ -107,7 +107,10 @@ fn answer(
             Ok(Some(head)) => break head,
             Ok(None) if incoming.bytes.len() <= HEAD_LIMIT => {}
             Ok(None) => {
-                return Ok(Err(("431 Request Header Fields Too Large", "the headers are too long")));
+                return Ok(Err((
+                    "431 Request Header Fields Too Large",
+                    "the headers are too long",
+                )));
             }
             Err(refusal) => return Ok(Err(refusal)),
         }

@@ -12,10 +12,8 @@ const BEFORE: usize = 16;
 const AFTER: usize = 40;
 
 pub(super) struct Excerpt {
-    /// The labelled lines, with an empty line for each one between them.
+    /// The labelled lines, with an empty line for each other one before the last.
     pub text: String,
-    /// How many lines of the source come before the first.
-    pub skipped_lines: usize,
     /// Where each label falls, in characters of `text`.
     pub ranges: Vec<Range<usize>>,
 }
@@ -27,10 +25,10 @@ impl Excerpt {
         let start = |label: &Label| boundary(text, label.span.start());
         let lines: Vec<usize> =
             labels.iter().map(|label| source.position(start(label)).line).collect();
-        let mut excerpt = Self { text: String::new(), skipped_lines: lines[0] - 1, ranges: vec![] };
+        let mut excerpt = Self { text: String::new(), ranges: vec![] };
         let mut done = 0;
         for group in lines.chunk_by(|one, other| one == other) {
-            let previous = lines[done.max(1) - 1];
+            let previous = lines[..done].last().unwrap_or(&1);
             excerpt.text.push_str(&"\n".repeat(group[0] - previous));
             let spans: Vec<_> = labels[done..done + group.len()]
                 .iter()

@@ -32,14 +32,16 @@ impl Diagnostic {
             .with_config(Config::new().with_color(color))
             .with_code(self.code())
             .with_message(printable(self.message()));
-        for (label, range) in labels.iter().zip(&excerpt.ranges) {
+        for (index, (label, range)) in labels.iter().zip(&excerpt.ranges).enumerate() {
             let primary = label.span == self.span();
+            // On one line the rightmost message comes first, so that no arrows cross.
             let line = source.position(label.span.start()).line;
+            let order = (line * labels.len() - index) as i32;
             report.add_label(
                 ariadne::Label::new((name.as_str(), range.clone()))
                     .with_message(printable(&label.message))
                     .with_color(if primary { Color::Red } else { Color::Blue })
-                    .with_order(line as i32),
+                    .with_order(order),
             );
         }
         // One note, since ariadne would number several.
@@ -50,8 +52,7 @@ impl Diagnostic {
             report.set_help(wrapped(&printable(help), TEXT_WIDTH));
         }
 
-        let lines =
-            ariadne::Source::from(excerpt.text).with_display_line_offset(excerpt.skipped_lines);
+        let lines = ariadne::Source::from(excerpt.text);
         let mut drawn = Vec::new();
         if report.finish().write((name.as_str(), lines), &mut drawn).is_err() {
             return format!("{self}\n");
@@ -59,7 +60,7 @@ impl Diagnostic {
 
         // ariadne sees only the excerpt, so the true position is put in afterwards.
         let position = source.position(self.span().start());
-        let seen = format!(" {name}:{}:1 ", excerpt.skipped_lines + 1);
+        let seen = format!(" {name}:1:1 ");
         let actual = format!(" {name}:{}:{} ", position.line, position.column);
         let drawn = String::from_utf8_lossy(&drawn).replacen(&seen, &actual, 1);
         drawn.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()

@@ -153,7 +153,7 @@ impl<'a> State<'a> {
             .or_else(|| {
                 Some(format!("did you mean `{}`?", self.misspelt_head(Sort::Expression, before)?))
             })
-            .or_else(|| self.missing_keyword(before))
+            .or_else(|| self.missing_keyword(before, start))
             .or_else(|| self.infix(at))
     }
 
@@ -182,12 +182,17 @@ impl<'a> State<'a> {
     }
 
     /// The name at `at` was taken to start one more binding, where a keyword could have stood.
-    fn missing_keyword(&self, at: usize) -> Option<String> {
-        self.tokens[at].name().filter(|_| self.earlier.position == at)?;
-        let notation = self.notation;
-        let after_rows = self.furthest.expected.iter().flat_map(|(_, forms)| forms.iter());
-        let keyword = after_rows.filter_map(|&form| notation.keyword_after_rows(form)).next()?;
-        Some(format!("is `{keyword}` missing before {}?", quoted(self.text(at))))
+    fn missing_keyword(&self, at: usize, start: usize) -> Option<String> {
+        self.tokens[at].name().filter(|_| at > start + 2)?;
+        let mut forms = self.furthest.expected.iter().flat_map(|(_, forms)| forms.iter());
+        let keyword = forms.find_map(|&form| self.notation.keyword_after_rows(form))?;
+        self.keywords_wanted(&self.furthest).all(|wanted| wanted != keyword).then(|| match closest(
+            self.text(at),
+            [keyword],
+        ) {
+            Some(_) => format!("did you mean `{keyword}`?"),
+            None => format!("is `{keyword}` missing before {}?", quoted(self.text(at))),
+        })
     }
 
     fn reserved_name(&self, at: usize) -> Option<String> {
@@ -235,7 +240,7 @@ impl<'a> State<'a> {
         let simple = !arguments.contains('(');
         let arguments = if simple { arguments.as_str() } else { self.source.slice(inside) };
         let call = self.call_of(vec![self.text(at - 1), arguments])?;
-        Some(format!("in a call, the function goes inside the brackets: `{call}`"))
+        Some(format!("if {} is a function, a call of it is `{call}`", quoted(self.text(at - 1))))
     }
 
     /// `a - b`, where `at` is the operator.
@@ -245,6 +250,7 @@ impl<'a> State<'a> {
             .get(at)?
             .keyword()
             .filter(|_| !self.text(at).starts_with(char::is_alphabetic))?;
+        self.tokens.get(at + 1).filter(|next| next.closer().is_none())?;
         let form = self.notation.forms().find(|form| form.head() == Some(keyword))?;
         Some(format!("an operator comes before its operands: `{}`", form.shape()))
     }

@@ -190,6 +190,7 @@ pub(super) fn find_part(parts: &'static [Part], name: &str) -> Option<(&'static 
 fn with_rows(items: Vec<Item>, inside: &[usize]) -> Result<Vec<Item>, String> {
     let marker = |path: &[usize]| Item { kind: ItemKind::Row(path.to_vec()), spaced: false };
     let mut started: Vec<Vec<usize>> = Vec::new();
+    let mut filled: Vec<Vec<usize>> = Vec::new();
     let mut marked = Vec::new();
     for mut item in items {
         let rows = common_rows(&item);
@@ -209,6 +210,17 @@ fn with_rows(items: Vec<Item>, inside: &[usize]) -> Result<Vec<Item>, String> {
             if !items.iter().all(plain) {
                 return Err("only keywords and annotations can be optional".into());
             }
+        }
+        if let ItemKind::Slot(slot) = &item.kind {
+            // Naming a part again starts the next row.
+            if filled.contains(&slot.path) {
+                if rows.len() <= inside.len() {
+                    return Err(format!("it has `<{}>` twice", slot.part.name));
+                }
+                started.retain(|path| !path.starts_with(&rows));
+                filled.retain(|path| !path.starts_with(&rows));
+            }
+            filled.push(slot.path.clone());
         }
         for length in inside.len() + 1..=enclosing.len() {
             if !started.iter().any(|path| *path == enclosing[..length]) {

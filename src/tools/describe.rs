@@ -14,7 +14,7 @@ pub(crate) struct Description {
     pub grammar: Vec<(&'static str, Vec<String>)>,
     pub typing_rules: Vec<DrawnRule>,
     /// Each rule's name, its redex, and what that becomes.
-    pub reductions: Vec<(&'static str, String, String)>,
+    pub reductions: Vec<(String, String, String)>,
     /// What holds of the whole language, in sentences.
     pub remarks: Vec<String>,
 }
@@ -208,11 +208,11 @@ impl Tables {
             .into_iter()
             .filter_map(|construct| notation.keyword_of(construct));
         let kinds = [
-            (&PAIR, "pairs"),
-            (&IS_EMPTY, "lists"),
-            (&LIST_CASE, "lists"),
-            (&BOX, "cells"),
-            (&WITH_TYPE, "variants"),
+            (&PAIR, "pair"),
+            (&IS_EMPTY, "list"),
+            (&LIST_CASE, "list"),
+            (&BOX, "ref"),
+            (&WITH_TYPE, "variant"),
         ];
         let literals = notation
             .constructs()

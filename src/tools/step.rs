@@ -65,17 +65,17 @@ pub fn step(
     let (notation, limits) = (&program.tables.notation, limits.or_fuel(FUEL));
     let mut stepper =
         Stepper::new(&program.tables.semantics, notation, &mut program.tree, program.root, &limits);
-    let (mut trace, mut rule) = (Trace::default(), None);
+    let (mut trace, mut rule) = (Trace::default(), None::<String>);
     loop {
         let focus = stepper.focus();
         let has_room = trace.steps.len() + 1 < extent.entries().max(2);
         // A step that fails changes nothing, so one that is not shown beforehand can be afterwards.
-        let mut shown =
-            has_room.then(|| snapshot(&mut stepper, notation, focus.as_ref(), rule, extent));
+        let mut shown = has_room
+            .then(|| snapshot(&mut stepper, notation, focus.as_ref(), rule.as_deref(), extent));
         let next = focus.as_ref().map(|focus| stepper.step(focus));
         if !matches!(next, Some(Ok(_))) {
             shown.get_or_insert_with(|| {
-                snapshot(&mut stepper, notation, focus.as_ref(), rule, extent)
+                snapshot(&mut stepper, notation, focus.as_ref(), rule.as_deref(), extent)
             });
         }
         trace.omitted += usize::from(shown.is_none());

@@ -19,7 +19,7 @@ use crate::term::Term;
 const SEARCH_LIMIT: usize = 500;
 
 impl Checker<'_> {
-    /// Labels where each side of the clash came from, unless that is inside `term` itself.
+    /// Labels where each side of the clash came from, unless a label covers that place already.
     pub(super) fn with_origins(
         &self,
         mut error: Diagnostic,
@@ -27,25 +27,31 @@ impl Checker<'_> {
         term: Term,
         path: &[Step],
     ) -> Diagnostic {
-        let blamed = self.tree.span(term);
         for side in [|step: &Step| step.expected, |step: &Step| step.actual] {
-            let origin = path.iter().rev().map(side).find_map(|r#type| {
-                self.cause_label(writer, r#type, Some(blamed)).or_else(|| {
-                    let span = self.tree.span(self.types.node(self.types.resolve(r#type)).written?);
-                    Some((span, format!("{} comes from this annotation", writer.brief(r#type))))
-                })
-            });
-            let is_news = |span: Span| {
-                let shown = |label: &crate::Label| {
-                    label.message == "the annotation" && label.span.contains(span)
-                };
-                !span.range().is_empty() && !error.labels().iter().any(shown)
-            };
+            let origin = self.origin(writer, term, path.iter().map(side));
+            let is_news =
+                |span: Span| error.labels().iter().all(|label| !label.span.contains(span));
             if let Some((span, label)) = origin.filter(|(span, _)| is_news(*span)) {
                 error = error.with_label(span, label);
             }
         }
         error
+    }
+
+    /// The use or the annotation behind the innermost of `types` that has one.
+    pub(super) fn origin(
+        &self,
+        writer: &mut Writer,
+        blamed: Term,
+        types: impl DoubleEndedIterator<Item = Type>,
+    ) -> Option<(Span, String)> {
+        types.rev().find_map(|r#type| {
+            self.cause_label(writer, r#type, Some(self.tree.span(blamed))).or_else(|| {
+                let span = self.tree.span(self.types.node(self.types.resolve(r#type)).written?);
+                (!span.range().is_empty())
+                    .then(|| (span, format!("{} comes from this annotation", writer.brief(r#type))))
+            })
+        })
     }
 
     /// The earlier use that solved `variable`, if it lies outside `blamed`.

@@ -77,6 +77,8 @@ pub struct Checker<'a> {
     pub(super) suspected: Vec<(usize, Diagnostic)>,
     pub(super) errors: Vec<Diagnostic>,
     failed: bool,
+    /// Whether the running rule itself has reported an error.
+    rule_broke: bool,
     exhausted_at: Option<Term>,
     unknowns: FxHashMap<Term, Type>,
     probed: Option<Binding>,
@@ -162,9 +164,11 @@ impl<'a> Checker<'a> {
         job: Job<'a>,
         fit: &'a Fit,
         root: Term,
-        context: Context,
+        mut context: Context,
         record: Option<Record>,
     ) -> Self {
+        // About what a small program needs, which spares searches many small reallocations.
+        context.types.reserve(job.tree.len().min(256));
         Self {
             job,
             tree: job.tree,
@@ -179,6 +183,7 @@ impl<'a> Checker<'a> {
             suspected: Vec::new(),
             errors: Vec::new(),
             failed: false,
+            rule_broke: false,
             exhausted_at: None,
             unknowns: FxHashMap::default(),
             probed: None,
@@ -205,7 +210,13 @@ impl<'a> Checker<'a> {
             record.open(rule.name, term, self.scope.innermost);
         }
         let outer = std::mem::replace(&mut self.current, (term, expected));
-        let r#type = self.scoped(|checker| descend(|| check(checker, term)));
+        let outer_broke = std::mem::take(&mut self.rule_broke);
+        let mut r#type = self.scoped(|checker| descend(|| check(checker, term)));
+        // What was inferred from a failed premise is a guess, and must not cause another error.
+        if std::mem::replace(&mut self.rule_broke, outer_broke) && self.types.has_variables(r#type)
+        {
+            r#type = Type::ANYTHING;
+        }
         if !self.types.spend(1) {
             self.exhausted_at.get_or_insert(term);
             self.fail();
@@ -241,7 +252,7 @@ impl<'a> Checker<'a> {
         } else {
             let arguments: Vec<Type> =
                 tree.children(written).map(|it| descend(|| self.annotation(it.into()))).collect();
-            let r#type = self.types.apply(construct, &arguments);
+            let r#type = self.types.apply(construct, arguments);
             self.types.node_mut(r#type).written = Some(written);
             r#type
         }
@@ -272,7 +283,7 @@ impl<'a> Checker<'a> {
         constructor: &'static Construct,
         arguments: impl IntoIterator<Item = Type>,
     ) -> Type {
-        self.types.apply(constructor, &Vec::from_iter(arguments))
+        self.types.apply(constructor, arguments)
     }
 
     /// The arguments of `whole`, if it is known to be made by `constructor`.
@@ -306,6 +317,7 @@ impl<'a> Checker<'a> {
     /// Fails the running rule. The error is put into words only if someone will read it.
     pub(super) fn report(&mut self, explain: impl FnOnce(&mut Self) -> Diagnostic) -> Type {
         self.fail();
+        self.rule_broke = true;
         // Errors are found out of source order, so more are kept than a report shows.
         if self.job.source.is_some() && self.errors.len() < 5 * ERROR_LIMIT {
             let error = explain(self);

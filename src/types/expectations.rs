@@ -80,7 +80,7 @@ impl Checker<'_> {
             }
             View::Variable => {
                 let arguments: Vec<Type> = (0..count).map(|_| self.fresh()).collect();
-                let expected = self.types.apply(constructor, &arguments);
+                let expected = self.types.apply(constructor, arguments.iter().copied());
                 self.require(term, actual, expected, Because::Operand);
                 return arguments;
             }

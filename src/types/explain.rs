@@ -39,7 +39,10 @@ impl Checker<'_> {
         path: &[Step],
     ) -> Diagnostic {
         let actual = with_article(&writer.brief(path[0].actual));
-        let expected = with_article(&writer.brief(path[0].expected));
+        let mut expected = with_article(&writer.brief(path[0].expected));
+        if expected == actual && !expected.ends_with('…') {
+            expected = format!("a different {}", writer.brief(path[0].expected));
+        }
         let (message, source) = match because {
             Because::Operand => {
                 let form = self.job.notation.mention(self.tree.construct(self.current.0));
@@ -51,7 +54,13 @@ impl Checker<'_> {
                     "this argument is {actual}, but {} takes {expected}",
                     self.refer(function, "the function")
                 );
-                (message, Some((self.tree.span(function), format!("this takes {expected}"))))
+                let origin = self.origin(writer, term, path.iter().map(|step| step.expected));
+                (
+                    message,
+                    origin.or_else(|| {
+                        Some((self.tree.span(function), format!("this takes {expected}")))
+                    }),
+                )
             }
             Because::Annotation(annotation) => {
                 match annotation.0.filter(|&it| !self.tree.is(it, &UNKNOWN)) {
@@ -195,12 +204,12 @@ impl Checker<'_> {
             let needed = pair[1].claim(writer);
             error = error.with_note(match pair[1].direction {
                 Variance::Invariant => format!(
-                    "{shape} is invariant: what can be written as well as read is safe only at its own type. So {low} <: {high} needs {needed}."
+                    "{shape} is invariant: what can be written as well as read is safe only at its own type. So\n  {low} <: {high}  needs  {needed}"
                 ),
                 _ if *construct == FUNCTION_TYPE => format!(
-                    "a function must accept every argument that it may be given, so parameters are compared the other way round: {low} <: {high} needs {needed}."
+                    "a function must accept every argument that it may be given, so parameters are compared the other way round:\n  {low} <: {high}  needs  {needed}"
                 ),
-                _ => format!("{shape} is contravariant, so {low} <: {high} needs {needed}."),
+                _ => format!("{shape} is contravariant, so\n  {low} <: {high}  needs  {needed}"),
             });
         }
         let last = path[path.len() - 1];

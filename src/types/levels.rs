@@ -107,8 +107,7 @@ impl Types {
         for argument in &mut arguments {
             *argument = descend(|| self.copy(*argument, copies));
         }
-        let (shape, level) =
-            (self.application(construct, &arguments), self.highest_level(&arguments));
+        let (shape, level) = self.application(construct, arguments);
         let written = self.node(original).written;
         let node = self.node_mut(copy);
         (node.shape, node.level, node.written) = (shape, level, written);

@@ -114,7 +114,7 @@ impl Checker<'_> {
 impl Context {
     /// Binds a name that every program starts with.
     pub fn predefine(&mut self, name: Name, of: &'static Construct) {
-        let r#type = self.types.apply(of, &[]);
+        let r#type = self.types.apply(of, []);
         self.scope.push(Space::Values, name, r#type, Generality::Single, 0);
     }
 }

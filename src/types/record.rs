@@ -270,7 +270,7 @@ impl Checker<'_> {
     ) {
         if self.record.is_some() {
             let arguments: Vec<Type> = (0..count).map(|_| self.fresh()).collect();
-            let needed = self.types.apply(constructor, &arguments);
+            let needed = self.types.apply(constructor, arguments);
             let equation = self.state_equation(term, actual, needed, Because::Operand);
             let outcome = self.solve(term, actual, needed, Because::Operand);
             self.record_solving(equation, term, needed, outcome);

@@ -97,19 +97,30 @@ impl Types {
         self.add(Shape::Unsolved, self.level)
     }
 
-    pub(super) fn apply(&mut self, construct: &'static Construct, arguments: &[Type]) -> Type {
-        let shape = self.application(construct, arguments);
-        self.add(shape, self.highest_level(arguments))
+    pub(super) fn apply(
+        &mut self,
+        construct: &'static Construct,
+        arguments: impl IntoIterator<Item = Type>,
+    ) -> Type {
+        let (shape, level) = self.application(construct, arguments);
+        self.add(shape, level)
     }
 
     pub(super) fn application(
         &mut self,
         construct: &'static Construct,
-        arguments: &[Type],
-    ) -> Shape {
-        let start = self.arguments.len() as u32;
-        self.arguments.extend_from_slice(arguments);
-        Shape::Apply { construct, start, end: self.arguments.len() as u32 }
+        arguments: impl IntoIterator<Item = Type>,
+    ) -> (Shape, u32) {
+        let start = self.arguments.len();
+        self.arguments.extend(arguments);
+        let shape =
+            Shape::Apply { construct, start: start as u32, end: self.arguments.len() as u32 };
+        (shape, self.highest_level(&self.arguments[start..]))
+    }
+
+    pub(super) fn reserve(&mut self, nodes: usize) {
+        self.nodes.reserve(nodes);
+        self.arguments.reserve(nodes);
     }
 
     pub(super) fn highest_level(&self, types: &[Type]) -> u32 {
@@ -172,6 +183,15 @@ impl Types {
     /// Whether this was made as a variable, whatever has become of it.
     pub(super) fn is_variable(&self, of: Type) -> bool {
         matches!(self.node(of).shape, Shape::Unsolved | Shape::Solved(..))
+    }
+
+    /// Whether a variable, solved or not, is near the top of a type.
+    pub(super) fn has_variables(&self, of: Type) -> bool {
+        let mut pending = vec![of];
+        let parts = std::iter::from_fn(|| {
+            pending.pop().inspect(|&next| pending.extend(self.arguments(next).iter().take(8)))
+        });
+        parts.take(64).any(|part| self.is_variable(part))
     }
 
     pub(crate) fn resolve(&self, of: Type) -> Type {

@@ -8,6 +8,9 @@ use crate::term::{Construct, Tree};
 /// A rule's name, and what the form becomes.
 type Entry = (&'static str, &'static str);
 
+/// The name of a rule that is called after its form's keyword, which differs among languages.
+const KEYWORD: &str = "";
+
 static CATALOGUE: &[(&Construct, &[Entry])] = &[
     (&VARIABLE, &[("Lookup", "its value, if x is predefined or assigned")]),
     (
@@ -43,15 +46,15 @@ static CATALOGUE: &[(&Construct, &[Entry])] = &[
     (&LESS, &[("Less", "whether e1 is less than e2")]),
     (&GREATER, &[("Greater", "whether e1 is greater than e2")]),
     (&IS_ZERO, &[("Zero", "whether e is 0")]),
-    (&PAIR, &[("Pair", "a new location that holds the pair")]),
-    (&FIRST, &[("First", "the first half of e")]),
-    (&SECOND, &[("Second", "the second half of e")]),
+    (&PAIR, &[(KEYWORD, "a new location that holds the pair")]),
+    (&FIRST, &[(KEYWORD, "the first half of e")]),
+    (&SECOND, &[(KEYWORD, "the second half of e")]),
     (&UNPAIR, &[("Unpair", "e2, with the halves of e1 put for x and y")]),
     (&PAIR_CASE, &[("Pair-case", "e2, with the halves of e1 put for x and y")]),
-    (&SET_FIRST, &[("Set-first", "void; the first half of e1 becomes e2")]),
-    (&SET_SECOND, &[("Set-second", "void; the second half of e1 becomes e2")]),
-    (&HEAD, &[("Head", "the first element of e")]),
-    (&TAIL, &[("Tail", "e without its first element")]),
+    (&SET_FIRST, &[(KEYWORD, "void; the first half of e1 becomes e2")]),
+    (&SET_SECOND, &[(KEYWORD, "void; the second half of e1 becomes e2")]),
+    (&HEAD, &[(KEYWORD, "the first element of e")]),
+    (&TAIL, &[(KEYWORD, "e without its first element")]),
     (&IS_EMPTY, &[("Null", "whether e is empty")]),
     (
         &LIST_CASE,
@@ -60,9 +63,9 @@ static CATALOGUE: &[(&Construct, &[Entry])] = &[
             ("Case-cons", "e3, with the head and tail of e1 put for h and t"),
         ],
     ),
-    (&BOX, &[("Box", "a new location that holds e")]),
-    (&UNBOX, &[("Unbox", "what the location e holds")]),
-    (&SET_BOX, &[("Set-box", "void; the location e1 now holds e2")]),
+    (&BOX, &[(KEYWORD, "a new location that holds e")]),
+    (&UNBOX, &[(KEYWORD, "what the location e holds")]),
+    (&SET_BOX, &[(KEYWORD, "void; the location e1 now holds e2")]),
     (&SET, &[("Set", "void; x now holds e")]),
     (&BEGIN, &[("Begin", "the rest, once the first e is a value")]),
     (&WITH_TYPE, &[("Withtype", "e, with a constructor put for each c")]),
@@ -73,7 +76,7 @@ fn entries(semantics: &Semantics, construct: &'static Construct) -> &'static [En
     if semantics.expansions.contains_key(construct) {
         &[("Expand", "")]
     } else if semantics.is_custom(construct) {
-        &[("Primitive", "the result of the primitive")]
+        &[(KEYWORD, "the result of the primitive")]
     } else {
         CATALOGUE.iter().find(|(known, _)| *known == construct).map_or(&[], |(_, entries)| entries)
     }
@@ -81,10 +84,25 @@ fn entries(semantics: &Semantics, construct: &'static Construct) -> &'static [En
 
 pub(super) fn rule_name(
     semantics: &Semantics,
+    notation: &Notation,
     construct: &'static Construct,
     index: usize,
-) -> &'static str {
-    entries(semantics, construct).get(index).map_or("Step", |(name, _)| name)
+) -> String {
+    titled(
+        entries(semantics, construct).get(index).map_or(KEYWORD, |(name, _)| name),
+        notation,
+        construct,
+    )
+}
+
+fn titled(name: &str, notation: &Notation, construct: &'static Construct) -> String {
+    let name = if name == KEYWORD {
+        notation.keyword_of(construct).unwrap_or(construct.name)
+    } else {
+        name
+    };
+    let mut letters = name.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// The rules by which `construct` reduces in this language: each one's name, and its result.
@@ -92,11 +110,11 @@ pub(crate) fn reductions_of(
     semantics: &Semantics,
     notation: &Notation,
     construct: &'static Construct,
-) -> Vec<(&'static str, String)> {
+) -> Vec<(String, String)> {
     let applies = |(name, _): &&Entry| match *name {
         "Lookup" => notation.has(&SET) || !semantics.predefined.is_empty(),
         "Construct" => notation.has(&WITH_TYPE),
-        "Pair" => notation.has(&SET_FIRST) || notation.has(&SET_SECOND),
+        _ if *construct == PAIR => notation.has(&SET_FIRST) || notation.has(&SET_SECOND),
         _ => true,
     };
     let expansion = semantics.expansions.get(construct).and_then(|expander| {
@@ -105,7 +123,8 @@ pub(crate) fn reductions_of(
         let expanded = expander.expand(&mut tree, sample).ok()?;
         Some(notation.print(&tree, expanded, 200))
     });
-    let worded =
-        |&(name, result): &Entry| (name, expansion.clone().unwrap_or_else(|| result.to_owned()));
+    let worded = |&(name, result): &Entry| {
+        (titled(name, notation, construct), expansion.clone().unwrap_or_else(|| result.to_owned()))
+    };
     entries(semantics, construct).iter().filter(applies).map(worded).collect()
 }

@@ -112,7 +112,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Takes one step, and gives the name of its rule.
-    pub fn step(&mut self, focus: &Focus) -> Result<&'static str, Diagnostic> {
+    pub fn step(&mut self, focus: &Focus) -> Result<String, Diagnostic> {
         let reduced = self.check_limits().and_then(|()| self.reduce(focus));
         let (rule, reduct) = reduced.map_err(|fault| self.report(fault, focus))?;
         self.term = self.plug(focus, reduct);

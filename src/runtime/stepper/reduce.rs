@@ -50,7 +50,7 @@ static RULES: &[(&Construct, Rule)] = &[
 ];
 
 impl Stepper<'_> {
-    pub(super) fn reduce(&mut self, focus: &Focus) -> Result<(&'static str, Term), Fault> {
+    pub(super) fn reduce(&mut self, focus: &Focus) -> Result<(String, Term), Fault> {
         let (term, construct) = (focus.redex, self.tree.construct(focus.redex));
         let data: Vec<_> = self.tree.children(term).map(|operand| self.datum(operand)).collect();
         let two = || [data[0].clone(), data[1].clone()];
@@ -73,7 +73,7 @@ impl Stepper<'_> {
         if self.is_out_of_memory() {
             return Err(Fault::Memory);
         }
-        Ok((catalogue::rule_name(self.semantics, construct, rule), reduct))
+        Ok((catalogue::rule_name(self.semantics, self.notation, construct, rule), reduct))
     }
 
     fn gives(&mut self, datum: impl Into<Datum>, redex: Term) -> (usize, Term) {

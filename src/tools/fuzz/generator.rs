@@ -4,35 +4,37 @@
 //! type that the checker gives them while those parts are holes.
 
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
+use super::choices::{Choice, Kind, choices};
 use super::nodes::{InScope, NodeMaker};
+use crate::diagnostic::Code;
 use crate::language::Tables;
-use crate::syntax::Form;
-use crate::term::constructs::VARIABLE;
+use crate::source::Span;
+use crate::term::constructs::{PAIR, VARIABLE};
 use crate::term::internal::HOLE;
 use crate::term::scope::regions;
-use crate::term::{Name, Role, Sort, Term, Tree};
-use crate::types::{Context, Job, Rules, View};
+use crate::term::{Field, Name, Role, Sort, Symbol, Term, Tree};
+use crate::types::{Context, Job};
 
 /// A program is given up once the checker has been asked about it this often for each unit of size.
-const CHECKS: usize = 25;
+const CHECKS: usize = 20;
+/// A program larger than this is a flat chain of bindings.
+const LONG: usize = 20;
+/// The favour of a name for data or a function, and of one with a short scope, such as a parameter.
+const RICH: f64 = 12.0;
+const LOCAL: f64 = 20.0;
+/// How many levels a term may go past its size, to build a value of the type that its place needs.
+const OVERDRAFT: isize = 3;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    /// It has no subterms.
-    Leaf,
-    /// It binds names for a last part whose type it passes on, as `let` does.
-    Binding,
-    /// Its type has a constructor of its own, as that of a function or a pair has.
-    Introduction,
-    Other,
-}
-
-struct Choice<'a> {
-    form: &'a Form,
-    kind: Kind,
-    /// Drawn anew for each program. Programs of few forms reach further into how those interact.
-    weight: u32,
+struct Hole {
+    term: Term,
+    sort: Sort,
+    scope: InScope,
+    /// About how many nodes should fill it.
+    size: isize,
+    /// Whether it gives the program's value.
+    is_result: bool,
 }
 
 pub(crate) struct Generator<'a> {
@@ -44,6 +46,11 @@ pub(crate) struct Generator<'a> {
     choices: Vec<Choice<'a>>,
     root: Term,
     checks_left: usize,
+    /// Whether this program is a chain of bindings of one operation each, on names and literals.
+    /// Such operations meet on the same values, as a fault that involves mutation needs.
+    is_flat: bool,
+    /// How much more often than others some names are used.
+    favours: FxHashMap<Symbol, f64>,
     /// The expression that gives the program's value, and the variables that could in its place.
     result: (Term, Vec<Name>),
 }
@@ -53,35 +60,8 @@ impl<'a> Generator<'a> {
         let mut tree = Tree::default();
         let (context, mut maker) =
             (tables.context(&mut tree), NodeMaker::new(&tables.notation, seed));
-        let standard = Rules::standard();
-        let rules = if tables.rules.typed { &tables.rules } else { &standard };
-        let mut choices: Vec<Choice> = Vec::new();
-        for form in tables.notation.forms().filter(|form| form.shorthand().is_none()) {
-            let (construct, leaves) = (form.construct, form.construct.leaves());
-            let sample = maker.sample(&mut tree, form);
-            let is_open = construct.sort == Sort::Type || {
-                let checked = Job::new(rules, &tables.notation, &tree).check(
-                    sample,
-                    Context::default(),
-                    None,
-                );
-                matches!(
-                    checked.context.types.view(checked.r#type),
-                    View::Anything | View::Variable
-                )
-            };
-            let kind = match leaves.iter().any(|part| matches!(part.role, Role::Binder { .. })) {
-                _ if tree.children(sample).next().is_none() => Kind::Leaf,
-                _ if !is_open => Kind::Introduction,
-                true => Kind::Binding,
-                false => Kind::Other,
-            };
-            // Two spellings of one thing are one choice.
-            if choices.iter().all(|known| known.form.construct != construct || known.kind != kind) {
-                choices.push(Choice { form, kind, weight: 1 });
-            }
-        }
-        let root = tree.add(&HOLE, Default::default(), ());
+        let choices = choices(tables, &mut maker, &mut tree);
+        let root = tree.add(&HOLE, Span::default(), ());
         Self {
             tables,
             tree,
@@ -91,6 +71,8 @@ impl<'a> Generator<'a> {
             choices,
             root,
             checks_left: 0,
+            is_flat: false,
+            favours: FxHashMap::default(),
             result: (root, Vec::new()),
         }
     }
@@ -119,63 +101,106 @@ impl<'a> Generator<'a> {
     pub fn grow(&mut self, size: usize) -> Option<Term> {
         self.tree.clear();
         self.maker.restart();
-        let rarity = self.random.u32(1..4);
-        for choice in &mut self.choices {
-            let usual = choice.kind == Kind::Leaf || choice.form.construct.sort == Sort::Type;
-            choice.weight =
-                if usual || self.random.u32(0..=rarity) == 0 { self.random.u32(10..40) } else { 0 };
-        }
-        self.root = self.tree.add(&HOLE, Default::default(), ());
+        self.favours.clear();
+        self.is_flat = size > LONG;
+        self.draw_weights();
+        self.root = self.tree.add(&HOLE, Span::default(), ());
         self.result = (self.root, Vec::new());
         self.checks_left = CHECKS * (size + 4);
-        self.fill(self.root, Sort::Expression, &InScope::default(), size, true).then_some(self.root)
+        let hole = Hole {
+            term: self.root,
+            sort: Sort::Expression,
+            scope: InScope::default(),
+            size: size as isize,
+            is_result: true,
+        };
+        self.fill(&hole).then_some(self.root)
     }
 
-    /// Makes the last program end in another of its variables, if it has one left.
-    pub fn vary_result(&mut self) -> bool {
-        let Some(name) = self.result.1.pop() else { return false };
-        let variable = self.tree.add(&VARIABLE, name.span, name);
-        self.tree.swap(self.result.0, variable);
-        true
+    /// Favours one way of binding, the forms of one kind of data, and a few others. Programs of few
+    /// forms reach further into how those interact.
+    fn draw_weights(&mut self) {
+        self.random.shuffle(&mut self.choices);
+        let theme = self.choices.iter().find_map(|choice| choice.makes);
+        let (mut bindings, mut others) = (1, [1, 2, 3, 5, 8, usize::MAX][self.random.usize(0..6)]);
+        for choice in &mut self.choices {
+            let is_theme = theme.is_some() && [choice.makes, choice.takes].contains(&theme);
+            let places = match choice.kind {
+                Kind::Binding if !choice.is_eager && self.random.u32(0..4) > 0 => &mut 0,
+                Kind::Binding if !is_theme => &mut bindings,
+                _ if is_theme
+                    || choice.kind == Kind::Leaf
+                    || choice.form.construct.sort == Sort::Type =>
+                {
+                    &mut 1
+                }
+                _ => &mut others,
+            };
+            let weight = f64::from(self.random.u32(2..6).pow(2))
+                * if is_theme && choice.kind != Kind::Binding { 2.0 } else { 1.0 };
+            choice.weight = if *places > 0 { weight } else { 0.0 };
+            *places = places.saturating_sub(1);
+        }
     }
 
-    /// Fills `hole` and the holes that this opens. `is_result` says whether it gives the program's value.
-    fn fill(
-        &mut self,
-        hole: Term,
-        sort: Sort,
-        scope: &InScope,
-        size: usize,
-        is_result: bool,
-    ) -> bool {
+    /// What else the last program could end with: all its variables in nested pairs, whether or not
+    /// the language has pairs, and then each variable alone.
+    pub fn other_results(&mut self) -> Vec<Term> {
+        let (result, names) = (self.result.0, std::mem::take(&mut self.result.1));
+        let variables: Vec<Term> =
+            names.into_iter().map(|name| self.tree.add(&VARIABLE, name.span, name)).collect();
+        let all = variables
+            .iter()
+            .copied()
+            .reduce(|rest, next| self.tree.add(&PAIR, Span::default(), (next, rest)));
+        all.into_iter().chain(variables).collect()
+    }
+
+    /// Puts `result` where the last program's value comes from.
+    pub fn end_with(&mut self, result: Term) {
+        let fields = self.tree.fields(result).to_vec();
+        let copy = self.tree.rebuilt(result, &fields);
+        self.tree.swap(self.result.0, copy);
+    }
+
+    /// Fills `hole`, and the holes that this opens.
+    fn fill(&mut self, hole: &Hole) -> bool {
         let mut dead_ends = 0;
-        for index in self.candidates(sort, scope, size, is_result) {
+        for (index, name) in self.candidates(hole) {
             let (checkpoint, Choice { form, kind, .. }) =
                 (self.tree.checkpoint(), &self.choices[index]);
-            let passes_on = is_result && *kind == Kind::Binding;
-            let Some(node) = self.maker.node(&mut self.tree, form, scope) else { continue };
-            self.tree.swap(hole, node);
+            let passes_on = hole.is_result && *kind == Kind::Binding;
+            let variable = name.map(|name| self.tree.add(&VARIABLE, name.span, name));
+            let Some(node) =
+                variable.or_else(|| self.maker.node(&mut self.tree, form, &hole.scope))
+            else {
+                continue;
+            };
+            self.tree.swap(hole.term, node);
             if self.is_accepted() {
-                if is_result {
-                    self.result = (hole, scope.names());
+                if hole.is_result {
+                    self.result = (hole.term, hole.scope.names());
                 }
-                if self.fill_parts(hole, scope, size, passes_on) {
+                if self.fill_parts(hole, passes_on) {
                     return true;
                 }
                 dead_ends += 1;
             }
-            self.tree.swap(hole, node);
+            self.tree.swap(hole.term, node);
             self.tree.rewind(checkpoint);
-            if self.checks_left == 0 || dead_ends > 1 {
+            if self.checks_left == 0
+                || dead_ends > if hole.is_result || self.is_flat { 4 } else { 0 }
+            {
                 break;
             }
         }
         false
     }
 
-    fn fill_parts(&mut self, node: Term, scope: &InScope, size: usize, passes_on: bool) -> bool {
+    /// `passes_on` says whether the last part gives the program's value.
+    fn fill_parts(&mut self, filled: &Hole, passes_on: bool) -> bool {
         let (mut free, mut bound) = (Vec::new(), Vec::new());
-        for region in regions(&self.tree, node) {
+        for region in regions(&self.tree, filled.term) {
             for member in region.members {
                 let group = if region.shared.is_empty() && member.own.is_empty() {
                     &mut free
@@ -185,103 +210,134 @@ impl<'a> Generator<'a> {
                 group.push((
                     member.term,
                     Sort::Expression,
-                    scope.with(&region.shared).with(&member.own),
+                    filled.scope.with(&region.shared).with(&member.own),
                 ));
             }
         }
-        let count = free.len() + bound.len();
-        let is_type = |&child: &Term| free.iter().chain(&bound).all(|(term, ..)| *term != child);
-        let types: Vec<_> = self
-            .tree
-            .children(node)
-            .filter(is_type)
-            .map(|it| (it, Sort::Type, scope.clone()))
-            .collect();
+        let mut expressions_left = (free.len() + bound.len()) as isize;
+        // A binder's type comes before its scope. Any other, as of a result, may follow what it is of.
+        let (mut types, mut results) = (Vec::new(), Vec::new());
+        let leaves = self.tree.leaves(filled.term);
+        for (index, leaf) in leaves.iter().enumerate() {
+            if let (Role::Annotation, Field::Term(hole)) = (leaf.part.role, leaf.field) {
+                let is_late =
+                    leaves[index..].iter().any(|it| matches!(it.part.role, Role::Expression))
+                        && leaves[..index]
+                            .last()
+                            .is_some_and(|it| it.row != leaf.row && it.row.is_some())
+                        && self.random.u32(0..4) > 0;
+                if is_late { &mut results } else { &mut types }.push((
+                    hole,
+                    Sort::Type,
+                    filled.scope.clone(),
+                ));
+            }
+        }
         // Whichever is filled first leads, and the checker makes the others follow it.
-        let mut holes = if self.random.u32(0..3) == 0 { [types, free] } else { [free, types] };
+        let mut parts = if self.random.u32(0..4) == 0 { [types, free] } else { [free, types] };
         if self.random.u32(0..4) == 0 {
-            holes.iter_mut().for_each(|holes| holes.reverse());
+            parts.iter_mut().for_each(|parts| parts.reverse());
         }
 
-        let mut left = size.saturating_sub(1);
-        let mut expressions_left = count;
-        holes.into_iter().flatten().chain(bound).all(|(hole, sort, scope)| {
-            if sort == Sort::Type {
-                let size =
-                    if count == 0 { size.saturating_sub(1) } else { self.random.usize(1..4) };
-                return self.fill(hole, sort, &scope, size, false);
+        let mut left = filled.size - 1;
+        parts.into_iter().flatten().chain(bound).chain(results).all(|(term, sort, scope)| {
+            expressions_left -= isize::from(sort == Sort::Expression);
+            let size = match sort {
+                Sort::Type if filled.sort == Sort::Type => left,
+                Sort::Type => self.random.isize(1..3),
+                _ if left <= 0 || expressions_left == 0 && (passes_on || !self.is_flat) => left,
+                _ if self.is_flat && passes_on => [1, 2, 2, 2][self.random.usize(0..4)],
+                _ if self.is_flat && filled.size == 2 && scope.len() > filled.scope.len() => {
+                    [1, 2, 3][self.random.usize(0..3)]
+                }
+                _ if self.is_flat => 1,
+                // A chain of small bindings goes further than one large expression does.
+                _ if passes_on => {
+                    [1, 2, 2, 3, 3, 3, 4, 4, 5, 8][self.random.usize(0..10)].min(left)
+                }
+                _ => self
+                    .random
+                    .isize(1..=left)
+                    .min(self.random.isize(1..=left))
+                    .min((left - expressions_left).max(1)),
+            };
+            if sort == Sort::Expression && left > 0 {
+                left = (left - size).max(1);
             }
-            expressions_left -= 1;
-            // A chain of small bindings goes further than one large expression does.
-            let most = if passes_on {
-                [1, 2, 2, 3, 3, 4, 6, 9][self.random.usize(0..8)]
-            } else {
-                self.random.usize(1..=left.max(1))
-            };
-            let share = if expressions_left == 0 {
-                left
-            } else {
-                most.min(left.saturating_sub(expressions_left))
-            };
-            left -= share;
-            self.fill(hole, sort, &scope, share, passes_on && expressions_left == 0)
+            let is_result = passes_on && sort == Sort::Expression && expressions_left == 0;
+            let is_rich = || self.tree.children(filled.term).any(|child| self.is_rich(child));
+            if let Some(favour) = if is_result { is_rich().then_some(RICH) } else { Some(LOCAL) } {
+                self.favours.extend(scope.names()[filled.scope.len()..].iter().map(|name| (name.symbol, favour)));
+            }
+            (!is_result || self.runs_as_far_as_a_hole())
+                && self.fill(&Hole { term, sort, scope, size, is_result })
         })
     }
 
-    /// The choices to try for a hole, in order. Some come more than once, as their names are random.
-    fn candidates(
-        &mut self,
-        sort: Sort,
-        scope: &InScope,
-        size: usize,
-        is_result: bool,
-    ) -> Vec<usize> {
+    /// The choices to try for a hole, in order; for a variable, with its name.
+    fn candidates(&mut self, hole: &Hole) -> Vec<(usize, Option<Name>)> {
+        const SELDOM: f64 = 1e-3;
+        let (is_small, is_long) = (hole.size <= 1, hole.is_result && hole.size > 3);
+        let may_overdraw = hole.size > -OVERDRAFT && (!self.is_flat || hole.sort == Sort::Type);
         let mut keyed = Vec::new();
         for (index, choice) in
-            self.choices.iter().enumerate().filter(|(_, it)| it.form.construct.sort == sort)
+            self.choices.iter().enumerate().filter(|(_, it)| it.form.construct.sort == hole.sort)
         {
-            let is_variable = *choice.form.construct == VARIABLE;
-            let weight = f64::from(choice.weight)
-                * match choice.kind {
-                    Kind::Leaf if is_variable => {
-                        if size <= 1 {
-                            2.0
-                        } else {
-                            0.1
-                        }
-                    }
-                    Kind::Leaf if size <= 1 => 1.0,
-                    Kind::Leaf => {
-                        if sort == Sort::Type {
-                            0.5
-                        } else {
-                            0.02
-                        }
-                    }
-                    Kind::Binding if is_result && size > 5 => 30.0,
-                    _ if size > 1 => 1.0,
-                    _ => 0.0,
-                };
-            let last_resort = match choice.kind {
-                Kind::Binding if is_result && size > 5 => 0.5,
-                Kind::Introduction => 0.0001,
-                _ if size > 1 => 0.0001,
-                _ => 0.000_000_1,
-            };
-            let tries = if is_variable {
-                scope.len().min(4)
-            } else {
-                1 + usize::from(
-                    choice.kind == Kind::Leaf && !choice.form.construct.parts.is_empty(),
-                )
+            let weight = match choice.kind {
+                Kind::Leaf if is_small || hole.sort == Sort::Type => choice.weight,
+                Kind::Leaf => 0.02 * choice.weight,
+                Kind::Binding if is_long || self.is_flat && hole.size == 3 => {
+                    100.0 * (if choice.is_eager { 5.0 } else { 1.0 } + 10.0 * choice.weight)
+                }
+                Kind::Binding if !is_small && !self.is_flat => 0.5 * choice.weight + SELDOM,
+                Kind::Introduction | Kind::Other if !is_small => choice.weight + SELDOM,
+                // Where no leaf has the type that is needed, a value of it must still be built.
+                Kind::Introduction if may_overdraw => SELDOM,
+                Kind::Other if may_overdraw && hole.size == 1 => SELDOM * SELDOM,
+                _ => continue,
             };
             // Sorting by this key draws without replacement, in proportion to the weights.
-            keyed.extend(
-                (0..tries).map(|_| (-self.random.f64().ln() / weight.max(last_resort), index)),
-            );
+            let mut add =
+                |weight: f64, name| keyed.push((-self.random.f64().ln() / weight, (index, name)));
+            if *choice.form.construct == VARIABLE {
+                let names = hole.scope.names().into_iter().rev().zip(1..);
+                let boost = |name: Name| self.favours.get(&name.symbol).copied().unwrap_or(1.0);
+                names.for_each(|(name, age)| {
+                    add(boost(name) * weight / f64::from(age).sqrt() / 1.5, Some(name))
+                });
+            } else {
+                // A literal or a type's name is drawn at random, so it gets a second chance.
+                let tries = 1 + usize::from(
+                    choice.kind == Kind::Leaf && !choice.form.construct.parts.is_empty(),
+                );
+                (0..tries).for_each(|_| add(weight, None));
+            }
         }
         keyed.sort_by(|one, other| one.0.total_cmp(&other.0));
-        keyed.into_iter().map(|(_, index)| index).collect()
+        keyed.into_iter().map(|(_, candidate)| candidate).collect()
+    }
+
+    fn is_rich(&self, term: Term) -> bool {
+        match self.tree.is(term, &VARIABLE) {
+            true => self.favours.contains_key(&self.tree.parts::<Name>(term).symbol),
+            false => self
+                .choices
+                .iter()
+                .any(|choice| choice.makes.is_some() && self.tree.is(term, choice.form.construct)),
+        }
+    }
+
+    /// Nothing after a binding that loops or fails would ever run, so such a binding is not kept.
+    /// One that is stuck in a typed language is just what is sought.
+    fn runs_as_far_as_a_hole(&mut self) -> bool {
+        let Tables { rules, notation, semantics } = self.tables;
+        let (checkpoint, mut machine) =
+            (self.tree.checkpoint(), self.tables.machine(&mut self.tree));
+        let ended = machine.run(semantics, notation, &mut self.tree, self.root, &super::limits());
+        self.tree.rewind(checkpoint);
+        ended
+            .err()
+            .is_none_or(|error| error.is(Code::PrimitiveFailed) || rules.typed && error.is_stuck())
     }
 
     fn is_accepted(&mut self) -> bool {

@@ -1,5 +1,6 @@
 //! Testing whether a type system is sound, on programs that its own checker helps to grow.
 
+mod choices;
 mod conformance;
 mod generator;
 mod nodes;
@@ -21,8 +22,11 @@ use conformance::Conformance;
 
 /// Fewer well-typed programs than this show nothing.
 const ENOUGH: u64 = 50;
+/// After a counterexample larger than this, so many more programs are tried.
+const SMALL: usize = 20;
+const PATIENCE: u64 = 1_500;
 /// The sizes of the programs, in turn. Long ones reach faults that need several steps in order.
-const SIZES: [usize; 8] = [4, 30, 8, 45, 12, 30, 18, 45];
+const SIZES: [usize; 8] = [4, 28, 8, 36, 12, 28, 18, 36];
 
 /// How a search for a program goes. The same seed and count give the same result.
 #[must_use]
@@ -34,7 +38,7 @@ pub struct Search<'a> {
 
 impl Default for Search<'_> {
     fn default() -> Self {
-        Self { seed: 0, count: 20_000, progress: None }
+        Self { seed: 0, count: 5_000, progress: None }
     }
 }
 
@@ -99,21 +103,28 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
     let mut report =
         FuzzReport { generated: 0, well_typed: 0, unused_rules: Vec::new(), counterexample: None };
     let (mut used, mut sizes) = (FxHashSet::default(), SIZES.into_iter().cycle());
-    let mut grown = None;
-    while report.generated < search.count && report.counterexample.is_none() {
+    let (mut last, mut least) = (search.count, usize::MAX);
+    while report.generated < last {
         search.report_progress(report.generated);
         report.generated += 1;
-        // A program shows one value, so it is tried again with each of its variables as its result.
-        grown = grown.filter(|_| generator.vary_result()).or_else(|| generator.grow(sizes.next()?));
-        let Some(root) = grown else { continue };
+        let Some(root) = sizes.next().and_then(|size| generator.grow(size)) else { continue };
         let Some(fault) = try_program(tables, &conformance, &mut generator.tree, root) else {
             continue;
         };
         report.well_typed += 1;
         used.extend(generator.tree.descendants(root).map(|term| generator.tree.construct(term)));
+        // A program shows only one value, and the fault may be in that of one of its variables.
+        let fault = fault.or_else(|| {
+            let mut verdicts = generator.other_results().into_iter().map(|result| {
+                generator.end_with(result);
+                try_program(tables, &conformance, &mut generator.tree, root)
+            });
+            verdicts.next().filter(|all| *all != Some(None))?;
+            verdicts.find_map(Option::flatten)
+        });
         if fault.is_some() {
-            let mut last = fault;
-            let (_, program) = shrunk(
+            let mut latest = fault;
+            let (size, program) = shrunk(
                 language,
                 &generator.tree,
                 root,
@@ -123,10 +134,15 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
                     let fault = try_program(tables, &conformance, tree, *root)
                         .flatten()
                         .filter(|_| is_closed);
-                    fault.map(|fault| last = Some(fault)).is_some()
+                    fault.map(|fault| latest = Some(fault)).is_some()
                 },
             );
-            report.counterexample = last.map(|fault| Counterexample { program, fault });
+            if size < least {
+                (least, report.counterexample) =
+                    (size, latest.map(|fault| Counterexample { program, fault }));
+            }
+            // Shrinking can get caught at a large program, and another find may then do better.
+            last = last.min(report.generated + if size > SMALL { PATIENCE } else { 0 });
         }
     }
     let rules = || {
@@ -137,6 +153,10 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
         .map(|rule| rule.name.to_owned())
         .collect();
     FuzzReport { unused_rules: unused.into_iter().collect(), ..report }
+}
+
+fn limits() -> Limits {
+    Limits::default().fuel(500).memory(4 << 20)
 }
 
 /// Nothing if the program is rejected, and otherwise how it goes wrong, if it does.
@@ -153,25 +173,17 @@ fn try_program(
         return None;
     }
     let mut machine = tables.machine(tree);
-    Some(
-        match machine.run(
-            semantics,
-            notation,
-            tree,
-            root,
-            &Limits::default().fuel(1_000).memory(4 << 20),
-        ) {
-            Err(error) => error.is_stuck().then(|| format!("it gets stuck: {}", error.message())),
-            Ok(value) => checked
-                .filter(|checked| !conformance.holds(&machine, value, checked))
-                .map(|checked| {
-                    let value = Shower::new(semantics, notation, tree, &machine).brief(value);
-                    let r#type =
-                        Writer::new(&checked.context.types, notation, tree).brief(checked.r#type);
-                    format!("it gives {value}, which is not a value of its type, {type}")
-                }),
-        },
-    )
+    Some(match machine.run(semantics, notation, tree, root, &limits()) {
+        Err(error) => error.is_stuck().then(|| format!("it gets stuck: {}", error.message())),
+        Ok(value) => {
+            checked.filter(|checked| !conformance.holds(&machine, value, checked)).map(|checked| {
+                let value = Shower::new(semantics, notation, tree, &machine).brief(value);
+                let r#type =
+                    Writer::new(&checked.context.types, notation, tree).brief(checked.r#type);
+                format!("it gives {value}, which is not a value of its type, {type}")
+            })
+        }
+    })
 }
 
 /// An endless supply of random programs that `language` accepts, for tests and exercises.

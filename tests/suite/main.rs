@@ -1,0 +1,4 @@
+//! x
+mod properties;
+mod soundness;
+mod support;

@@ -1,0 +1,175 @@
+//! `fuzz` passes every built-in typed language, and finds each fault that is planted in one.
+
+use gamut::languages::{funpp, picky_sub, poly, trcfae, tvrcfae};
+use gamut::prelude::*;
+use gamut::tools::{Search, fuzz};
+
+use crate::support::{REGISTRY, Variant, language};
+
+#[test]
+fn the_built_in_typed_languages_are_sound() {
+    let typed = REGISTRY.iter().filter(|language| language.check(&"1".into()).r#type.is_some());
+    let mut count = 0;
+    for language in typed {
+        let report = fuzz(language, &Search::default().count(1_200));
+        assert!(report.passed(), "{language:?}: {report:?}");
+        assert!(report.well_typed >= 1_000, "{language:?}: {report:?}");
+        assert_eq!(report.unused_rules, [""; 0], "{language:?}");
+        count += 1;
+    }
+    assert_eq!(count, 12);
+}
+
+#[test]
+fn an_untyped_language_gets_stuck() {
+    assert!(fuzz(language("rcfae"), &Search::default()).counterexample.is_some());
+}
+
+#[test]
+fn too_few_programs_are_no_success() {
+    let report = fuzz(language("trcfae"), &Search::default().count(5));
+    assert!(report.counterexample.is_none() && !report.passed());
+    assert!(!report.unused_rules.is_empty());
+}
+
+/// The default search finds a small program that the faulty language accepts and the sound one rejects.
+fn assert_found<Base>(name: &str, base: Base, fault: fn(Rules) -> Rules, longest: usize)
+where
+    Base: Syntax + TypeSystem + Runtime + Send + Sync + 'static,
+{
+    let faulty = Language::new("faulty", Variant::of(base).rules(fault));
+    let report = fuzz(&faulty, &Search::default());
+    let program = report.counterexample.expect("the fault should be found").program;
+    let source = program.as_str().into();
+    assert!(faulty.check(&source).errors.is_empty(), "{program}");
+    assert!(!language(name).check(&source).errors.is_empty(), "{program}");
+    assert!(program.split_whitespace().count() <= longest, "not shrunk: {program}");
+}
+
+#[test]
+fn if_ignores_its_else_branch() {
+    fn conditional(checker: &mut Checker, test: Term, then: Term, _: Term) -> Type {
+        let boolean = checker.make(&BOOLEAN_TYPE, []);
+        checker.expect(test, boolean, Because::Operand);
+        checker.infer(then)
+    }
+    assert_found(
+        "trcfae",
+        trcfae::Trcfae,
+        |rules| rules.with(Rule::new("If", &IF, conditional)),
+        4,
+    );
+}
+
+#[test]
+fn a_call_ignores_the_type_of_its_argument() {
+    fn call(checker: &mut Checker, function: Term, arguments: Vec<Term>) -> Type {
+        let (_, result) = checker.expect_function(function, arguments.len());
+        checker.infer(arguments[0]);
+        result
+    }
+    assert_found("trcfae", trcfae::Trcfae, |rules| rules.with(Rule::new("Call", &CALL, call)), 9);
+}
+
+#[test]
+fn rec_trusts_its_annotation() {
+    fn rec(
+        checker: &mut Checker,
+        name: Name,
+        annotation: Annotation,
+        value: Term,
+        body: Term,
+    ) -> Type {
+        let claimed = checker.annotation(annotation);
+        checker.bind(name, claimed);
+        checker.infer(value);
+        checker.infer(body)
+    }
+    assert_found("trcfae", trcfae::Trcfae, |rules| rules.with(Rule::new("Rec", &REC, rec)), 8);
+}
+
+#[test]
+fn cons_ignores_its_head() {
+    fn cons(checker: &mut Checker, head: Term, tail: Term) -> Type {
+        checker.infer(head);
+        let [element] = checker.expect_shape(tail, &LIST_TYPE);
+        checker.make(&LIST_TYPE, [element])
+    }
+    assert_found("funpp", funpp::Funpp, |rules| rules.with(Rule::new("Cons", &CONS, cons)), 5);
+}
+
+type Bindings = Vec<(Name, Annotation, Term)>;
+
+/// A `let` that generalises, since the given level, each name that is not assigned and whose right
+/// side passes the test.
+fn generalize(
+    checker: &mut Checker,
+    bindings: Bindings,
+    body: Term,
+    since: Level,
+    test: fn(&Checker, Term) -> bool,
+) -> Type {
+    let outside = checker.level();
+    let types: Vec<Type> = bindings.iter().map(|&(.., value)| checker.infer(value)).collect();
+    for ((name, _, value), of) in bindings.into_iter().zip(types) {
+        if test(checker, value) && !checker.is_assigned(name) {
+            checker.bind_generalized(name, of, since);
+        } else {
+            checker.bind_restricted(name, of, outside, "it is restricted");
+        }
+    }
+    checker.infer(body)
+}
+
+#[test]
+fn there_is_no_value_restriction() {
+    fn bind(checker: &mut Checker, bindings: Bindings, body: Term) -> Type {
+        generalize(checker, bindings, body, checker.level(), |_, _| true)
+    }
+    assert_found("poly", poly::Poly, |rules| rules.with(Rule::new("Let", &LET, bind)), 20);
+}
+
+#[test]
+fn a_variable_that_is_free_in_the_environment_is_generalised() {
+    fn bind(checker: &mut Checker, bindings: Bindings, body: Term) -> Type {
+        let is_value =
+            |checker: &Checker, value| checker.is(value, &VARIABLE) || checker.is(value, &FUNCTION);
+        generalize(checker, bindings, body, Level::OUTERMOST, is_value)
+    }
+    let faulty = Language::new(
+        "faulty",
+        Variant::of(poly::Poly).rules(|rules| rules.with(Rule::new("Let", &LET, bind))),
+    );
+    let report = fuzz(&faulty, &Search::default());
+    let program = report.counterexample.expect("the fault should be found").program;
+    // The sound language may accept it too, but never at the same type.
+    let source = program.as_str().into();
+    assert_ne!(faulty.check(&source).r#type, language("poly").check(&source).r#type, "{program}");
+    assert!(program.split_whitespace().count() <= 20, "not shrunk: {program}");
+}
+
+#[test]
+fn boxes_are_covariant() {
+    let fault = |rules: Rules| {
+        rules.fit_by(picky_sub::subtyping().variance(&BOX_TYPE, [Variance::Covariant]))
+    };
+    assert_found("picky-sub", picky_sub::PickySub, fault, 26);
+}
+
+#[test]
+fn function_arguments_are_covariant() {
+    let fault = |rules: Rules| {
+        rules.fit_by(picky_sub::subtyping().variance(&FUNCTION_TYPE, [Variance::Covariant; 2]))
+    };
+    assert_found("picky-sub", picky_sub::PickySub, fault, 26);
+}
+
+#[test]
+fn declared_types_are_compared_by_name() {
+    assert_found(
+        "tvrcfae",
+        tvrcfae::Tvrcfae,
+        |rules| rules.fit_by(Fit::unification().comparing_names()),
+        24,
+    );
+}
