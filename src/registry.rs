@@ -11,7 +11,7 @@ use crate::program::Program;
 use crate::source::Source;
 
 /// A longer text is not tried in every language, which would be slow.
-const GUESSING_LIMIT: usize = 128 << 10;
+const GUESSING_LIMIT: usize = 32 << 10;
 
 /// A list of languages, by name.
 #[derive(Debug, Default)]

@@ -80,7 +80,7 @@ impl Heap {
         available: usize,
     ) -> bool {
         let marks = self.mark(roots.iter().flat_map(|roots| roots.iter().copied()), code);
-        self.slide(&marks.words, roots.iter_mut().flat_map(|roots| roots.iter_mut()));
+        let is_for_externals = self.wants_collection();
         for (index, datum) in self.externals.iter_mut().enumerate() {
             if !marks.externals[index] && *datum != Datum::Void {
                 self.external_bytes -= footprint(&std::mem::replace(datum, Datum::Void));
@@ -88,16 +88,20 @@ impl Heap {
             }
         }
 
-        let live = self.top + needed;
+        let live =
+            marks.words.iter().map(|block| block.count_ones() as usize).sum::<usize>() + needed;
         let Some(spare) =
             (available - available / 16).checked_sub(live * WORD + self.external_bytes)
         else {
             return false;
         };
+        self.slide(&marks.words, roots.iter_mut().flat_map(|roots| roots.iter_mut()));
         let spare = spare + available / 16;
         // A collection costs as much as is live, so room in proportion keeps that cost constant.
         let scanned = live + roots[0].len();
-        let external_room = (self.external_bytes + scanned * WORD + (1 << 18)).min(spare / 4);
+        let external_room =
+            (self.external_bytes + (1 << 18) + if is_for_externals { scanned * WORD } else { 0 })
+                .min(spare / 2);
         let wanted = (2 * scanned).max((2 * self.words.len()).clamp(256, COMFORTABLE));
         let size = live + wanted.min((spare - external_room) / WORD);
         self.external_allowance = self.external_bytes + external_room;

@@ -109,7 +109,9 @@ fn word_style<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Lexeme> + 
         any().filter(|it: &char| it.is_alphabetic()).then(continues.and_is(arrow.not()).repeated());
     let punctuation = custom(move |input: &mut Characters<'a, '_>| {
         let rest = rest(input);
-        let matching = notation.keywords.iter().filter(|word| rest.starts_with(word.as_str()));
+        let starts_alike =
+            notation.keywords.iter().filter(|word| word.bytes().next() == rest.bytes().next());
+        let matching = starts_alike.filter(|word| rest.starts_with(word.as_str()));
         skip(input, matching.max_by_key(|word| word.len()).ok_or(EmptyErr::default())?)
     });
     let atom =

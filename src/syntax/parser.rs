@@ -149,11 +149,10 @@ impl<'a> Phrases<'a> {
 
     /// The rest of every form in `trie`. It gives the one that was completed.
     fn alternatives(&self, trie: &'a Trie) -> Step<'a, usize> {
-        let (fixed, parts): (Vec<_>, Vec<_>) =
-            trie.branches.iter().partition(|it| it.edge.is_fixed());
-        let contested = !fixed.is_empty() && !parts.is_empty();
+        let fixed = trie.branches.iter().filter(|branch| branch.edge.is_fixed()).count();
+        let contested = fixed > 0 && fixed < trie.branches.len();
         let mut choices = Vec::new();
-        for branch in fixed.into_iter().chain(parts) {
+        for branch in &trie.branches {
             let mut steps = vec![self.edge(&branch.edge, &branch.forms)];
             if contested && !matches!(branch.edge, Edge::Word(_) | Edge::Close(_)) {
                 steps.insert(0, guard(trie, branch));
@@ -169,7 +168,7 @@ impl<'a> Phrases<'a> {
         match choices.len() {
             0 => custom(|_: &mut Input<'a, '_>| Err(EmptyErr::default())).boxed(),
             1 => choices.remove(0),
-            _ => choice(choices).boxed(),
+            _ => indexed(trie, choices),
         }
     }
 
@@ -211,6 +210,21 @@ impl<'a> Phrases<'a> {
             }
         }
     }
+}
+
+/// A choice that goes straight to the branch of the next token, where that token alone decides.
+/// Otherwise it tries each in turn, and so notes all that was expected.
+fn indexed<'a>(trie: &'a Trie, choices: Vec<Step<'a, usize>>) -> Step<'a, usize> {
+    let in_turn = choice(choices.clone());
+    custom(move |input: &mut Input<'a, '_>| {
+        let (token, notation) = (input.peek(), input.state().notation);
+        let decides = |&index: &usize| !matches!(trie.branches[index].edge, Edge::Open(_));
+        match token.and_then(|token| trie.branch_for(&token, notation)).filter(decides) {
+            Some(index) if trie.complete.is_none() => input.parse(&choices[index]),
+            _ => input.parse(&in_turn),
+        }
+    })
+    .boxed()
 }
 
 fn sequence(steps: Vec<Step<'_>>) -> Step<'_> {
@@ -332,7 +346,8 @@ impl<'a> State<'a> {
         {
             return None;
         }
-        let branch = self.notation.trie(sort).branch_for(&self.tokens[start], self.notation)?;
+        let trie = self.notation.trie(sort);
+        let branch = &trie.branches[trie.branch_for(&self.tokens[start], self.notation)?];
         let ends_with_bracket = |&form: &usize| {
             matches!(
                 self.notation.forms[form].items.last(),

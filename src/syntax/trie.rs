@@ -21,6 +21,7 @@ pub(super) enum Edge {
 
 #[derive(Default)]
 pub(super) struct Trie {
+    /// Those that start with a fixed token come first, so a keyword wins over a name.
     pub branches: Vec<Branch>,
     /// The form that may end here.
     pub complete: Option<usize>,
@@ -45,8 +46,14 @@ impl Trie {
                 return Err(rival.forms[0]);
             }
             let index = index.unwrap_or_else(|| {
-                trie.branches.push(Branch { edge, forms: Vec::new(), next: Trie::default() });
-                trie.branches.len() - 1
+                let place = if edge.is_fixed() {
+                    trie.branches.partition_point(|it| it.edge.is_fixed())
+                } else {
+                    trie.branches.len()
+                };
+                trie.branches
+                    .insert(place, Branch { edge, forms: Vec::new(), next: Trie::default() });
+                place
             });
             trie.branches[index].forms.push(form);
             trie = &mut trie.branches[index].next;
@@ -58,11 +65,9 @@ impl Trie {
         Ok(())
     }
 
-    /// The branch that a phrase starting with `token` takes. A keyword wins over a name.
-    pub fn branch_for(&self, token: &Token, notation: &Notation) -> Option<&Branch> {
-        let mut taken = self.branches.iter().filter(|branch| branch.edge.takes(token, notation));
-        let first = taken.next()?;
-        Some(if first.edge.is_fixed() { first } else { taken.next().unwrap_or(first) })
+    /// The index of the branch that starts with exactly `token`.
+    pub fn branch_for(&self, token: &Token, notation: &Notation) -> Option<usize> {
+        self.branches.iter().position(|branch| branch.edge.takes(token, notation))
     }
 }
 

@@ -9,6 +9,7 @@ use crate::types::{Binding, Checked, Claim, Record, Writer};
 
 /// A context shows this many of its newest bindings, unless the whole is asked for.
 const BINDINGS: usize = 12;
+const BINDING_WIDTH: usize = 120;
 
 /// A typing derivation, or as much of one as a rejected program has.
 #[derive(Clone, Debug, Default)]
@@ -106,7 +107,7 @@ impl Program<'_> {
         index: usize,
         extent: Extent,
     ) -> Judgment {
-        let (own, width) = (&record.judgments[index], extent.width().min(100_000));
+        let (own, width) = (&record.judgments[index], if extent == Extent::Whole { 100_000 } else { 1_000 });
         let quantified = |place| record.quantified.get(&place).map_or(&[][..], Vec::as_slice);
         let mut context = None;
         let (term, relation, r#type, span) = match own.claim {
@@ -114,7 +115,7 @@ impl Program<'_> {
                 // A predefined name that the program never uses would only be noise.
                 let shown =
                     |binding: &&Binding| binding.uses > 0 || !binding.name.span.range().is_empty();
-                let limit = if extent == Extent::Whole { usize::MAX } else { BINDINGS };
+                let (limit, binding_width) = if extent == Extent::Whole { (usize::MAX, width) } else { (BINDINGS, BINDING_WIDTH) };
                 let newest: Vec<_> = checked
                     .context
                     .scope
@@ -128,7 +129,7 @@ impl Program<'_> {
                             true => format!(
                                 "{} : {}",
                                 self.tree.spelling(*name),
-                                writer.quantified(*r#type, quantified(name.place))
+                                writer.quantified(*r#type, quantified(name.place), binding_width)
                             ),
                             false => "…".into(),
                         }
@@ -143,11 +144,11 @@ impl Program<'_> {
             Claim::Generalized(name, scheme) => (
                 self.tree.spelling(name).to_owned(),
                 ":",
-                writer.quantified(scheme, quantified(name.place)),
+                writer.quantified(scheme, quantified(name.place), width),
                 Some(name.span),
             ),
             Claim::Instance(name, scheme, instance) => (
-                writer.quantified(scheme, quantified(name.place)),
+                writer.quantified(scheme, quantified(name.place), width),
                 "≥",
                 writer.cut_to(instance, width),
                 Some(name.span),

@@ -12,6 +12,9 @@ use crate::term::{Term, Tree};
 /// After a find, this many more programs are tried in the hope of a smaller one.
 const PATIENCE: u64 = 1_500;
 
+/// The sizes of the programs, in turn. A large find is shrunk.
+const SIZES: [usize; 8] = [2, 3, 4, 6, 9, 14, 22, 22];
+
 /// What a search for a difference between two languages came to.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -40,9 +43,11 @@ pub fn find(one: &Language, other: &Language, search: &Search) -> Difference {
         }
         search.report_progress(index);
         let (own, rival, generator) = &mut sides[index as usize % 2];
-        let largest =
-            best.as_ref().map_or((6 + index as usize / 100).min(24), |(size, ..)| size + 2);
-        let Some(root) = generator.grow(2 + (index as usize / 2) % largest) else { continue };
+        let size = match best {
+            Some((least, ..)) => 2 + index as usize / 2 % (least + 2),
+            None => SIZES[index as usize / 2 % SIZES.len()],
+        };
+        let Some(root) = generator.grow(size) else { continue };
         let verdict = is_rejected(&generator.tree, root, own, rival);
         tried += u64::from(verdict.is_some());
         if verdict != Some(true) {

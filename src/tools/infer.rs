@@ -1,5 +1,7 @@
 //! Type inference as a textbook shows it, from the record of the real unifier.
 
+use rustc_hash::FxHashMap;
+
 use super::Extent;
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
@@ -79,7 +81,9 @@ impl Program<'_> {
         let mut writer = self.writer(&checked);
         record.lend_names(&mut writer);
         inference.solution = checked.accepted.then(|| writer.whole(checked.r#type));
-        let print = |term: Term| self.tables.notation.print(&self.tree, term, TERM_WIDTH);
+        // One wide expression can be the origin of every equation.
+        let mut printed = FxHashMap::default();
+        let mut print = |term: Term| printed.entry(term).or_insert_with(|| self.tables.notation.print(&self.tree, term, TERM_WIDTH)).clone();
         for (meaning, name) in record.variables.values() {
             let meaning = match *meaning {
                 Meaning::Name(name) => self.tree.spelling(name).to_owned(),

@@ -65,12 +65,12 @@ impl<'a> Writer<'a> {
 
     /// A type with `∀` before it, if it has generic variables.
     pub fn scheme(&mut self, of: Type) -> String {
-        self.quantified(of, &self.types.generic_variables(of))
+        self.quantified(of, &self.types.generic_variables(of), CUT)
     }
 
     /// A type that is for all of `variables`.
-    pub fn quantified(&mut self, of: Type, variables: &[Type]) -> String {
-        let body = self.cut_to(of, CUT);
+    pub fn quantified(&mut self, of: Type, variables: &[Type], limit: usize) -> String {
+        let body = self.cut_to(of, limit);
         let names: Vec<&str> =
             variables.iter().filter_map(|it| Some(self.names.get(it)?.as_str())).collect();
         if names.is_empty() { body } else { format!("∀{}. {body}", names.join(" ")) }

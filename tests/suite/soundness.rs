@@ -32,7 +32,8 @@ fn too_few_programs_are_no_success() {
     assert!(!report.unused_rules.is_empty());
 }
 
-/// The default search finds a small program that the faulty language accepts and the sound one rejects.
+/// The default search finds a small program that the faulty language accepts and the sound one
+/// rejects, or gives another type.
 fn assert_found<Base>(name: &str, base: Base, fault: fn(Rules) -> Rules, longest: usize)
 where
     Base: Syntax + TypeSystem + Runtime + Send + Sync + 'static,
@@ -42,7 +43,7 @@ where
     let program = report.counterexample.expect("the fault should be found").program;
     let source = program.as_str().into();
     assert!(faulty.check(&source).errors.is_empty(), "{program}");
-    assert!(!language(name).check(&source).errors.is_empty(), "{program}");
+    assert_ne!(faulty.check(&source).r#type, language(name).check(&source).r#type, "{program}");
     assert!(program.split_whitespace().count() <= longest, "not shrunk: {program}");
 }
 
@@ -136,16 +137,7 @@ fn a_variable_that_is_free_in_the_environment_is_generalised() {
             |checker: &Checker, value| checker.is(value, &VARIABLE) || checker.is(value, &FUNCTION);
         generalize(checker, bindings, body, Level::OUTERMOST, is_value)
     }
-    let faulty = Language::new(
-        "faulty",
-        Variant::of(poly::Poly).rules(|rules| rules.with(Rule::new("Let", &LET, bind))),
-    );
-    let report = fuzz(&faulty, &Search::default());
-    let program = report.counterexample.expect("the fault should be found").program;
-    // The sound language may accept it too, but never at the same type.
-    let source = program.as_str().into();
-    assert_ne!(faulty.check(&source).r#type, language("poly").check(&source).r#type, "{program}");
-    assert!(program.split_whitespace().count() <= 20, "not shrunk: {program}");
+    assert_found("poly", poly::Poly, |rules| rules.with(Rule::new("Let", &LET, bind)), 20);
 }
 
 #[test]

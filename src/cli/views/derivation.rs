@@ -42,10 +42,11 @@ pub fn drawn(
         ),
     };
     let drawing = drawing.replace('✗', &style.paint(Ink::Red, '✗'));
+    let longest = if extent == Extent::Whole { usize::MAX } else { 3 * style.width };
     let definitions = contexts
         .definitions()
         .iter()
-        .map(|it| wrapped(it, style.width - 5).replace('\n', "\n     "))
+        .map(|it| wrapped(&cut(it, longest), style.width - 5).replace('\n', "\n     "))
         .collect::<Vec<_>>();
     let note =
         omitted.or(is_cut.then(|| "long lines are cut".into())).map(|what| cut_note(&what, style));

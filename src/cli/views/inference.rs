@@ -65,10 +65,11 @@ fn entry(step: &InferenceStep, number: usize, entries: usize, style: Style) -> S
         true => vec![padded(&statement, column) + &style.paint(Ink::Faint, origin)],
         false => vec![statement, format!("{:MARGIN$}{}", "", style.paint(Ink::Faint, origin))],
     };
+    let longest = if entries == ENTRIES { style.width - MARGIN - 9 } else { usize::MAX };
     let mut add = |label: &str, items: &[String]| {
         let labels = std::iter::once(label).chain(std::iter::repeat(""));
         lines.extend(
-            labels.zip(items).map(|(label, item)| format!("{:MARGIN$}{label:9}{item}", "")),
+            labels.zip(items).map(|(label, item)| format!("{:MARGIN$}{label:9}{}", "", cut(item, longest))),
         );
     };
     let written = |pairs: &[(String, String)], sign| {
@@ -77,7 +78,7 @@ fn entry(step: &InferenceStep, number: usize, entries: usize, style: Style) -> S
     add("splits", &step.parts);
     add("solves", &written(&step.solved, ":="));
     if let Some(failure) = &step.failure {
-        add("fails", &[style.paint(Ink::Red, format!("✗ {failure}"))]);
+        lines.push(format!("{:MARGIN$}{:9}{}", "", "fails", style.paint(Ink::Red, format!("✗ {failure}"))));
     } else if !step.solved.is_empty() {
         let hidden = step.substitution.len().saturating_sub(entries);
         add(

@@ -1,5 +1,7 @@
 //! The reduction rules. The parts that a rule needs evaluated are values by now.
 
+use rustc_hash::FxHashSet;
+
 use super::{Focus, Stepper, catalogue};
 use crate::runtime::fault::{self, Fault};
 use crate::runtime::primitive::{Comparison, arithmetic_of, calculate};
@@ -228,10 +230,13 @@ fn letrec(stepper: &mut Stepper, term: Term) -> Reduced {
         stepper.tree.add(&FUNCTION, span, (parameters.clone(), *result, *value))
     };
     let values: Vec<Term> = functions.iter().map(as_value).collect();
-    let (names, scope): (Vec<Name>, _) =
-        (functions.iter().map(|&(name, ..)| name).collect(), [&values[..], &[body]].concat());
+    let names: Vec<Name> = functions.iter().map(|&(name, ..)| name).collect();
+    let mut assigned = FxHashSet::default();
+    for &part in values.iter().chain([&body]) {
+        assigned.extend(stepper.free(part).iter().filter(|(_, assigned)| **assigned).map(|(&symbol, _)| symbol));
+    }
 
-    if names.iter().any(|&name| stepper.is_assigned_in(name, &scope)) {
+    if names.iter().any(|name| assigned.contains(&name.symbol)) {
         let first = stepper.store.len();
         let replacements: Vec<_> =
             names.iter().zip(&values).map(|(&name, &value)| stepper.stored(name, value)).collect();

@@ -47,10 +47,15 @@ impl Stepper<'_> {
 
     /// Puts each term for its name, all at once. Of two with one name, the later counts.
     pub(super) fn substitute(&mut self, term: Term, replacements: &[(Symbol, Term)]) -> Term {
+        // Work counts as memory, so that one bound covers both.
+        self.extra_bytes += replacements.len();
+        if self.is_out_of_memory() {
+            return term;
+        }
         let free = self.free(term);
         let replacements: Vec<_> =
             replacements.iter().copied().filter(|(symbol, _)| free.contains_key(symbol)).collect();
-        let Some(&(_, last)) = replacements.last().filter(|_| !self.is_out_of_memory()) else {
+        let Some(&(_, last)) = replacements.last() else {
             return term;
         };
         if self.tree.is(term, &VARIABLE) {
@@ -98,7 +103,10 @@ impl Stepper<'_> {
             let mut enter = |stepper: &mut Self, outer: &[(Symbol, Term)], binders: &[Name]| {
                 let mut inner = outer.to_vec();
                 stepper.extra_bytes += inner.len() * (1 + binders.len());
-                for binder in binders {
+                if stepper.is_out_of_memory() {
+ return Vec::new();
+ }
+ for binder in binders {
                     inner.retain(|&(symbol, _)| symbol != binder.symbol);
                     if let Some(symbol) = rename(binder) {
                         fields[(binder.place - start) as usize] = Field::Name(symbol, binder.span);
@@ -110,6 +118,9 @@ impl Stepper<'_> {
             let shared = enter(self, replacements, &region.shared);
             let mut results = Vec::new();
             for member in &region.members {
+                if self.is_out_of_memory() {
+                    break;
+                }
                 let own = enter(self, &shared, &member.own);
                 results.push((member.offset, self.substitute(member.term, &own)));
             }

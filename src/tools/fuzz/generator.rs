@@ -77,10 +77,10 @@ impl<'a> Generator<'a> {
         }
     }
 
-    /// Drops the expression forms for which `keep` is false of some small programs made of them.
+    /// Drops the forms that are in none of the small programs that `keep` is true of.
     pub fn keep_forms(&mut self, keep: impl Fn(&Tree, Term) -> bool) {
         let mut kept = vec![false; self.choices.len()];
-        for size in (0..600).map(|turn| 1 + turn % 6) {
+        for size in (0..1_000).map(|turn| 1 + turn % 8) {
             let Some(root) = self.grow(size).filter(|&root| keep(&self.tree, root)) else {
                 continue;
             };
@@ -90,11 +90,7 @@ impl<'a> Generator<'a> {
             }
         }
         let mut kept = kept.into_iter();
-        self.choices.retain(|choice| {
-            kept.next() == Some(true)
-                || choice.kind == Kind::Leaf
-                || choice.form.construct.sort == Sort::Type
-        });
+        self.choices.retain(|_| kept.next() == Some(true));
     }
 
     /// A program of about `size` expressions that the checker accepts. It replaces the last one.
@@ -146,7 +142,7 @@ impl<'a> Generator<'a> {
     /// What else the last program could end with: all its variables in nested pairs, whether or not
     /// the language has pairs, and then each variable alone.
     pub fn other_results(&mut self) -> Vec<Term> {
-        let (result, names) = (self.result.0, std::mem::take(&mut self.result.1));
+        let names = std::mem::take(&mut self.result.1);
         let variables: Vec<Term> =
             names.into_iter().map(|name| self.tree.add(&VARIABLE, name.span, name)).collect();
         let all = variables
@@ -267,7 +263,9 @@ impl<'a> Generator<'a> {
             let is_result = passes_on && sort == Sort::Expression && expressions_left == 0;
             let is_rich = || self.tree.children(filled.term).any(|child| self.is_rich(child));
             if let Some(favour) = if is_result { is_rich().then_some(RICH) } else { Some(LOCAL) } {
-                self.favours.extend(scope.names()[filled.scope.len()..].iter().map(|name| (name.symbol, favour)));
+                self.favours.extend(
+                    scope.names()[filled.scope.len()..].iter().map(|name| (name.symbol, favour)),
+                );
             }
             (!is_result || self.runs_as_far_as_a_hole())
                 && self.fill(&Hole { term, sort, scope, size, is_result })

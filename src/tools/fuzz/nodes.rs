@@ -33,17 +33,27 @@ pub(super) struct NodeMaker<'a> {
     binders: usize,
     /// The names that the arms of this node are to be for, last first.
     tags: Vec<Name>,
-    /// Whether to give every repetition one turn, and to make up names that are not in scope.
+    /// Whether to give every repetition one turn, and to write every annotation.
     plain: bool,
+    /// Whether this program may have several bindings or arguments in one form, or none.
+    rows_vary: bool,
 }
 
 impl<'a> NodeMaker<'a> {
     pub fn new(notation: &'a Notation, seed: u64) -> Self {
-        Self { notation, random: Rng::with_seed(seed), binders: 0, tags: Vec::new(), plain: false }
+        Self {
+            notation,
+            random: Rng::with_seed(seed),
+            binders: 0,
+            tags: Vec::new(),
+            plain: false,
+            rows_vary: false,
+        }
     }
 
     pub fn restart(&mut self) {
         self.binders = 0;
+        self.rows_vary = self.random.u32(0..3) == 0;
     }
 
     /// A node that shows the form's shape, whether or not its names are bound.
@@ -102,8 +112,9 @@ impl<'a> NodeMaker<'a> {
                         }
                         _ if self.plain => 1,
                         0..8 if has_row(drafts, path) => 0,
+                        _ if !self.rows_vary => 1,
                         0 => 0,
-                        1..14 => 1,
+                        1..11 => 1,
                         _ => 2,
                     };
                     (0..turns).try_for_each(|_| self.items(tree, form, items, scope, drafts))?;

@@ -7,7 +7,7 @@ use crate::language::Language;
 use crate::program::Program;
 use crate::source::{Source, Span};
 use crate::syntax::Notation;
-use crate::term::constructs::{LET, NUMBER, VARIABLE};
+use crate::term::constructs::{CALL, FUNCTION, LET, NUMBER, VARIABLE};
 use crate::term::scope::references;
 use crate::term::{Annotation, Datum, Draft, Field, Name, Role, Term, Tree};
 
@@ -88,11 +88,19 @@ fn simplifications(notation: &Notation, tree: &mut Tree, root: Term, term: Term)
     found
 }
 
-/// The body of a binding, with its value in the place of each use.
+/// The body of a binding or of a function that is called at once, with the value in the place of each use.
 fn inlined(tree: &mut Tree, term: Term) -> Option<Term> {
-    let (bindings, body): (Vec<(Name, Annotation, Term)>, Term) =
-        tree.is(term, &LET).then(|| tree.parts(term))?;
-    let [(name, _, value)] = bindings[..] else { return None };
+    let (name, value, body) = if tree.is(term, &LET) {
+        let (bindings, body): (Vec<(Name, Annotation, Term)>, Term) = tree.parts(term);
+        let [(name, _, value)] = bindings[..] else { return None };
+        (name, value, body)
+    } else {
+        let (function, arguments): (Term, Vec<Term>) =
+            tree.is(term, &CALL).then(|| tree.parts(term))?;
+        let (parameters, _, body): (Vec<(Name, Annotation)>, Annotation, Term) =
+            tree.is(function, &FUNCTION).then(|| tree.parts(function))?;
+        (parameters.first()?.0, *arguments.first()?, body)
+    };
     let uses = references(tree, term)
         .into_iter()
         .filter(|it| it.binder == Some(name.place) && tree.is(it.term, &VARIABLE));
