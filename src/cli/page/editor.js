@@ -1,0 +1,201 @@
+// The editor: a text area, with a copy behind it that is coloured as the library says.
+
+import { byId, cut, element, fill } from "./dom.js";
+
+/** @import {Analysis, Span} from "./api.js" */
+
+/**
+ * For each offset in the UTF-8 bytes of `text`, the offset in its UTF-16 units.
+ * @param {string} text
+ * @returns {number[]}
+ */
+function unitOffsets(text) {
+  const encoder = new TextEncoder();
+  const offsets = [];
+  // The library drops a byte-order mark before it counts.
+  let unit = text.startsWith("\ufeff") ? 1 : 0;
+  for (const character of text.slice(unit)) {
+    offsets.push(...Array(encoder.encode(character).length).fill(unit));
+    unit += character.length;
+  }
+  return [...offsets, unit];
+}
+
+export class Editor {
+  #input = /** @type {HTMLTextAreaElement} */ (byId("program"));
+  #mirror = byId("mirror");
+  #tip = byId("tip");
+  /** The text that is drawn, and the classes of each of its units and of the place after them. */
+  #drawn = "";
+  /** @type {string[]} */
+  #classes = [""];
+  /** @type {number[]} */
+  #offsets = [];
+  /** The rest is in units, and is empty while an analysis is awaited. */
+  #partners = /** @type {Map<number, number>} */ (new Map());
+  /** @type {(Span & {type: string})[]} */
+  #types = [];
+  /** @type {Span | null} */
+  #lit = null;
+
+  /** @param {() => void} onEdit */
+  constructor(onEdit) {
+    this.#input.addEventListener("input", () => {
+      this.#follow();
+      onEdit();
+    });
+    this.#input.addEventListener("keydown", (event) => this.#indent(event));
+    this.#input.addEventListener("mousemove", (event) => this.#point(event));
+    this.#input.addEventListener("mouseleave", () => this.#point(null));
+    document.addEventListener("selectionchange", () => {
+      if (document.activeElement === this.#input) this.#draw();
+    });
+  }
+
+  /** @returns {string} */
+  get text() {
+    return this.#input.value;
+  }
+
+  /** @param {string} text */
+  set text(text) {
+    this.#input.value = text;
+    this.#follow();
+  }
+
+  /** @param {Analysis} analysis  Of the text as it is now. */
+  annotate({ tokens, types, errors }) {
+    this.#offsets = unitOffsets(this.text);
+    this.#classes = Array(this.text.length + 1).fill("");
+    this.#partners.clear();
+    for (const token of tokens) {
+      const { start } = this.#mark(token, token.class);
+      if (token.partner !== null) {
+        const partner = this.#offsets[token.partner];
+        this.#partners.set(start, partner).set(partner, start);
+      }
+    }
+    for (const { labels } of errors) {
+      labels.forEach((label, index) => this.#mark(label, index ? "related" : "error"));
+    }
+    this.#types = types.map((typed) => ({ ...this.#inUnits(typed), type: typed.type }));
+    this.#draw();
+  }
+
+  /** @param {Span | null} span */
+  light(span) {
+    this.#lit = span && this.#inUnits(span);
+    this.#draw();
+  }
+
+  /**
+   * @param {Span} span
+   * @returns {Span}
+   */
+  #inUnits({ start, end }) {
+    return { start: this.#offsets[start], end: this.#offsets[end] };
+  }
+
+  /**
+   * @param {Span} span
+   * @param {string} name
+   * @returns {Span}
+   */
+  #mark(span, name) {
+    const { start, end } = this.#inUnits(span);
+    for (let unit = start; unit < Math.max(end, start + 1); unit++) {
+      this.#classes[unit] += ` ${name}`;
+    }
+    return { start, end };
+  }
+
+  /** Keeps the colours on both sides of an edit, so that nothing flickers until the next analysis. */
+  #follow() {
+    const [old, text] = [this.#drawn, this.text];
+    const shorter = Math.min(old.length, text.length);
+    let [before, after] = [0, 0];
+    while (before < shorter && old[before] === text[before]) before++;
+    while (after < shorter - before && old.at(-1 - after) === text.at(-1 - after)) after++;
+    const typed = Array(text.length - before - after).fill("");
+    const kept = this.#classes;
+    this.#classes = [...kept.slice(0, before), ...typed, ...kept.slice(old.length - after)];
+    [this.#drawn, this.#offsets, this.#types, this.#lit] = [text, [], [], null];
+    this.#partners.clear();
+    this.#tip.hidden = true;
+    this.#draw();
+  }
+
+  #draw() {
+    const caret = this.#input.selectionStart;
+    const bracket = [caret - 1, caret].find((unit) => this.#partners.has(unit)) ?? -1;
+    const pair = [bracket, this.#partners.get(bracket)];
+    /** @type {(unit: number) => string} */
+    const classOf = (unit) =>
+      this.#classes[unit] +
+      (pair.includes(unit) ? " partner" : "") +
+      (this.#lit && unit >= this.#lit.start && unit < this.#lit.end ? " lit" : "");
+
+    let offset = 0;
+    const lines = this.#drawn.split("\n").map((text) => {
+      const line = element("div");
+      // An error at the end of a line needs something to underline.
+      const padding = text === "" || classOf(offset + text.length).includes("error") ? " " : "";
+      const shown = text + padding;
+      for (let start = 0, end = 1; start < shown.length; start = end++) {
+        const name = classOf(offset + start);
+        const runsOn = !name.includes("bracket");
+        while (runsOn && end < shown.length && classOf(offset + end) === name) end++;
+        const piece = element("span", shown.slice(start, end));
+        piece.className = name.trim();
+        piece.dataset.unit = String(offset + start);
+        line.append(piece);
+      }
+      offset += text.length + 1;
+      return line;
+    });
+    fill(this.#mirror, lines);
+
+    const typed = this.#typedAt(caret) ?? this.#typedAt(caret - 1);
+    const term = typed && cut(this.#drawn.slice(typed.start, typed.end).replace(/\s+/g, " "), 40);
+    byId("pointed").textContent = typed ? `${term} : ${typed.type}` : "";
+  }
+
+  /**
+   * The innermost expression around an offset. Those inside others come later.
+   * @param {number} unit
+   * @returns {(Span & {type: string}) | undefined}
+   */
+  #typedAt(unit) {
+    return this.#types.findLast(({ start, end }) => start <= unit && unit < end);
+  }
+
+  /** @param {MouseEvent | null} event */
+  #point(event) {
+    const under = event ? document.elementsFromPoint(event.clientX, event.clientY) : [];
+    const unit = under.map((found) => found.getAttribute("data-unit")).find(Boolean);
+    const typed = (unit && this.#typedAt(Number(unit))) || null;
+    this.#tip.hidden = !typed;
+    if (event && typed) {
+      this.#tip.textContent = typed.type;
+      const left = Math.min(event.clientX, innerWidth - this.#tip.offsetWidth - 8);
+      Object.assign(this.#tip.style, { left: `${left}px`, top: `${event.clientY + 20}px` });
+    }
+    if (typed !== this.#lit) {
+      this.#lit = typed;
+      this.#draw();
+    }
+  }
+
+  /**
+   * Starts a new line as far in as the last. Tab is left to move the focus.
+   * @param {KeyboardEvent} event
+   */
+  #indent(event) {
+    if (event.key !== "Enter" || event.isComposing) return;
+    const line = this.text.slice(0, this.#input.selectionStart).split("\n").at(-1) ?? "";
+    // Unlike setting the value, this keeps the browser's undo history.
+    if (document.execCommand("insertText", false, `\n${line.match(/^[ \t]*/)}`)) {
+      event.preventDefault();
+    }
+  }
+}

@@ -1,0 +1,116 @@
+// The list of views, and the simpler ones among them.
+
+import { derivationView, overBar } from "./derivation.js";
+import { button, code, cut, element, reports, table } from "./dom.js";
+import { inferenceView, stepsView } from "./walkthrough.js";
+
+/** @import {Outcome, Page, Problem} from "./api.js" */
+/** @import {Child} from "./dom.js" */
+
+/**
+ * @typedef {object} Verdict
+ * @property {string} lang
+ * @property {"accepted" | "rejected" | "inexpressible"} verdict
+ * @property {string | null} program
+ * @property {string | null} reason
+ * @property {{summary: string} | null} unchecked
+ */
+
+/**
+ * By the name that a link holds, which must never change.
+ * @type {Record<string, {title: string, action: string, draw: (answer: any, page: Page) => Child[]}>}
+ */
+export const VIEWS = {
+  result: { title: "Result", action: "run", draw: resultView },
+  compare: { title: "Compare", action: "compare", draw: compareView },
+  derivation: { title: "Derivation", action: "derive", draw: derivationView },
+  inference: { title: "Inference", action: "infer", draw: inferenceView },
+  steps: { title: "Steps", action: "step", draw: stepsView },
+  language: { title: "Language", action: "describe", draw: languageView },
+};
+
+/**
+ * @param {Outcome} outcome
+ * @param {Page} page
+ * @returns {Child[]}
+ */
+function resultView({ type, value, errors }, page) {
+  return [
+    page.uncheckedSwitch(),
+    ...(value ? [element("h2", "Value"), element("code.value", value)] : []),
+    ...(type ? [element("h2", "Type"), element("code.value.type", type)] : []),
+    errors.length > 0 && element("h2.bad", `✗ No value: ${errors[0].kind} error`),
+    ...reports(errors),
+  ];
+}
+
+const BADGES = {
+  accepted: ["span.good", "✓"],
+  rejected: ["span.bad", "✗"],
+  inexpressible: ["span.faint", "–"],
+};
+
+/**
+ * @param {{rows?: (Verdict & Outcome)[], errors: Problem[]}} answer
+ * @param {Page} page
+ * @returns {Child[]}
+ */
+function compareView({ rows, errors }, page) {
+  if (!rows) return reports(errors);
+  return rows.map(({ lang, verdict, program, type, value, reason, unchecked, errors }) => {
+    const [selector, symbol] = BADGES[verdict];
+    const typed = type ? element("span.type", ` : ${cut(type, 80)}`) : null;
+    const result = value ? element("code", cut(value, 80), typed) : (reason ?? errors[0]?.message);
+    const note = unchecked?.summary ?? (verdict === "accepted" && !value && "when it runs");
+    return element(
+      "details",
+      element(
+        "summary",
+        element("span", lang),
+        element(selector, `${symbol} ${verdict}`),
+        element("span", result, note && element("small", note)),
+      ),
+      element(
+        "div",
+        program && element("pre", program),
+        ...reports(errors),
+        program && button(`Edit in ${lang}`, () => page.open(lang, program)),
+      ),
+    );
+  });
+}
+
+/**
+ * @param {object} language
+ * @param {string} language.name
+ * @param {string} language.summary
+ * @param {string | null} language.taught_in
+ * @param {string[]} language.remarks
+ * @param {{name: string, forms: string[]}[]} language.grammar
+ * @param {{name: string, premises: string[], conclusion: string}[]} language.typing_rules
+ * @param {{name: string, from: string, to: string}[]} language.evaluation_rules
+ * @returns {Child[]}
+ */
+function languageView(language) {
+  const taught = language.taught_in ? [`Taught in: ${language.taught_in}.`] : [];
+  const grammar = language.grammar.map(
+    ({ name, forms }) => `<${name}> ::= ${forms.join("\n         | ")}`,
+  );
+  const rules = language.typing_rules.map(({ name, premises, conclusion }) =>
+    overBar(element("div", ...premises.map(code)), element("span", name), code(conclusion)),
+  );
+  const reductions = language.evaluation_rules.map(({ name, from, to }) => [
+    element("span.faint", name),
+    code(from),
+    `→ ${to}`,
+  ]);
+  return [
+    element("h2", `${language.name}: ${language.summary}`),
+    element("p.faint", [...taught, ...language.remarks].join(" ")),
+    element("h2", "Grammar"),
+    element("pre", grammar.join("\n")),
+    ...(rules.length ? [element("h2", "Typing rules"), element("div.rules", ...rules)] : []),
+    element("h2", "Evaluation rules"),
+    table(reductions),
+  ];
+}

@@ -19,7 +19,7 @@ pub fn limits() -> Limits {
 pub fn exercise_one_of(names: &[&str], bytes: &[u8]) {
     if let [choice, text @ ..] = bytes {
         let own = language(names[usize::from(*choice) % names.len()]);
-        let other = REGISTRY.iter().cycle().nth(text.len()).expect("there are languages");
+        let other = REGISTRY.iter().nth(text.len() % REGISTRY.iter().count()).expect("there are languages");
         exercise(own, other, &Source::new("fuzz", String::from_utf8_lossy(text)));
     }
 }
