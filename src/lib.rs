@@ -53,6 +53,10 @@ pub use term::{
 pub use traits::{Runtime, Syntax, TypeSystem};
 pub use types::{Because, Checker, Fit, Level, Rule, RuleFunction, Rules, Type, Variance};
 
+#[cfg(all(doctest, feature = "trcfae"))]
+#[doc = include_str!("../README.md")]
+struct ReadmeCompiles;
+
 /// All that the definition of a language needs.
 pub mod prelude {
     #[doc(no_inline)]

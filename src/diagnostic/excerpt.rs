@@ -8,7 +8,7 @@ use crate::source::{Source, is_invisible};
 /// A line up to this many bytes long is shown whole.
 const WHOLE_LINE: usize = 100;
 /// How many bytes of a longer line are shown on each side of a label's start.
-const BEFORE: usize = 16;
+const BEFORE: usize = 24;
 const AFTER: usize = 40;
 
 pub(super) struct Excerpt {

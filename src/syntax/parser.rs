@@ -153,13 +153,13 @@ impl<'a> Phrases<'a> {
         let contested = fixed > 0 && fixed < trie.branches.len();
         let mut choices = Vec::new();
         for branch in &trie.branches {
-            let mut steps = vec![self.edge(&branch.edge, &branch.forms)];
+            let mut steps = vec![self.branch(branch)];
             if contested && !matches!(branch.edge, Edge::Word(_) | Edge::Close(_)) {
                 steps.insert(0, guard(trie, branch));
             }
             let mut last = branch;
             while let ([only], None) = (&last.next.branches[..], last.next.complete) {
-                steps.push(self.edge(&only.edge, &only.forms));
+                steps.push(self.branch(only));
                 last = only;
             }
             choices.push(sequence(steps).ignore_then(self.alternatives(&last.next)).boxed());
@@ -172,18 +172,34 @@ impl<'a> Phrases<'a> {
         }
     }
 
-    fn edge(&self, edge: &'a Edge, forms: &'a [usize]) -> Step<'a> {
+    fn branch(&self, branch: &'a Branch) -> Step<'a> {
+        self.edge(
+            &branch.edge,
+            &branch.forms,
+            branch.next.branches.iter().map(|next| &next.edge).collect(),
+        )
+    }
+
+    /// `following` is what may come after it.
+    fn edge(&self, edge: &'a Edge, forms: &'a [usize], following: Vec<&'a Edge>) -> Step<'a> {
         let group = |edges: &'a [Edge]| {
-            let steps = edges.iter().map(|edge| self.edge(edge, forms));
+            let steps = edges
+                .iter()
+                .zip(1..)
+                .map(|(edge, next)| self.edge(edge, forms, Vec::from_iter(edges.get(next))));
             sequence([mark(Capture::More)].into_iter().chain(steps).collect())
         };
         match edge {
             Edge::Optional(edges) => group(edges).or(mark(Capture::Done)).boxed(),
             Edge::Repeat { edges, separator } => {
-                let turn = group(edges);
+                // A keyword that may follow ends the repetition, even where it could be a name.
+                let ends = move |token: Token| {
+                    token.keyword().is_some_and(|it| following.contains(&&Edge::Word(it)))
+                };
+                let turn = any().filter(move |&token| ends(token)).not().ignore_then(group(edges));
                 let turns = match separator {
                     Some(separator) => {
-                        turn.separated_by(self.edge(separator, forms).or_not()).boxed()
+                        turn.separated_by(self.edge(separator, forms, Vec::new()).or_not()).boxed()
                     }
                     None => turn.repeated().boxed(),
                 };

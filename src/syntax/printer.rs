@@ -59,7 +59,13 @@ impl Notation {
 
     /// A construct as a rule shows it: each part by its name, and `…` where rows may go on.
     pub fn schematic(&self, construct: &'static Construct) -> String {
-        self.sketch(construct, true, 1, &mut |part| part.name.to_owned())
+        let is_spelt = |&rows: &u32| {
+            let (tree, term) = sketch_tree(construct, rows, &mut |_| String::new());
+            self.best_match(&tree, term).is_some()
+        };
+        self.sketch(construct, true, (1..4).find(is_spelt).unwrap_or(1), &mut |part| {
+            part.name.to_owned()
+        })
     }
 
     /// The text before, between and after the two parts, or two rows, of a construct.
@@ -88,14 +94,22 @@ impl Notation {
         rows: u32,
         text: &mut dyn FnMut(&Part) -> String,
     ) -> String {
-        let mut tree = Tree::default();
-        let mut fields = Vec::new();
-        sketch_fields(construct.parts, rows, &mut tree, text, &mut fields);
-        let term = tree.add_fields(construct, Span::default(), &fields);
+        let (tree, term) = sketch_tree(construct, rows, text);
         let mut printer = Printer { dots, ..Printer::new(self, &tree) };
         printer.term(term);
         layout::one_line(&printer.chunks).0
     }
+}
+
+fn sketch_tree(
+    construct: &'static Construct,
+    rows: u32,
+    text: &mut dyn FnMut(&Part) -> String,
+) -> (Tree, Term) {
+    let (mut tree, mut fields) = (Tree::default(), Vec::new());
+    sketch_fields(construct.parts, rows, &mut tree, text, &mut fields);
+    let term = tree.add_fields(construct, Span::default(), &fields);
+    (tree, term)
 }
 
 fn sketch_fields(
@@ -205,8 +219,7 @@ impl<'a> Printer<'a> {
             };
             let (count, led_by_group) = groups.last().copied().unwrap_or_default();
             if piece.spaced {
-                let breaks = (count > 1 || led_by_group)
-                    && (led_by_group || holds_expression(&pieces[index..]));
+                let breaks = led_by_group || count > 1 && holds_expression(&pieces[index..]);
                 self.chunks.push(if breaks {
                     Chunk::Break(2 - usize::from(led_by_group))
                 } else {

@@ -9,6 +9,7 @@ pub(crate) mod internal;
 mod names;
 mod number;
 mod parts;
+pub(crate) mod rows;
 pub(crate) mod scope;
 mod tree;
 

@@ -107,7 +107,8 @@ impl Program<'_> {
         index: usize,
         extent: Extent,
     ) -> Judgment {
-        let (own, width) = (&record.judgments[index], if extent == Extent::Whole { 100_000 } else { 1_000 });
+        let (own, width) =
+            (&record.judgments[index], if extent == Extent::Whole { 100_000 } else { 1_000 });
         let quantified = |place| record.quantified.get(&place).map_or(&[][..], Vec::as_slice);
         let mut context = None;
         let (term, relation, r#type, span) = match own.claim {
@@ -115,7 +116,11 @@ impl Program<'_> {
                 // A predefined name that the program never uses would only be noise.
                 let shown =
                     |binding: &&Binding| binding.uses > 0 || !binding.name.span.range().is_empty();
-                let (limit, binding_width) = if extent == Extent::Whole { (usize::MAX, width) } else { (BINDINGS, BINDING_WIDTH) };
+                let (limit, binding_width) = if extent == Extent::Whole {
+                    (usize::MAX, width)
+                } else {
+                    (BINDINGS, BINDING_WIDTH)
+                };
                 let newest: Vec<_> = checked
                     .context
                     .scope

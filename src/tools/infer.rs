@@ -77,17 +77,30 @@ impl Program<'_> {
             Inference { infers, r#type, errors: checked.errors.clone(), ..Inference::default() };
         let Some(mut record) = checked.record.take() else { return inference };
 
-        record.name_variables(&checked.context.types, &self.tree, checked.r#type, self.root);
+        record.name_variables(
+            &checked.context.types,
+            &self.tree,
+            checked.r#type,
+            Meaning::Inside(self.root),
+        );
         let mut writer = self.writer(&checked);
         record.lend_names(&mut writer);
         inference.solution = checked.accepted.then(|| writer.whole(checked.r#type));
         // One wide expression can be the origin of every equation.
         let mut printed = FxHashMap::default();
-        let mut print = |term: Term| printed.entry(term).or_insert_with(|| self.tables.notation.print(&self.tree, term, TERM_WIDTH)).clone();
+        let mut print = |term: Term| {
+            printed
+                .entry(term)
+                .or_insert_with(|| self.tables.notation.print(&self.tree, term, TERM_WIDTH))
+                .clone()
+        };
         for (meaning, name) in record.variables.values() {
             let meaning = match *meaning {
                 Meaning::Name(name) => self.tree.spelling(name).to_owned(),
                 Meaning::Expression(term) => print(term),
+                Meaning::Instance(name) => {
+                    format!("a generic variable of {}, at one use", self.tree.spelling(name))
+                }
                 Meaning::Inside(term) => format!("part of the type of {}", print(term)),
             };
             inference.variables.extend(name.clone().map(|name| (name, meaning)));

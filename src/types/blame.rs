@@ -29,8 +29,12 @@ impl Checker<'_> {
     ) -> Diagnostic {
         for side in [|step: &Step| step.expected, |step: &Step| step.actual] {
             let origin = self.origin(writer, term, path.iter().map(side));
-            let is_news =
-                |span: Span| error.labels().iter().all(|label| !label.span.contains(span));
+            let is_news = |span: Span| {
+                !error.span().contains(span)
+                    && error.labels()[1..]
+                        .iter()
+                        .all(|it| !it.span.contains(span) && !span.contains(it.span))
+            };
             if let Some((span, label)) = origin.filter(|(span, _)| is_news(*span)) {
                 error = error.with_label(span, label);
             }

@@ -105,6 +105,7 @@ impl<'a> Job<'a> {
         let mut checker =
             Checker::new(self, blurred.as_ref().unwrap_or(&self.rules.fit), root, context, record);
         checker.types.work_left = budget as i64;
+        checker.record_earlier_generalizations();
 
         let r#type = checker.infer(root);
         if let Some(wanted) = self.rules.program_type.filter(|_| self.to_run && !checker.failed) {

@@ -66,6 +66,8 @@ pub(crate) enum Meaning {
     Expression(Term),
     /// Some part of the type of this expression.
     Inside(Term),
+    /// A generic variable, at this use of a name.
+    Instance(Name),
 }
 
 #[derive(Default)]
@@ -176,7 +178,7 @@ impl Checker<'_> {
 
     /// A variable by its own name, even if it is solved; any other type as it now stands.
     fn stated(&mut self, of: Type) -> String {
-        self.name_variables(of);
+        self.name_variables(of, Meaning::Inside(self.current.0));
         match self.variable_name(of) {
             Some(name) => name,
             None => self.event_writer().cut_to(of, TYPE_WIDTH),
@@ -278,19 +280,29 @@ impl Checker<'_> {
         }
     }
 
+    /// Notes the variables of the names that earlier entries of a REPL generalised.
+    pub(super) fn record_earlier_generalizations(&mut self) {
+        let Some(record) = &mut self.record else { return };
+        for binding in self.scope.values(self.scope.innermost) {
+            record
+                .quantified
+                .insert(binding.name.place, self.types.generic_variables(binding.r#type));
+        }
+    }
+
     pub(super) fn record_generalization(&mut self, name: Name, scheme: Type) {
         if let Some(record) = &mut self.record {
             record.quantified.insert(name.place, self.types.generic_variables(scheme));
         }
         self.record_event("Gen", Claim::Generalized(name, scheme), |checker| {
-            checker.name_variables(scheme);
+            checker.name_variables(scheme, Meaning::Inside(checker.current.0));
             Event::Generalized { name, scheme: checker.event_writer().scheme(scheme) }
         });
     }
 
     pub(super) fn record_instance(&mut self, name: Name, scheme: Type, instance: Type) {
         self.record_event("Inst", Claim::Instance(name, scheme, instance), |checker| {
-            checker.name_variables(instance);
+            checker.name_variables(instance, Meaning::Instance(name));
             let mut writer = checker.event_writer();
             Event::Instance {
                 name,
@@ -317,9 +329,9 @@ impl Checker<'_> {
         }
     }
 
-    fn name_variables(&mut self, within: Type) {
+    fn name_variables(&mut self, within: Type, otherwise: Meaning) {
         if let Some(record) = &mut self.record {
-            record.name_variables(&self.types, self.tree, within, self.current.0);
+            record.name_variables(&self.types, self.tree, within, otherwise);
         }
     }
 
@@ -336,7 +348,7 @@ impl Checker<'_> {
 
 impl Record {
     /// Names the variables in a type as a textbook would: `t_x` for the type of `x`, else `t1`, `t2`…
-    pub fn name_variables(&mut self, types: &Types, tree: &Tree, within: Type, term: Term) {
+    pub fn name_variables(&mut self, types: &Types, tree: &Tree, within: Type, otherwise: Meaning) {
         let mut pending = vec![within];
         for _ in 0..TYPE_WIDTH {
             let Some(next) = pending.pop() else { break };
@@ -344,7 +356,7 @@ impl Record {
             for variable in
                 [next, types.resolve(next)].into_iter().filter(|&it| types.is_variable(it))
             {
-                let entry = self.variables.entry(variable).or_insert((Meaning::Inside(term), None));
+                let entry = self.variables.entry(variable).or_insert((otherwise, None));
                 if let (meaning, name @ None) = entry {
                     let stem = match meaning {
                         Meaning::Name(name) => format!("t_{}", tree.spelling(*name)),

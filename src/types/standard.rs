@@ -2,9 +2,8 @@
 
 use super::{Because, Checker, Rule, Type, variants};
 use crate::term::constructs::*;
+use crate::term::rows::{Parameters, RecursiveFunction};
 use crate::term::{Annotation, Name, Term};
-
-type Parameters = Vec<(Name, Annotation)>;
 
 pub(super) fn rules() -> Vec<Rule> {
     let numbers = [&NUMBER_TYPE; 2];
@@ -97,21 +96,14 @@ fn fix(checker: &mut Checker, name: Name, annotation: Annotation, value: Term) -
     own
 }
 
-fn letrec(
-    checker: &mut Checker,
-    functions: Vec<(Name, Parameters, Annotation, Term)>,
-    body: Term,
-) -> Type {
+fn letrec(checker: &mut Checker, functions: Vec<RecursiveFunction>, body: Term) -> Type {
     checker.recursive_functions(&functions);
     checker.infer(body)
 }
 
 impl Checker<'_> {
     /// Binds and checks the functions of a [`LETREC`], each at one type, and gives those types.
-    pub fn recursive_functions(
-        &mut self,
-        functions: &[(Name, Parameters, Annotation, Term)],
-    ) -> Vec<Type> {
+    pub fn recursive_functions(&mut self, functions: &[RecursiveFunction]) -> Vec<Type> {
         let mut signatures = Vec::new();
         for (name, parameters, result, _) in functions {
             let types: Vec<Type> =

@@ -11,12 +11,11 @@ use super::store::{Shape, Type};
 use crate::diagnostic::wording::{closest, counted, cut, quoted};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::term::constructs::FUNCTION_TYPE;
+use crate::term::rows::Arm;
 use crate::term::{Annotation, Name, Sort, Term};
 
 /// Each variant of a type, with the types of its fields.
 pub(super) type Variants = Rc<[(Name, Vec<Type>)]>;
-
-type Arm = (Name, Vec<Name>, Term);
 
 pub(super) fn with_type(
     checker: &mut Checker,

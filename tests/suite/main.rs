@@ -1,4 +1,31 @@
-//! x
+//! The test suite, in one binary so that it is linked once.
+
+/// A snapshot whose header does not repeat the test's source.
+macro_rules! snapshot {
+    ($text:expr) => {{
+        let text = $text;
+        insta::assert_snapshot!(text);
+    }};
+}
+
+mod command_line;
+mod documents;
+mod extending;
+mod limits;
 mod properties;
+mod repl;
+mod reports;
+mod rules;
+mod semantics;
+mod server;
 mod soundness;
+mod source_text;
 mod support;
+mod test_files;
+mod tools;
+mod translation;
+
+// Compiling the built-in languages here, outside the library, shows that they use only its public API.
+#[allow(dead_code, reason = "only the list of languages is called")]
+#[path = "../../languages/mod.rs"]
+mod languages;

@@ -31,6 +31,21 @@ function flattened(judgment) {
 }
 
 /**
+ * Shrinks a wide proof as far as it stays readable, and scrolls to the failed premise or the root.
+ * @param {HTMLElement} proof
+ */
+function bringIntoView(proof) {
+  const room = proof.parentElement?.clientWidth ?? 0;
+  proof.style.zoom = "1";
+  proof.style.zoom = String(Math.max(0.75, Math.min(1, (room - 8) / proof.offsetWidth)));
+  const focus = proof.querySelector(".culprit") ?? proof.querySelector(":scope > * > .conclusion");
+  const [wanted, frame] = [focus, proof.parentElement].map((it) => it?.getBoundingClientRect());
+  if (wanted && frame) {
+    proof.parentElement?.scrollBy(wanted.x + wanted.width / 2 - frame.x - frame.width / 2, 0);
+  }
+}
+
+/**
  * One step of a proof, or one rule.
  * @param {HTMLElement} premises
  * @param {HTMLElement} name
@@ -92,7 +107,10 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
 
   const proof = element("div.proof");
   /** @type {(openDepth: number) => void} */
-  const draw = (openDepth) => fill(proof, [drawn(derivation, 0, openDepth)]);
+  const draw = (openDepth) => {
+    fill(proof, [drawn(derivation, 0, openDepth)]);
+    requestAnimationFrame(() => bringIntoView(proof));
+  };
   draw(all.length > SMALL ? OPEN_DEPTH : Infinity);
 
   const copied = element("span.faint");

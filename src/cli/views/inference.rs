@@ -69,7 +69,9 @@ fn entry(step: &InferenceStep, number: usize, entries: usize, style: Style) -> S
     let mut add = |label: &str, items: &[String]| {
         let labels = std::iter::once(label).chain(std::iter::repeat(""));
         lines.extend(
-            labels.zip(items).map(|(label, item)| format!("{:MARGIN$}{label:9}{}", "", cut(item, longest))),
+            labels
+                .zip(items)
+                .map(|(label, item)| format!("{:MARGIN$}{label:9}{}", "", cut(item, longest))),
         );
     };
     let written = |pairs: &[(String, String)], sign| {
@@ -78,7 +80,12 @@ fn entry(step: &InferenceStep, number: usize, entries: usize, style: Style) -> S
     add("splits", &step.parts);
     add("solves", &written(&step.solved, ":="));
     if let Some(failure) = &step.failure {
-        lines.push(format!("{:MARGIN$}{:9}{}", "", "fails", style.paint(Ink::Red, format!("✗ {failure}"))));
+        lines.push(format!(
+            "{:MARGIN$}{:9}{}",
+            "",
+            "fails",
+            style.paint(Ink::Red, format!("✗ {failure}"))
+        ));
     } else if !step.solved.is_empty() {
         let hidden = step.substitution.len().saturating_sub(entries);
         add(

@@ -37,10 +37,23 @@ pub fn description(language: &Language, style: Style) -> String {
         taught.chain(description.remarks).map(|line| wrapped(&line, style.width)).collect();
     let title = format!("{}: {}", style.paint(Ink::Bold, language.name()), language.summary());
 
-    let nonterminals = description
-        .grammar
-        .iter()
-        .map(|(name, forms)| format!("<{name}> ::= {}", forms.join("\n         | ")));
+    let nonterminals = description.grammar.iter().map(|(name, forms)| {
+        let forms = forms
+            .iter()
+            .map(|form| wrapped(form, style.width - 15).replace('\n', &format!("\n{:13}", "")));
+        format!("<{name}> ::= {}", forms.collect::<Vec<_>>().join("\n         | "))
+    });
+    let uses = |mark: &str| {
+        description.grammar.iter().flat_map(|(_, forms)| forms).any(|form| form.contains(mark))
+    };
+    let legend = [
+        (" ...", "\nX ... is any number of X."),
+        ("]...", "\n[X]... is any number of X, and [X],... is that with optional commas."),
+        ("]?", "\n[X]? is X, or nothing."),
+    ];
+    let legend: String =
+        legend.into_iter().filter_map(|(mark, line)| uses(mark).then_some(line)).collect();
+    let nonterminals = nonterminals.chain((!legend.is_empty()).then_some(legend));
     let rules = description.typing_rules.iter().map(|rule| drawn(rule, style.width - 2));
     let reductions = description.reductions.iter().map(|(name, from, to)| {
         let fits = 12 + from.width() + 5 + to.width() <= style.width - 2;

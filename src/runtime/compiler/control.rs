@@ -5,6 +5,7 @@ use crate::runtime::code::{Instruction, Register};
 use crate::runtime::primitive::Comparison;
 use crate::runtime::value::{Kind, Value};
 use crate::term::constructs::{IF_ZERO, IS_EMPTY, IS_ZERO};
+use crate::term::rows::Arm;
 use crate::term::{Name, Term};
 
 pub(super) fn conditional(compiler: &mut Compiler, term: Term, target: Target) {
@@ -50,7 +51,7 @@ pub(super) fn list_case(compiler: &mut Compiler, term: Term, target: Target) {
 }
 
 pub(super) fn cases(compiler: &mut Compiler, term: Term, target: Target) {
-    let (_, subject, arms): (Name, Term, Vec<(Name, Vec<Name>, Term)>) = compiler.tree.parts(term);
+    let (_, subject, arms): (Name, Term, Vec<Arm>) = compiler.tree.parts(term);
     let value = compiler.operand(subject, target.to);
     let mut exits = Vec::new();
     for (tag, fields, body) in arms {

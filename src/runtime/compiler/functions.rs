@@ -6,9 +6,8 @@ use crate::runtime::code::{Instruction, Location, Register};
 use crate::runtime::semantics::is_literal;
 use crate::runtime::value::{Kind, Value};
 use crate::term::constructs::FUNCTION;
+use crate::term::rows::{Parameters, RecursiveFunction};
 use crate::term::{Annotation, Name, Term};
-
-type Parameters = Vec<(Name, Annotation)>;
 
 pub(super) fn function(compiler: &mut Compiler, term: Term, target: Target) {
     let (parameters, _, body): (Parameters, Annotation, Term) = compiler.tree.parts(term);
@@ -71,8 +70,7 @@ pub(super) fn fix(compiler: &mut Compiler, term: Term, target: Target) {
 }
 
 pub(super) fn letrec(compiler: &mut Compiler, term: Term, target: Target) {
-    let (functions, body): (Vec<(Name, Parameters, Annotation, Term)>, Term) =
-        compiler.tree.parts(term);
+    let (functions, body): (Vec<RecursiveFunction>, Term) = compiler.tree.parts(term);
     let rows = || (target.to..).zip(&functions);
     if functions.iter().any(|(name, ..)| compiler.assigned.contains(&name.place)) {
         let scratch = target.above(functions.len()).to;

@@ -8,10 +8,8 @@ use crate::runtime::primitive::{Comparison, arithmetic_of, calculate};
 use crate::runtime::show::{Inspect, Shape};
 use crate::term::constructs::*;
 use crate::term::internal::{HOLE, LOCATION, VARIANT};
+use crate::term::rows::{Arm, Parameters, RecursiveFunction};
 use crate::term::{Annotation, Construct, Datum, Field, Name, Symbol, Term};
-
-type Parameters = Vec<(Name, Annotation)>;
-type Functions = Vec<(Name, Parameters, Annotation, Term)>;
 
 /// Which of the construct's rules applied, and what the redex becomes.
 type Reduced = Result<(usize, Term), Fault>;
@@ -224,16 +222,18 @@ fn fix(stepper: &mut Stepper, term: Term) -> Reduced {
 }
 
 fn letrec(stepper: &mut Stepper, term: Term) -> Reduced {
-    let (functions, body): (Functions, Term) = stepper.tree.parts(term);
+    let (functions, body): (Vec<RecursiveFunction>, Term) = stepper.tree.parts(term);
     let span = stepper.tree.span(term);
-    let as_value = |(_, parameters, result, value): &(Name, Parameters, Annotation, Term)| {
+    let as_value = |(_, parameters, result, value): &RecursiveFunction| {
         stepper.tree.add(&FUNCTION, span, (parameters.clone(), *result, *value))
     };
     let values: Vec<Term> = functions.iter().map(as_value).collect();
     let names: Vec<Name> = functions.iter().map(|&(name, ..)| name).collect();
     let mut assigned = FxHashSet::default();
     for &part in values.iter().chain([&body]) {
-        assigned.extend(stepper.free(part).iter().filter(|(_, assigned)| **assigned).map(|(&symbol, _)| symbol));
+        assigned.extend(
+            stepper.free(part).iter().filter(|(_, assigned)| **assigned).map(|(&symbol, _)| symbol),
+        );
     }
 
     if names.iter().any(|name| assigned.contains(&name.symbol)) {
@@ -330,7 +330,7 @@ fn with_type(stepper: &mut Stepper, term: Term) -> Reduced {
 }
 
 fn cases(stepper: &mut Stepper, term: Term) -> Reduced {
-    let (_, _, arms): (Name, Term, Vec<(Name, Vec<Name>, Term)>) = stepper.tree.parts(term);
+    let (_, _, arms): (Name, Term, Vec<Arm>) = stepper.tree.parts(term);
     if let Shape::Variant(tag, fields) = stepper.subject(term)
         && let Some((_, names, body)) = arms
             .into_iter()

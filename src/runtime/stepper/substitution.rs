@@ -104,9 +104,9 @@ impl Stepper<'_> {
                 let mut inner = outer.to_vec();
                 stepper.extra_bytes += inner.len() * (1 + binders.len());
                 if stepper.is_out_of_memory() {
- return Vec::new();
- }
- for binder in binders {
+                    return Vec::new();
+                }
+                for binder in binders {
                     inner.retain(|&(symbol, _)| symbol != binder.symbol);
                     if let Some(symbol) = rename(binder) {
                         fields[(binder.place - start) as usize] = Field::Name(symbol, binder.span);

@@ -3,10 +3,10 @@
 //! Each keeps the order of evaluation. They are tried in this order, and may lead to one another.
 
 use crate::term::constructs::*;
+use crate::term::rows::{Parameters, RecursiveFunction};
 use crate::term::scope::free_names;
 use crate::term::{Annotation, Builder, Construct, Name, Term};
 
-type Parameters = Vec<(Name, Annotation)>;
 type Bridge = fn(&Builder, Term) -> Option<Term>;
 
 pub(super) static BRIDGES: &[(&Construct, Bridge)] = &[
@@ -128,8 +128,7 @@ fn fix_as_rec(build: &Builder, term: Term) -> Option<Term> {
 }
 
 fn letrec_as_rec(build: &Builder, term: Term) -> Option<Term> {
-    let (mut functions, body): (Vec<(Name, Parameters, Annotation, Term)>, Term) =
-        build.parts(term);
+    let (mut functions, body): (Vec<RecursiveFunction>, Term) = build.parts(term);
     let Some((name, parameters, result, value)) = functions.pop() else { return Some(body) };
     if !functions.is_empty() {
         return None;

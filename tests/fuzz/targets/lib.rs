@@ -19,7 +19,8 @@ pub fn limits() -> Limits {
 pub fn exercise_one_of(names: &[&str], bytes: &[u8]) {
     if let [choice, text @ ..] = bytes {
         let own = language(names[usize::from(*choice) % names.len()]);
-        let other = REGISTRY.iter().nth(text.len() % REGISTRY.iter().count()).expect("there are languages");
+        let other =
+            REGISTRY.iter().nth(text.len() % REGISTRY.iter().count()).expect("there are languages");
         exercise(own, other, &Source::new("fuzz", String::from_utf8_lossy(text)));
     }
 }
@@ -37,7 +38,8 @@ pub fn exercise(own: &Language, other: &Language, source: &Source) {
     let trace = tools::step(source, own, true, &limits().fuel(40), Extent::UpTo(4));
     draw(&run.errors, source);
     draw(&trace.errors, source);
-    let is_comparable = |error: &Diagnostic| error.kind() != ErrorKind::Limit && error.code() != "E0406";
+    let is_comparable =
+        |error: &Diagnostic| error.kind() != ErrorKind::Limit && error.code() != "E0406";
     if run.errors.iter().chain(&trace.errors).all(is_comparable) {
         assert_eq!(run.value, trace.value);
     }

@@ -1,0 +1,165 @@
+//! Prints the table of `docs/performance.md`: `cargo bench`.
+//!
+//! It needs `hyperfine`, `lua5.4`, `ocamlc` and GNU `time`. Every figure is a ratio of two
+//! commands that are measured in turn, so that a busy machine slows both alike.
+
+use std::error::Error;
+use std::process::Command;
+
+type Measured<T> = Result<T, Box<dyn Error>>;
+
+const GAMUT: &str = env!("CARGO_BIN_EXE_gamut");
+const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
+const ROUNDS: usize = 7;
+
+fn main() -> Measured<()> {
+    println!("| Work | Measured | Against | Ratio | Aim |\n|---|---|---|---|---|");
+    against_lua()?;
+    let [gamut, lua] =
+        seconds([&format!("{GAMUT} run --lang flang -e 1"), "lua5.4 -e print(1)"], 100)?;
+    time_row("start-up, against Lua", gamut, lua, "at most 3");
+
+    let poly = format!("{GAMUT} check {}", scratch("chain.poly", &chain(9_000))?);
+    let twin = chain(9_000).replace("proc (a)", "fun a ->");
+    let ocaml = format!("ocamlc -i {}", scratch("chain.ml", &format!("let result = {twin}"))?);
+    let [poly, ocaml] = seconds([&poly, &ocaml], 1)?;
+    time_row("checking 9,000 lets, against `ocamlc -i`", poly, ocaml, "at most 0.2");
+
+    growth("checking 90,000 lets, against 9,000", "check", "poly", chain, 9_000)?;
+    growth("a sum of 1,000,000 terms, against 100,000", "run", "trcfae", sum, 100_000)?;
+    growth("a list of 1,000,000 elements, against 100,000", "run", "poly", list, 100_000)?;
+
+    let [long, short] = [10_000_000, 1_000_000]
+        .map(|turns| scratch(&format!("{turns}.picky-sub"), &busy_loop(turns)));
+    let commands = [format!("{GAMUT} {}", long?), format!("{GAMUT} {}", short?)];
+    memory_row("a loop of 10,000,000 turns, against 1,000,000", &commands, "about 1")
+}
+
+fn against_lua() -> Measured<()> {
+    let programs =
+        ["church.flang", "fib.inferred", "lists.funpp", "loop.picky-rec", "trees.tvrcfae"];
+    let mut product = 1.0;
+    for program in programs {
+        let stem = program.split('.').next().unwrap_or(program);
+        let commands = [format!("{GAMUT} benches/{program}"), format!("lua5.4 benches/{stem}.lua")];
+        if output(&commands[0])? != output(&commands[1])? {
+            return Err(format!("{program} and its twin disagree").into());
+        }
+        let [gamut, lua] = seconds([&commands[0], &commands[1]], 1)?;
+        time_row(&format!("`{program}`, against Lua"), gamut, lua, "at most 2");
+        product *= gamut / lua;
+    }
+    let mean = product.powf(1.0 / programs.len() as f64);
+    println!("| the geometric mean of those five | | | {mean:.2} | at most 1 |");
+    Ok(())
+}
+
+fn growth(
+    work: &str,
+    action: &str,
+    language: &str,
+    program: fn(usize) -> String,
+    size: usize,
+) -> Measured<()> {
+    let command = |size| {
+        Measured::Ok(format!(
+            "{GAMUT} {action} {}",
+            scratch(&format!("{size}.{language}"), &program(size))?
+        ))
+    };
+    let commands = [command(10 * size)?, command(size)?];
+    let [large, small] = seconds([&commands[0], &commands[1]], 1)?;
+    time_row(work, large, small, "at most 15");
+    memory_row("the same, in memory", &commands, "at most 12")
+}
+
+fn time_row(work: &str, ours: f64, theirs: f64, aim: &str) {
+    println!(
+        "| {work} | {:.1} ms | {:.1} ms | {:.2} | {aim} |",
+        ours * 1e3,
+        theirs * 1e3,
+        ours / theirs
+    );
+}
+
+fn memory_row(work: &str, commands: &[String; 2], aim: &str) -> Measured<()> {
+    let [ours, theirs] = [mebibytes(&commands[0])?, mebibytes(&commands[1])?];
+    println!("| {work} | {ours:.1} MiB | {theirs:.1} MiB | {:.2} | {aim} |", ours / theirs);
+    Ok(())
+}
+
+/// Nested lets, each a function that calls the one before.
+fn chain(length: usize) -> String {
+    let links: String = (1..length)
+        .map(|index| format!("let f{index} = proc (a) (f{} a) in\n", index - 1))
+        .collect();
+    format!("let f0 = proc (a) a in\n{links}(f{} 1)", length - 1)
+}
+
+/// A balanced tree of additions.
+fn sum(terms: usize) -> String {
+    if terms == 1 {
+        "1".into()
+    } else {
+        format!("{{+ {} {}}}", sum(terms / 2), sum(terms - terms / 2))
+    }
+}
+
+fn list(length: usize) -> String {
+    format!("list({}1)", "1, ".repeat(length - 1))
+}
+
+/// Each turn makes a closure, a `rec` binding and a box, which together are a cycle.
+fn busy_loop(turns: usize) -> String {
+    let cycle = "{knot : {Boxof {Num -> Num}} {box {fun {m : Num} : Num {call {unbox knot} n}}}}";
+    let function = format!(
+        "{{fun {{n : Num}} : Num {{if {{= n 0}} 0 {{rec {cycle} {{call loop {{- n 1}}}}}}}}}}"
+    );
+    format!("{{rec {{loop : {{Num -> Num}} {function}}} {{call loop {turns}}}}}")
+}
+
+fn scratch(name: &str, text: &str) -> Measured<String> {
+    let path = format!("{SCRATCH}/{name}");
+    std::fs::write(&path, text)?;
+    Ok(path)
+}
+
+fn finished(command: &mut Command) -> Measured<Vec<u8>> {
+    let name = command.get_program().display().to_string();
+    let output = command.output().map_err(|error| format!("cannot run {name}: {error}"))?;
+    if output.status.success() {
+        Ok(output.stdout)
+    } else {
+        Err(format!("{name} failed: {}", String::from_utf8_lossy(&output.stderr)).into())
+    }
+}
+
+fn output(command: &str) -> Measured<Vec<u8>> {
+    finished(Command::new("env").args(command.split(' ')))
+}
+
+/// The median time of each command, over rounds of `runs` runs each.
+fn seconds(commands: [&str; 2], runs: usize) -> Measured<[f64; 2]> {
+    let (report, mut times) = (format!("{SCRATCH}/times.json"), [Vec::new(), Vec::new()]);
+    for _ in 0..ROUNDS {
+        finished(
+            Command::new("hyperfine")
+                .args(["--shell=none", "--runs", &runs.to_string(), "--export-json", &report])
+                .args(commands),
+        )?;
+        let results: serde_json::Value = serde_json::from_slice(&std::fs::read(&report)?)?;
+        for (index, times) in times.iter_mut().enumerate() {
+            times.push(
+                results["results"][index]["median"].as_f64().ok_or("hyperfine gave no time")?,
+            );
+        }
+    }
+    Ok(times.map(|mut times| *times.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1))
+}
+
+/// The peak resident memory of a command.
+fn mebibytes(command: &str) -> Measured<f64> {
+    let report = format!("{SCRATCH}/memory.txt");
+    output(&format!("time --format=%M --output={report} {command}"))?;
+    Ok(std::fs::read_to_string(report)?.trim().parse::<f64>()? / 1024.0)
+}

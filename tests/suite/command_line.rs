@@ -1,0 +1,141 @@
+//! The contract that scripts rely on: choosing a language, exit statuses and JSON.
+
+use std::process::{Command, Stdio};
+
+use serde_json::json;
+
+use crate::support::{GAMUT, REGISTRY, finish, folder, gamut, gamut_with_input};
+
+#[test]
+fn a_program_comes_from_a_file_standard_input_or_an_argument() {
+    assert_eq!(gamut(&["examples/fib.trcfae"]).output, "6765\n");
+    assert_eq!(gamut(&["--lang", "checked", "-e", "-(3,1)"]).output, "2\n");
+    assert_eq!(gamut(&["--lang", "FUN++", "check", "-e", "btrue"]).output, "Bool\n");
+    assert_eq!(gamut_with_input(&["run", "-"], "#lang rcfae\ntrue").output, "true\n");
+    assert_eq!(gamut_with_input(&["--lang", "rcfae"], "7").output, "7\n");
+}
+
+#[test]
+fn the_flag_wins_over_the_first_line_and_that_over_the_extension() {
+    let file = folder("choice", &[("one.flang", b"#lang funpp\n1")]).join("one.flang");
+    let chosen = |flags: &[&str]| {
+        gamut(&[&["check", "--json", file.to_str().unwrap()], flags].concat()).json()["lang"]
+            .clone()
+    };
+    assert_eq!([chosen(&[]), chosen(&["--lang", "poly"])], ["funpp", "poly"]);
+}
+
+#[test]
+fn wrong_usage_is_status_2_and_names_the_cause() {
+    let cases: [(&[&str], &str); 8] = [
+        (&["run", "-e", "{lam a Num a}"], "parses as funpp"),
+        (&["run", "--lang", "flagn", "-e", "1"], "did you mean `flang`?"),
+        (&["run", "missing.flang"], "no such file"),
+        (&["run", "--lang", "flang", "examples"], "folder"),
+        (&["check", "--lang", "flang"], "no program"),
+        (&["chekc"], "did you mean `check`?"),
+        (&["run", "--memory", "lots", "-e", "1"], "512M"),
+        (&[], "--help"),
+    ];
+    for (arguments, cause) in cases {
+        let finished = gamut(arguments);
+        assert!(
+            finished.status == 2 && finished.output.is_empty() && finished.errors.contains(cause),
+            "{finished:?}"
+        );
+    }
+}
+
+#[test]
+fn json_has_the_promised_keys() {
+    let finished = gamut(&["run", "--json", "--lang", "trcfae", "-e", "{+ 1 2}"]);
+    assert_eq!(
+        finished.json(),
+        json!({"lang": "trcfae", "type": "num", "value": "3", "errors": []})
+    );
+
+    let finished =
+        gamut(&["run", "--json", "--lang", "trcfae", "-e", "{with {größe : num 1} gröse}"]);
+    assert_eq!((finished.status, finished.errors.as_str()), (1, ""));
+    let error = &finished.json()["errors"][0];
+    assert_eq!(
+        [&error["kind"], &error["code"], &error["message"]],
+        ["unbound", "E0201", "`gröse` is not bound"]
+    );
+    assert_eq!(error["help"], "did you mean `größe`?");
+    let label = &error["labels"][0];
+    assert_eq!([&label["line"], &label["column"], &label["start"], &label["end"]], [1, 23, 24, 30]);
+
+    let languages = gamut(&["langs", "--json"]).json();
+    assert_eq!(languages["languages"].as_array().unwrap().len(), REGISTRY.iter().count());
+    assert_eq!(languages["languages"][0]["summary"], "FLANG with rec: untyped");
+
+    let steps = gamut(&["step", "--json", "--lang", "rcfae", "-e", "{+ 1 2}"]).json();
+    assert_eq!(
+        [&steps["steps"][0]["rule"], &steps["steps"][1]["rule"], &steps["value"]],
+        [&json!(null), &json!("Add"), &json!("3")]
+    );
+
+    let root =
+        &gamut(&["derive", "--json", "--lang", "trcfae", "-e", "{+ 1 true}"]).json()["derivation"];
+    assert_eq!(
+        [&root["ok"], &root["premises"][0]["ok"], &root["premises"][1]["ok"]],
+        [false, true, false]
+    );
+
+    let fuzzed = gamut(&["fuzz", "--json", "--lang", "checked", "--count", "80"]).json();
+    assert_eq!([&fuzzed["generated"], &fuzzed["counterexample"]], [&json!(80), &json!(null)]);
+}
+
+#[test]
+fn unchecked_runs_what_the_checker_refuses() {
+    let arguments = ["run", "--lang", "trcfae", "-e", "{if true 1 false}"];
+    assert_eq!(gamut(&arguments).status, 1);
+    assert_eq!(gamut(&[&arguments[..], &["--unchecked"]].concat()).output, "1\n");
+}
+
+#[test]
+fn colour_is_only_there_when_it_is_wanted() {
+    let is_colored = |flags: &[&str]| {
+        gamut(&[&["--lang", "flang", "-e", "a"], flags].concat()).errors.contains('\u{1b}')
+    };
+    assert_eq!(
+        [is_colored(&[]), is_colored(&["--color", "never"]), is_colored(&["--color", "always"])],
+        [false, false, true]
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly() {
+    for arguments in [&["describe", "poly"][..], &["completions", "bash"], &["examples/fib.trcfae"]]
+    {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let output = Command::new(GAMUT)
+            .args(arguments)
+            .stdout(writer)
+            .stderr(Stdio::piped())
+            .output()
+            .unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    }
+}
+
+#[test]
+fn completions_know_the_commands_and_the_languages() {
+    let script = finish(Command::new(GAMUT).args(["completions", "bash"]), b"").output;
+    assert!(script.contains("translate") && script.contains("picky-sub"));
+}
+
+#[test]
+fn tables_and_descriptions_fit_80_columns() {
+    let descriptions = REGISTRY.iter().map(|language| gamut(&["describe", language.name()]));
+    for finished in descriptions.chain([
+        gamut(&["langs"]),
+        gamut(&["compare", "examples/map.poly"]),
+        gamut(&["compare", "examples/compare/omega.picky-inferred"]),
+    ]) {
+        assert_eq!(finished.status, 0);
+        assert_eq!(finished.output.lines().find(|line| line.chars().count() > 80), None);
+    }
+}

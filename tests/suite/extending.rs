@@ -1,0 +1,172 @@
+//! What the author of a language meets: the worked examples, the compiler, and registration.
+
+use std::process::Command;
+
+use gamut::languages::trcfae::Trcfae;
+use gamut::prelude::*;
+
+use crate::support::{Finished, ROOT, Variant, finish};
+
+fn example(name: &str, arguments: &[&str], input: &str) -> Finished {
+    finish(
+        Command::new(env!("CARGO"))
+            .args(["run", "--quiet", "--example", name, "--"])
+            .args(arguments),
+        input.as_bytes(),
+    )
+}
+
+/// Every tool works on an example's language, given a program, its value, and a wrong program.
+fn assert_every_tool_works(name: &str, language: &str, [good, value, bad]: [&str; 3]) {
+    let says = |arguments: &[&str], input, status, wanted: &str| {
+        let finished = example(name, &[arguments, &["--lang", language]].concat(), input);
+        let printed = format!("{}{}", finished.output, finished.errors);
+        assert!(
+            finished.status == status && printed.contains(wanted),
+            "{arguments:?}: {finished:?}"
+        );
+    };
+    says(&["run", "-"], good, 0, value);
+    says(&["run", "-"], bad, 1, "[E03");
+    says(&["describe"], "", 0, "Typing rules");
+    says(&["derive", "-"], good, 0, "⊢");
+    says(&["derive", "-"], bad, 1, "✗");
+    says(&["step", "--json", "-"], good, 0, &format!(r#""value":{value:?}"#));
+    says(&["compare", "--with", language, "-"], good, 0, "accepted");
+    says(&["fuzz", "--count", "600"], "", 0, "every typing rule was used");
+    says(&["repl"], &format!(":let it {good}\nit"), 0, &format!("\n{value} : "));
+}
+
+fn lines_of_code(name: &str) -> usize {
+    let text = std::fs::read_to_string(format!("{ROOT}/examples/{name}.rs")).unwrap();
+    text.lines().filter(|line| !line.trim_start().starts_with("//")).count()
+}
+
+#[test]
+fn a_changed_rule() {
+    assert_every_tool_works(
+        "occurs_check",
+        "picky-occurs",
+        ["{call {fun {a} a} 7}", "7", "{fun {a} {call a a}}"],
+    );
+    let found = example(
+        "occurs_check",
+        &["compare", "--json", "--find", "picky-inferred", "picky-occurs"],
+        "",
+    );
+    assert_eq!(found.json()["program"], "{fun {a} {call a a}}");
+    assert!(lines_of_code("occurs_check") <= 40);
+}
+
+#[test]
+fn a_new_feature() {
+    let program = r#"{measure {text size {concat "a → " "b"}} {pair text size}}"#;
+    assert_every_tool_works(
+        "strings",
+        "strings",
+        [program, r#"{pair "a → b" 5}"#, "{measure {text size 1} size}"],
+    );
+    assert!(lines_of_code("strings") <= 100);
+}
+
+#[test]
+fn variants_with_any_number_of_fields() {
+    let program = |arms| {
+        format!(
+            "{{define-type T {{{{None}} {{Both Num T}}}} {{type-case T {{make Both 1 None}} {arms}}}}}"
+        )
+    };
+    let (good, bad) = (
+        program("{None => None} {Both n t => {make Both {+ n 1} t}}"),
+        program("{None => 0} {Both n => n}"),
+    );
+    assert_every_tool_works("define_type", "funpp-data", [&good, "{Both 2 {None}}", &bad]);
+}
+
+#[test]
+fn the_compiler_explains_the_likely_mistakes() {
+    let cases = trybuild::TestCases::new();
+    cases.pass("tests/authoring/correct.rs");
+    cases.compile_fail("tests/authoring/wrong_*.rs");
+}
+
+#[test]
+fn the_built_in_languages_register_as_any_other() {
+    let mut registry = Registry::new();
+    for language in crate::languages::enabled() {
+        registry.register(language).unwrap();
+    }
+    assert!(registry.iter().map(Language::name).eq(gamut::languages::FEATURES.iter().copied()));
+}
+
+static DOUBLE: Construct = Construct::expression("doubling", &[Part::expression("e")]);
+static ADRIFT: Construct =
+    Construct::expression("adrift", &[Part::binder("x", &["body"]), Part::expression("e")]);
+
+#[test]
+fn registration_explains_the_rest() {
+    let base = || Variant::of(Trcfae);
+    let doubling = || base().grammar(|grammar| grammar.form("{double <e>}", &DOUBLE));
+    let typed = || {
+        doubling().rules(|rules| {
+            rules.with(Rule::operator("Double", &DOUBLE, [&NUMBER_TYPE], &NUMBER_TYPE))
+        })
+    };
+    let variants = [
+        doubling(),
+        doubling().rules(|rules| {
+            rules.with(Rule::new("Double", &DOUBLE, |checker: &mut Checker, name: Name| {
+                checker.lookup(name)
+            }))
+        }),
+        typed().semantics(|semantics| {
+            semantics.primitive(&DOUBLE, |left: bool, right: bool| left && right)
+        }),
+        typed().semantics(|semantics| {
+            semantics.expand(&DOUBLE, |build: &Builder, term: Term| build.node(&ADD, term))
+        }),
+        typed().semantics(|semantics| {
+            semantics.expand(&DOUBLE, |build: &Builder, term: Term| build.node(&DOUBLE, term))
+        }),
+        base().grammar(|grammar| grammar.form("{+ <e1> <e2>}", &MULTIPLY)),
+        base().grammar(|grammar| {
+            grammar.form("{* <left> <right>}", &MULTIPLY).form("{/ <e1>}", &DIVIDE)
+        }),
+        base().grammar(|grammar| {
+            grammar
+                .form("<e1> * <e2>", &MULTIPLY)
+                .form("{/ <e1> <e2> ...}", &DIVIDE)
+                .form("{zero? <e>", &IS_ZERO)
+        }),
+        base().grammar(|grammar| grammar.form("{adrift <x> <e>}", &ADRIFT)),
+    ];
+    let mut registry = Registry::built_in();
+    let misnamed =
+        [Language::new("TRCFAE", Trcfae), Language::new("my lang", Trcfae).also_called("fun++")];
+    let languages =
+        variants.into_iter().map(|variant| Language::new("mine", variant)).chain(misnamed);
+    let errors: Vec<String> =
+        languages.map(|language| registry.register(language).unwrap_err().to_string()).collect();
+    snapshot!(errors.join("\n"));
+    assert!(registry.get("mine").is_none());
+}
+
+#[test]
+fn a_primitive_may_fail_with_its_own_message() {
+    let halving = Variant::of(Trcfae)
+        .grammar(|grammar| grammar.form("{half <e>}", &DOUBLE))
+        .rules(|rules| rules.with(Rule::operator("Half", &DOUBLE, [&NUMBER_TYPE], &NUMBER_TYPE)))
+        .semantics(|semantics| {
+            let half = |number: Number| {
+                number
+                    .to_i64()
+                    .filter(|it| it % 2 == 0)
+                    .map(|it| it / 2)
+                    .ok_or(format!("{number} is odd"))
+            };
+            semantics.primitive(&DOUBLE, half)
+        });
+    let language = Language::new("halving", halving);
+    let outcome = language.run(&"{half {half 6}}".into(), &gamut::Limits::default());
+    assert_eq!(outcome.errors[0].to_string(), "[E0407] 3 is odd");
+}

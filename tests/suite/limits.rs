@@ -1,0 +1,230 @@
+//! Each limit from both sides, in a process whose memory and processor time are capped.
+
+#![cfg(unix)]
+
+use std::process::Command;
+
+use crate::support::{Finished, GAMUT, finish};
+
+const DEEP: usize = 90_000;
+
+fn capped(arguments: &str, program: &str) -> Finished {
+    let script = format!("ulimit -v 3670016 && ulimit -t 120 && exec \"$0\" {arguments} -");
+    let finished = finish(Command::new("sh").args(["-c", &script, GAMUT]), program.as_bytes());
+    assert!(
+        matches!(finished.status, 0 | 1),
+        "status {}: {:.300}",
+        finished.status,
+        finished.errors
+    );
+    assert!(finished.errors.len() < 20_000, "a report of {} bytes", finished.errors.len());
+    finished
+}
+
+fn value(arguments: &str, program: &str) -> String {
+    let finished = capped(arguments, program);
+    assert_eq!(finished.errors, "");
+    finished.output.trim_end().to_owned()
+}
+
+/// The report names the limit, and points at the source.
+fn assert_refused(arguments: &str, program: &str, code: &str, limit: &str) {
+    let report = capped(arguments, program).errors;
+    assert!(
+        report.starts_with(&format!("[{code}]"))
+            && report.contains(limit)
+            && report.contains("<stdin>:1:"),
+        "{report}"
+    );
+}
+
+fn nested(before: &str, inside: &str, after: &str, depth: usize) -> String {
+    format!("{}{inside}{}", before.repeat(depth), after.repeat(depth))
+}
+
+#[test]
+fn source_size() {
+    let padded = |length: usize| format!("7{}", " ".repeat(length - 1));
+    assert_eq!(value("-l flang", &padded(16 << 20)), "7");
+    assert_refused("-l flang", &padded((16 << 20) + 1), "E0501", "16 MiB");
+}
+
+#[test]
+fn nesting() {
+    assert_eq!(value("-l trcfae", &nested("{+ 1 ", "0", "}", 100_000)), "100000");
+    assert_refused("-l trcfae", &nested("{+ 1 ", "0", "}", 100_001), "E0502", "100,000");
+    assert_refused("-l checked", &nested("zero?(", "0", ")", 1_000_000), "E0502", "100,000");
+}
+
+#[test]
+fn deep_programs_pass_through_every_stage() {
+    let pairs = nested("{pair 1 ", "2", "}", DEEP);
+    assert_eq!(value("-l trcfae", &pairs), pairs);
+    assert_eq!(value("check -l trcfae", &pairs), nested("(num * ", "num", ")", DEEP));
+    let translated = value("translate -l trcfae --to poly", &pairs);
+    assert_eq!(value("-l poly", &translated), nested("newpair(1, ", "2", ")", DEEP));
+    assert_eq!(value("-l poly", &nested("let f = proc (a) a in ", "(f 3)", "", DEEP)), "3");
+    let left_nested = nested("(", "int", " -> int)", DEEP);
+    assert_eq!(
+        value("check -l checked-ext", &format!("proc (f : {left_nested}) 1")),
+        format!("({left_nested} -> int)")
+    );
+    for tool in ["derive", "derive --json", "infer", "step --fuel 5"] {
+        assert!(
+            capped(&format!("{tool} -l inferred"), &nested("-(1, ", "0", ")", DEEP)).output.len()
+                < 5_000_000
+        );
+    }
+}
+
+#[test]
+fn forms_that_begin_alike_are_not_parsed_twice() {
+    let program = format!(
+        "let p = pair(1, 2) in {}",
+        nested("setleft (proc (a) p begin ", "1", "; 2 end) = 3", 1_000)
+    );
+    assert_eq!(value("-l poly", &program), "void");
+}
+
+#[test]
+fn unclosed_brackets_get_a_short_report() {
+    let report = capped("-l rcfae", &"{".repeat(50_000)).errors;
+    assert!(report.starts_with("[E0104]") && report.len() < 1_000, "{report}");
+}
+
+#[test]
+fn pending_calls() {
+    let sum = |depth: &str| {
+        format!("letrec f(n) = if zero?(n) then 0 else -((f -(n, 1)), -1) in (f {depth})")
+    };
+    assert_eq!(value("-l inferred", &sum("10000000")), "10000000");
+    assert_refused("-l inferred", &sum("10000001"), "E0503", "10,000,000");
+}
+
+#[test]
+fn a_tail_call_adds_nothing_and_a_loop_runs_in_constant_memory() {
+    let program = "{rec {loop : {Num -> Num} {fun {n : Num} : Num {if {= n 0} 5
+        {rec {b : {Boxof {Num -> Num}} {box {fun {m : Num} : Num {call {unbox b} m}}}} {call loop {- n 1}}}}}}
+        {call loop 11000000}}";
+    assert_eq!(value("-l picky-sub --memory 1M", program), "5");
+}
+
+#[test]
+fn memory() {
+    let hoard = |count: &str| {
+        format!(
+            "{{rec {{f {{fun {{n}} {{fun {{kept}} {{if0 n 1 {{{{f {{- n 1}}}} {{pair n kept}}}}}}}}}}}} {{{{f {count}}} 0}}}}"
+        )
+    };
+    assert_eq!(value("-l rcfae --memory 20M", &hoard("1000000")), "1");
+    assert_refused("-l rcfae --memory 14M", &hoard("1000000"), "E0504", "14 MiB");
+    assert_refused(
+        "-l rcfae --memory 14M",
+        "{rec {f {fun {n} {+ 1 {f n}}}} {f 0}}",
+        "E0504",
+        "14 MiB",
+    );
+    assert_refused(
+        "-l rcfae --memory 14M",
+        "{rec {f {fun {kept} {f {pair {+ 1.5 1} kept}}}} {f 0}}",
+        "E0504",
+        "14 MiB",
+    );
+}
+
+#[test]
+fn endless_allocation_stays_under_the_cap() {
+    assert_refused(
+        "-l rcfae",
+        "{rec {f {fun {kept} {f {pair kept kept}}}} {f 0}}",
+        "E0504",
+        "2 GiB",
+    );
+}
+
+#[test]
+fn digits() {
+    let nines = "9".repeat(1_000_000);
+    assert_eq!(value("-l flang", &format!("{{+ {nines} 0}}")), nines);
+    assert_refused("-l flang", &format!("{{+ {nines} 1}}"), "E0505", "1,000,000");
+    assert_refused("-l flang", &format!("{nines}9"), "E0505", "1,000,000");
+    assert_refused(
+        "-l flang",
+        "{rec {f {fun {n} {call f {* n n}}}} {call f 3}}",
+        "E0505",
+        "1,000,000",
+    );
+}
+
+#[test]
+fn fuel() {
+    let program = "letrec f(n) = if zero?(n) then 0 else (f -(n, 1)) in (f 99)";
+    assert_eq!(value("-l inferred --fuel 100", program), "0");
+    assert_refused("-l inferred --fuel 99", program, "E0507", "99");
+}
+
+#[test]
+fn long_values_print_and_long_chains_are_freed() {
+    let list = value(
+        "-l poly",
+        "letrec f(n) = if zero?(n) then emptylist else cons(7, (f -(n, 1))) in (f 1000000)",
+    );
+    assert_eq!(list, format!("list({}7)", "7, ".repeat(999_999)));
+    let chains = "letrec chain(n, k) = if zero?(n) then 0 else (chain -(n, 1) proc () (k))
+                  in -((chain 3000000 proc () 1), (chain 3000000 proc () 1))";
+    assert_eq!(value("-l poly --memory 64M", chains), "0");
+}
+
+#[test]
+fn cyclic_and_exponential_values_are_cut() {
+    assert_eq!(
+        value("-l poly --unchecked", "let p = pair(1, 2) in begin setright(p, p); p end"),
+        "newpair(1, <cycle>)"
+    );
+    let doubled = nested("let x = pair(x, x) in ", "x", "", 60);
+    for command in ["run", "check", "step"] {
+        let output = value(&format!("{command} -l poly"), &doubled);
+        assert!(
+            output.contains('…') && output.lines().all(|line| line.chars().count() < 1_100),
+            "{command}"
+        );
+    }
+}
+
+#[test]
+fn types_that_double_end() {
+    let squared = |count| {
+        format!(
+            "let f = proc (a) pair(a, a) in {}",
+            nested("let f = proc (a) (f (f a)) in ", "1", "", count)
+        )
+    };
+    assert_eq!(value("check -l poly", &squared(12)), "int");
+    assert_refused("check -l poly", &squared(40), "E0506", "steps");
+    let doubled = format!(
+        "{{with {{a 1}} {}}}",
+        nested("{with {a {fun {f} {call {call f a} a}}} ", "{if {< 1 2} a a}", "}", 60)
+    );
+    assert!(value("check -l picky-inferred", &doubled).len() < 1_000);
+    assert_refused("translate -l picky-inferred --to trcfae", &doubled, "E0506", "too large");
+}
+
+#[test]
+fn a_report_has_twenty_errors_and_short_lines() {
+    let unbound =
+        |count: usize| capped("-l poly", &format!("list({}1)", "nothing, ".repeat(count))).errors;
+    assert_eq!(
+        (unbound(20).matches("[E0201]").count(), unbound(20).contains("more errors")),
+        (20, false)
+    );
+    assert_eq!(
+        (unbound(21).matches("[E0201]").count(), unbound(21).contains("more errors")),
+        (20, true)
+    );
+
+    let report = capped("-l trcfae", &format!("{{+ 1{0}true{0}}}", " ".repeat(1 << 20))).errors;
+    assert!(
+        report.contains(":1:1048581 ") && report.lines().count() < 12 && report.len() < 1_500,
+        "{report}"
+    );
+}

@@ -1,0 +1,75 @@
+//! The REPL, with piped input, and the session behind it.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use gamut::Limits;
+use gamut::tools::Session;
+
+use crate::support::{gamut_with_input, language, result};
+
+#[test]
+fn a_whole_conversation() {
+    let input = "\
+:let twice proc (f) proc (a) (f (f a))
+% a comment, and then an expression over three lines
+let down = proc (n) -(n, 1)
+in ((twice down)
+    5)
+:type (twice twice)
+(twice 1)
+:let one 1
+:derive zero?(one)
+:infer proc (n) -(n, one)
+:step -(one, 1)
+:tpye 1
+:let
+:lang picky-rec
+:let small {< 1 2}
+:step {if small 1 2}
+:load examples/fib.trcfae
+:lang poly
+one
+:compare one
+-(1,";
+    let finished = gamut_with_input(&["repl", "--lang", "poly"], input);
+    assert_eq!(finished.status, 0);
+    snapshot!(format!(
+        "{input}\n----- output\n{}----- errors\n{}",
+        finished.output, finished.errors
+    ));
+}
+
+#[test]
+fn a_failed_line_changes_no_type_and_no_value() {
+    let (mut session, limits) = (Session::new(language("poly")), Limits::default());
+    session.define("cell", &"newref(emptylist)".into(), &limits);
+    let mut enter = |text: &str| result(&session.evaluate(&text.into(), &limits));
+    assert_eq!(enter("begin setref(cell, list(1)); (1 1) end"), "E0302");
+    assert_eq!(enter("begin setref(cell, list(1)); car(emptylist) end"), "E0404");
+    assert_eq!(enter("deref(cell)"), "emptylist");
+    assert_eq!(enter("setref(cell, list(zero?(0)))"), "void");
+    assert_eq!(enter("setref(cell, list(1))"), "E0301");
+    assert_eq!(enter("deref(cell)"), "list(true)");
+}
+
+#[test]
+fn only_a_definition_that_was_not_generalised_can_be_set() {
+    let (mut session, limits) = (Session::new(language("poly")), Limits::default());
+    for (name, value) in [("id", "proc (a) a"), ("count", "0"), ("look", "proc () count")] {
+        assert_eq!(session.define(name, &value.into(), &limits).errors, []);
+    }
+    let mut enter = |text: &str| result(&session.evaluate(&text.into(), &limits));
+    assert_eq!(enter("set id = proc (n) -(n, 1)"), "E0310");
+    assert_eq!(enter("set count = 3"), "void");
+    assert_eq!(enter("(id (look))"), "3");
+}
+
+#[test]
+fn an_interrupt_stops_a_loop_and_keeps_the_definitions() {
+    let mut session = Session::new(language("funpp"));
+    session.define("kept", &"1/2".into(), &Limits::default());
+    let interrupted = Limits::default().interrupted_by(Arc::new(AtomicBool::new(true)));
+    assert_eq!(result(&session.evaluate(&"{rec u Num u}".into(), &interrupted)), "E0508");
+    assert_eq!(result(&session.evaluate(&"kept".into(), &Limits::default())), "1/2");
+}

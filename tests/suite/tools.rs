@@ -1,0 +1,123 @@
+//! Snapshots of what the tools print, and LaTeX that compiles.
+
+use std::process::Command;
+
+use crate::support::{folder, gamut};
+
+/// Each command is its flags, and a program for `-e`.
+fn transcript(commands: &[(&str, &str)]) -> String {
+    let entry = |&(flags, program): &(&str, &str)| {
+        let finished = gamut(&flags.split(' ').chain(["-e", program]).collect::<Vec<_>>());
+        format!(
+            "$ gamut {flags} -e '{program}'\n{}{}[status {}]\n\n",
+            finished.output, finished.errors, finished.status
+        )
+    };
+    commands.iter().map(entry).collect()
+}
+
+#[test]
+fn derive() {
+    snapshot!(transcript(&[
+        ("derive -l funpp", "{ite btrue 1 2}"),
+        ("derive -l trcfae", "{+ 1 {fst 2}}"),
+        (
+            "derive -l picky-sub --format tree",
+            "{with {f : {Int -> Num} {fun {n : Num} : Int 1}} f}"
+        ),
+        ("derive -l poly", "let f = proc (a) let g = proc (b) a in g in (f 1)"),
+        ("derive -l flang", "1"),
+    ]));
+}
+
+#[test]
+fn infer() {
+    snapshot!(transcript(&[
+        ("infer -l poly", "let f = proc (a) a in (f f)"),
+        ("infer -l inferred", "proc (f) (f f)"),
+        ("infer -l picky-inferred", "{fun {b} {if b b 1}}"),
+        ("infer -l checked", "1"),
+    ]));
+}
+
+#[test]
+fn step() {
+    snapshot!(transcript(&[
+        ("step -l rcfae", "{rec {f {fun {n} {if0 n 7 {f 0}}}} {f 0}}"),
+        ("step -l rcfae", "{{{fun {f} {fun {free} {f free}}} {fun {a} free}} 1}"),
+        ("step -l trcfae --unchecked", "{+ {+ 1 2} {if true false 1}}"),
+        ("step -l poly", "let n = 1 in begin set n = 2; pair(n, x) end"),
+        ("step -l funpp --fuel 2", "{rec u Num u}"),
+    ]));
+}
+
+#[test]
+fn compare() {
+    snapshot!(transcript(&[
+        ("compare -l rcfae --with rcfae,trcfae,flang,poly", "{fst {pair 1 {+ true 1}}}"),
+        ("compare -l inferred --with flang,checked --verbose", "proc (f) (f f)"),
+        ("compare -l rcfae --with rcfae,trcfae --format markdown", "{pair a|b_<c> 1}"),
+        ("compare -l rcfae --with rcfae,trcfae --format latex", "{pair a%b_$c 1}"),
+    ]));
+}
+
+#[test]
+fn describe() {
+    snapshot!(
+        ["tvrcfae", "picky-sub", "poly"].map(|name| gamut(&["describe", name]).output).join("\n\n")
+    );
+}
+
+#[test]
+fn a_counterexample_comes_with_its_steps() {
+    let finished = gamut(&["fuzz", "rcfae"]);
+    assert!(finished.status == 1 && finished.output.contains("✗ stuck"), "{finished:?}");
+}
+
+#[test]
+fn large_output_is_cut_with_a_note() {
+    let sum = format!("{}0{}", "-(1, ".repeat(300), ")".repeat(300));
+    for tool in ["derive", "infer", "step"] {
+        let [short, whole] = [&[][..], &["--all"]]
+            .map(|flag| gamut(&[&[tool, "-l", "inferred", "-e", &sum], flag].concat()).output);
+        assert!(short.contains("left out; --all") && !whole.contains("--all"), "{tool}");
+        assert!(short.lines().count() < whole.lines().count(), "{tool}");
+    }
+}
+
+#[test]
+fn latex_compiles() {
+    if Command::new("pdflatex").arg("--version").output().is_err() {
+        assert!(std::env::var_os("CI").is_none(), "pdflatex is missing");
+        return eprintln!("skipped: pdflatex is not installed");
+    }
+    let awkward =
+        "{with {a_b 1} {with {x% 2} {with {é 3} {with {\\end$&#^~λ漢 4} {+ a_b {< é x%}}}}}}";
+    let deep = format!("{}0{}", "-(1, ".repeat(120), ")".repeat(120));
+    let wide = format!("list({}1)", "1, ".repeat(400));
+    let latex = |command: &[&str]| gamut(&[command, &["--format", "latex"]].concat()).output;
+    let handout =
+        |table| format!("\\documentclass{{article}}\\begin{{document}}\n{table}\\end{{document}}");
+    let documents = [
+        latex(&["derive", "-l", "picky-explicit", "-e", awkward]),
+        latex(&["derive", "-l", "checked", "-e", &deep]),
+        latex(&["derive", "-l", "poly", "-e", &wide]),
+        latex(&["derive", "examples/map.poly"]),
+        latex(&["derive", "examples/variance.picky-sub"]),
+        handout(latex(&["compare", "-l", "picky-explicit", "-e", awkward])),
+        handout(latex(&["compare", "examples/fib.trcfae", "examples/map.poly"])),
+    ];
+    for (index, document) in documents.iter().enumerate() {
+        let folder = folder(&format!("latex-{index}"), &[("page.tex", document.as_bytes())]);
+        let output = Command::new("pdflatex")
+            .args(["-halt-on-error", "-interaction=nonstopmode", "page.tex"])
+            .current_dir(&folder)
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success() && folder.join("page.pdf").exists(),
+            "{index}: {}",
+            String::from_utf8_lossy(&output.stdout)
+        );
+    }
+}
