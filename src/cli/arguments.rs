@@ -87,7 +87,7 @@ pub(super) enum Command {
         #[arg(value_name = "LANG")]
         name: Option<String>,
     },
-    /// Run test files: Racket tests, EOPL test lists, and programs with `expect:` comments
+    /// Run a course's test files, and programs with `expect:` comments
     Test {
         /// Files, and folders of them
         #[arg(required = true, value_name = "PATH")]
@@ -132,7 +132,7 @@ pub(super) struct Input {
 pub(super) struct Run {
     #[command(flatten)]
     pub input: Input,
-    /// Skip the type checker, to see whether a rejected program goes wrong
+    /// Skip the type checker
     #[arg(long)]
     pub unchecked: bool,
     #[command(flatten)]
@@ -141,10 +141,10 @@ pub(super) struct Run {
 
 #[derive(Args, Default, PartialEq)]
 pub(super) struct Bounds {
-    /// Stop after about this many calls (for `step`, reductions)
+    /// Stop after about this many calls, or steps
     #[arg(long, value_name = "N")]
     pub fuel: Option<u64>,
-    /// The memory that a run may use, such as 512M or 4G; a bare number is in MiB [default: 2G]
+    /// A run's memory, such as 512M [default: 2G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory: Option<usize>,
 }
@@ -234,6 +234,8 @@ fn size(text: &str) -> Result<usize, String> {
     let shift = match unit.trim().to_lowercase().as_str() {
         "b" => Some(0),
         "k" | "kb" | "kib" => Some(10),
+        // No one means that many mebibytes.
+        "" if number.len() > 5 && !number.contains('.') => Some(0),
         "" | "m" | "mb" | "mib" => Some(20),
         "g" | "gb" | "gib" => Some(30),
         _ => None,

@@ -82,10 +82,17 @@ impl Program<'_> {
             deepest_that_fits(all.iter().map(|judgment| judgment.depth), extent.entries());
         let kept = (0..all.len()).filter(|&index| all[index].depth <= deepest || !all[index].ok);
         let kept: Vec<usize> = kept.take(extent.entries().max(1)).collect();
-        let mut judgments: Vec<Judgment> = Vec::new();
+        let (mut judgments, mut written) = (Vec::<Judgment>::new(), 0);
         for (position, &index) in kept.iter().enumerate() {
             let skipped = &all[index + 1..kept.get(position + 1).copied().unwrap_or(all.len())];
-            let mut judgment = self.judgment(&checked, record, &mut writer, index, extent);
+            let mut judgment =
+                self.judgment(&checked, record, &mut writer, index, (extent, written));
+            let context = judgment
+                .context
+                .iter()
+                .flatten()
+                .map(|binding| binding.len() + size_of::<String>());
+            written += judgment.term.len() + judgment.r#type.len() + context.sum::<usize>();
             judgment.elided = skipped.first().is_some_and(|next| next.depth > judgment.depth);
             judgments.push(judgment);
         }
@@ -105,10 +112,12 @@ impl Program<'_> {
         record: &Record,
         writer: &mut Writer,
         index: usize,
-        extent: Extent,
+        (extent, written): (Extent, usize),
     ) -> Judgment {
-        let (own, width) =
-            (&record.judgments[index], if extent == Extent::Whole { 100_000 } else { 1_000 });
+        let (own, width) = (
+            &record.judgments[index],
+            extent.width(written).min(if extent == Extent::Whole { 100_000 } else { 1_000 }),
+        );
         let quantified = |place| record.quantified.get(&place).map_or(&[][..], Vec::as_slice);
         let mut context = None;
         let (term, relation, r#type, span) = match own.claim {
@@ -116,7 +125,7 @@ impl Program<'_> {
                 // A predefined name that the program never uses would only be noise.
                 let shown =
                     |binding: &&Binding| binding.uses > 0 || !binding.name.span.range().is_empty();
-                let (limit, binding_width) = if extent == Extent::Whole {
+                let (limit, binding_width) = if extent.is_generous(written) {
                     (usize::MAX, width)
                 } else {
                     (BINDINGS, BINDING_WIDTH)
@@ -128,7 +137,7 @@ impl Program<'_> {
                     .filter(shown)
                     .take(limit.saturating_add(1))
                     .collect();
-                let written =
+                let bindings =
                     newest.iter().enumerate().rev().map(|(age, Binding { name, r#type, .. })| {
                         match age < limit {
                             true => format!(
@@ -139,8 +148,8 @@ impl Program<'_> {
                             false => "…".into(),
                         }
                     });
-                context = Some(written.collect());
-                let text = self.tables.notation.print(&self.tree, term, extent.width());
+                context = Some(bindings.collect());
+                let text = self.tables.notation.print(&self.tree, term, extent.width(written));
                 (text, ":", writer.cut_to(r#type, width), Some(self.tree.span(term)))
             }
             Claim::Relation(left, relation, right) => {

@@ -10,6 +10,8 @@ use crate::source::{Source, Span};
 use crate::term::Term;
 use crate::types::{Event, Meaning, Record};
 
+/// Each step writes out the substitution so far, which is slow for very many.
+const STEP_LIMIT: usize = 2_000;
 /// How long an expression may be where it only says which one is meant.
 const TERM_WIDTH: usize = 60;
 
@@ -49,7 +51,7 @@ pub struct InferenceStep {
     pub parts: Vec<String>,
     /// The variables that it solved, each with its solution.
     pub solved: Vec<(String, String)>,
-    /// Every variable that is solved so far.
+    /// The variables that are solved so far; of very many, the last hundred or so.
     pub substitution: Vec<(String, String)>,
     /// The clash or the failed occurs check, if it has no solution.
     pub failure: Option<String>,
@@ -68,7 +70,8 @@ pub fn infer(source: &Source, language: &Language, extent: Extent) -> Inference 
 impl Program<'_> {
     pub(super) fn inference(&self, extent: Extent) -> Inference {
         let infers = self.tables.infers();
-        let Some(mut checked) = self.check(infers.then(|| Record::with_events(extent.entries())))
+        let Some(mut checked) =
+            self.check(infers.then(|| Record::with_events(extent.entries().min(STEP_LIMIT))))
         else {
             return Inference::default();
         };

@@ -31,7 +31,7 @@ pub use translate::{Translation, translate};
 pub enum Extent {
     /// About this many entries, with very long terms cut short.
     UpTo(usize),
-    /// Everything.
+    /// Everything that memory can reasonably hold.
     Whole,
 }
 
@@ -39,16 +39,22 @@ impl Extent {
     fn entries(self) -> usize {
         match self {
             Self::UpTo(entries) => entries,
-            Self::Whole => usize::MAX,
+            Self::Whole => 50_000,
         }
     }
 
-    /// How many characters of one term or type to keep. Even the whole has a bound, since a term
-    /// that shares its parts can be exponentially long.
-    fn width(self) -> usize {
+    /// How many characters of one term or type to keep, after `written` bytes of earlier ones. Even
+    /// the whole has bounds, since a record can be quadratic in its program and a term exponential.
+    fn width(self, written: usize) -> usize {
         match self {
             Self::UpTo(_) => 4_000,
-            Self::Whole => crate::Source::SIZE_LIMIT,
+            Self::Whole if self.is_generous(written) => 4 << 20,
+            Self::Whole => 100,
         }
+    }
+
+    /// Whether to keep every binding of a context, and every place of a store.
+    fn is_generous(self, written: usize) -> bool {
+        self == Self::Whole && written < 16 << 20
     }
 }

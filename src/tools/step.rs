@@ -66,17 +66,23 @@ pub fn step(
     let mut stepper =
         Stepper::new(&program.tables.semantics, notation, &mut program.tree, program.root, &limits);
     let (mut trace, mut rule) = (Trace::default(), None::<String>);
+    let mut written = 0;
     loop {
         let focus = stepper.focus();
         let has_room = trace.steps.len() + 1 < extent.entries().max(2);
         // A step that fails changes nothing, so one that is not shown beforehand can be afterwards.
-        let mut shown = has_room
-            .then(|| snapshot(&mut stepper, notation, focus.as_ref(), rule.as_deref(), extent));
+        let mut shown = has_room.then(|| {
+            snapshot(&mut stepper, notation, focus.as_ref(), rule.as_deref(), extent, written)
+        });
         let next = focus.as_ref().map(|focus| stepper.step(focus));
         if !matches!(next, Some(Ok(_))) {
             shown.get_or_insert_with(|| {
-                snapshot(&mut stepper, notation, focus.as_ref(), rule.as_deref(), extent)
+                snapshot(&mut stepper, notation, focus.as_ref(), rule.as_deref(), extent, written)
             });
+        }
+        if let Some((Step { term, store, .. }, _)) = &shown {
+            written += term.len()
+                + store.iter().map(|entry| size_of_val(entry) + entry.1.len()).sum::<usize>();
         }
         trace.omitted += usize::from(shown.is_none());
         trace.is_cut |= shown.as_ref().is_some_and(|&(_, is_cut)| is_cut);
@@ -96,13 +102,18 @@ fn snapshot(
     focus: Option<&Focus>,
     rule: Option<&str>,
     extent: Extent,
+    written: usize,
 ) -> (Step, bool) {
     let (term, redex) = focus.map(|focus| stepper.marked(focus)).unzip();
-    let printed =
-        notation.print_marked(stepper.tree, term.unwrap_or(stepper.term), redex, extent.width());
+    let printed = notation.print_marked(
+        stepper.tree,
+        term.unwrap_or(stepper.term),
+        redex,
+        extent.width(written),
+    );
     let places = if stepper.has_mutation() { stepper.store.len() } else { 0 };
-    let (hidden, width) = if extent == Extent::Whole {
-        (0, extent.width())
+    let (hidden, width) = if extent.is_generous(written) {
+        (0, extent.width(written))
     } else {
         (places.saturating_sub(PLACES), 200)
     };

@@ -70,7 +70,9 @@ impl Checker<'_> {
     }
 
     /// The present moment, to take before checking what may be generalised.
-    pub fn level(&self) -> Level {
+    pub fn level(&mut self) -> Level {
+        // Each moment is its own, so that what an inner binding holds back an outer one may generalise.
+        self.types.level += 1;
         Level(self.types.level)
     }
 

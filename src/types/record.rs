@@ -12,6 +12,8 @@ use crate::term::{Construct, Name, Term, Tree};
 
 /// How long a type may be in an equation.
 const TYPE_WIDTH: usize = 200;
+/// How many earlier solutions each equation repeats.
+const SUBSTITUTION: usize = 100;
 
 /// One line of a derivation. Its premises follow it, one level deeper.
 pub(crate) struct Judgment {
@@ -44,7 +46,7 @@ pub(crate) enum Event {
         /// The simpler equations that it was taken apart into.
         parts: Vec<String>,
         solved: Vec<(String, String)>,
-        /// Every variable that is solved so far, oldest first.
+        /// The variables that were solved last, oldest first.
         substitution: Vec<(String, String)>,
         failure: Option<String>,
     },
@@ -223,7 +225,7 @@ impl Checker<'_> {
             let mut solution =
                 |&it: &Type| Some((self.variable_name(it)?, writer.cut_to(it, TYPE_WIDTH)));
             *solved = fresh.iter().filter_map(&mut solution).collect();
-            let earlier = self.record.iter().flat_map(|record| &record.solved);
+            let earlier = self.record.iter().flat_map(|record| &record.solved[record.solved.len().saturating_sub(SUBSTITUTION)..]);
             *substitution =
                 earlier.filter(|_| outcome.is_ok()).chain(fresh).filter_map(solution).collect();
             let fresh = fresh.to_vec();

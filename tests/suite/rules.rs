@@ -180,6 +180,13 @@ const CASES: &[(&str, &str, &str, &str, &str)] = &[
     (
         "poly",
         "Gen",
+        "let f = proc () let r = newref(emptylist) in r in pair((f), (f))",
+        "(pairof (refto (listof ty1)) (refto (listof ty2)))",
+        "let r = newref(emptylist) in let s = r in setref(r, list(deref(s)))",
+    ),
+    (
+        "poly",
+        "Gen",
         "let f = proc (a) a in (f f)",
         "(ty1 -> ty1)",
         "let f = (proc (g) g proc (a) a) in (f f)",

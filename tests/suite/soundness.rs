@@ -125,7 +125,8 @@ fn generalize(
 #[test]
 fn there_is_no_value_restriction() {
     fn bind(checker: &mut Checker, bindings: Bindings, body: Term) -> Type {
-        generalize(checker, bindings, body, checker.level(), |_, _| true)
+        let outside = checker.level();
+        generalize(checker, bindings, body, outside, |_, _| true)
     }
     assert_found("poly", poly::Poly, |rules| rules.with(Rule::new("Let", &LET, bind)), 20);
 }

@@ -48,8 +48,9 @@ pub fn drawn(
         .iter()
         .map(|it| wrapped(&cut(it, longest), style.width - 5).replace('\n', "\n     "))
         .collect::<Vec<_>>();
-    let note =
-        omitted.or(is_cut.then(|| "long lines are cut".into())).map(|what| cut_note(&what, style));
+    let note = omitted
+        .or(is_cut.then(|| "long lines are cut".into()))
+        .map(|what| cut_note(&what, extent, style));
     let parts = [drawing, definitions.join("\n"), note.unwrap_or_default()];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n\n")
 }

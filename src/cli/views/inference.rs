@@ -38,9 +38,13 @@ pub fn page(inference: &Inference, extent: Extent, style: Style) -> Option<Strin
         );
     }
     if inference.omitted > 0 {
-        sections.push(cut_note(&format!("{} left out", counted(inference.omitted, "step")), style));
+        sections.push(cut_note(
+            &format!("{} left out", counted(inference.omitted, "step")),
+            extent,
+            style,
+        ));
     } else if inference.steps.iter().any(|step| step.substitution.len() > entries) {
-        sections.push(cut_note("long substitutions are cut", style));
+        sections.push(cut_note("long substitutions are cut", extent, style));
     }
     if let (Some(solution), Some(r#type)) = (&inference.solution, &inference.r#type) {
         let renamed = if solution == r#type {

@@ -10,6 +10,7 @@ pub(super) mod trace;
 use unicode_width::UnicodeWidthStr;
 
 use super::console::{Ink, Style};
+use crate::tools::Extent;
 
 pub(super) fn indented(text: &str, indent: usize) -> String {
     text.lines()
@@ -37,6 +38,11 @@ fn table(rows: impl IntoIterator<Item = Vec<String>>, width: usize) -> String {
 }
 
 /// Says that output was cut, and how to get all of it.
-fn cut_note(what: &str, style: Style) -> String {
-    style.paint(Ink::Faint, format!("({what}; --all shows everything)"))
+fn cut_note(what: &str, extent: Extent, style: Style) -> String {
+    let remedy = if extent == Extent::Whole {
+        "there is too much to show"
+    } else {
+        "--all shows everything"
+    };
+    style.paint(Ink::Faint, format!("({what}; {remedy})"))
 }

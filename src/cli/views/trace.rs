@@ -21,7 +21,11 @@ pub fn lines(trace: &Trace, extent: Extent, style: Style) -> Option<String> {
     let mut lines = Vec::new();
     for (index, step) in trace.steps.iter().enumerate() {
         if index == last && trace.omitted > 0 {
-            lines.push(cut_note(&format!("{} left out", counted(trace.omitted, "step")), style));
+            lines.push(cut_note(
+                &format!("{} left out", counted(trace.omitted, "step")),
+                extent,
+                style,
+            ));
         }
         let rule = match trace.steps.get(index + 1) {
             Some(_) if index + 1 == last && trace.omitted > 0 => "…",
@@ -41,7 +45,7 @@ pub fn lines(trace: &Trace, extent: Extent, style: Style) -> Option<String> {
         lines.push(format!("  value: {value}"));
     }
     if trace.is_cut || trace.steps.iter().any(|step| step.term.chars().nth(limit).is_some()) {
-        lines.push(cut_note("long lines are cut", style));
+        lines.push(cut_note("long lines are cut", extent, style));
     }
     Some(lines.join("\n"))
 }
