@@ -13,9 +13,11 @@ mod testing;
 mod views;
 
 use std::io::{self, IsTerminal};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 use serde_json::{Value, json};
 
@@ -33,7 +35,16 @@ use console::{Console, Done, Stop};
 /// }
 /// ```
 pub fn main(registry: Registry) -> ExitCode {
-    let Arguments { command, run, common } = Arguments::parse();
+    let Arguments { command, run, common } = Arguments::try_parse().unwrap_or_else(|error| {
+        // clap takes a misspelt command for the program's file, and so blames the argument after it.
+        let misspelt =
+            std::env::args_os().nth(1).and_then(|first| misspelt_command(Path::new(&first)));
+        misspelt
+            .map_or(error, |message| {
+                Arguments::command().error(ErrorKind::InvalidSubcommand, message)
+            })
+            .exit()
+    });
     let app = App {
         registry: &registry,
         lang: common.lang,
@@ -52,6 +63,14 @@ pub fn main(registry: Registry) -> ExitCode {
         let _ = app.console.say(json!({"error": message}));
     }
     ExitCode::from(2)
+}
+
+fn misspelt_command(argument: &Path) -> Option<String> {
+    let word = argument.to_str().filter(|word| !word.starts_with('-') && !argument.exists())?;
+    let commands = Arguments::command();
+    let near = closest(word, commands.get_subcommands().map(clap::Command::get_name));
+    let near = near.filter(|_| commands.find_subcommand(word).is_none())?;
+    Some(format!("there is no command or file `{word}`; did you mean `{near}`?"))
 }
 
 /// What every command works with.
@@ -89,14 +108,8 @@ impl App<'_> {
     }
 
     fn without_command(&self, mut run: Run) -> Done {
-        if let Some(word) =
-            run.input.file.as_ref().filter(|path| !path.exists()).and_then(|path| path.to_str())
-            && let Some(near) =
-                closest(word, Arguments::command().get_subcommands().map(clap::Command::get_name))
-        {
-            return Err(Stop::Usage(format!(
-                "there is no command or file `{word}`; did you mean `{near}`?"
-            )));
+        if let Some(message) = run.input.file.as_deref().and_then(misspelt_command) {
+            return Err(Stop::Usage(message));
         }
         if run.input == Default::default() {
             if self.lang.is_none() {

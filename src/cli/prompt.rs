@@ -1,5 +1,6 @@
 //! Reading a REPL's lines: with editing, history and completion on a terminal, and plainly from a pipe.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal};
 use std::path::PathBuf;
 
@@ -20,6 +21,8 @@ pub(super) enum Line {
 pub(super) struct Prompt {
     editor: Option<Editor<Completions, DefaultHistory>>,
     history: Option<PathBuf>,
+    /// The rest of a paste of several lines, which may hold several entries.
+    pasted: VecDeque<String>,
 }
 
 impl Prompt {
@@ -32,7 +35,7 @@ impl Prompt {
             // There is none the first time.
             let _ = editor.load_history(history);
         }
-        Self { editor, history }
+        Self { editor, history, pasted: VecDeque::new() }
     }
 
     pub fn is_interactive(&self) -> bool {
@@ -59,11 +62,14 @@ impl Prompt {
                 _ => Line::End,
             };
         };
-        match editor.readline(prompt) {
-            Ok(line) => Line::Text(line),
-            Err(ReadlineError::Interrupted) => Line::Cancelled,
-            Err(_) => Line::End,
+        if self.pasted.is_empty() {
+            match editor.readline(prompt) {
+                Ok(text) => self.pasted.extend(text.lines().map(str::to_owned)),
+                Err(ReadlineError::Interrupted) => return Line::Cancelled,
+                Err(_) => return Line::End,
+            }
         }
+        Line::Text(self.pasted.pop_front().unwrap_or_default())
     }
 
     /// Adds an entry to the history. A history that cannot be saved is no reason to stop.

@@ -63,6 +63,8 @@ impl Diagnostic {
         let seen = format!(" {name}:1:1 ");
         let actual = format!(" {name}:{}:{} ", position.line, position.column);
         let drawn = String::from_utf8_lossy(&drawn).replacen(&seen, &actual, 1);
+        // Its grey for unlabelled source is too faint on a light background.
+        let drawn = drawn.replace("\x1b[38;5;249m", "");
         drawn.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
     }
 }

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::grammar::Style;
 use super::layout::{self, Chunk};
 use super::matching::Piece;
-use super::notation::Notation;
-use super::pattern::ItemKind;
+use super::notation::{Form, Notation};
+use super::pattern::{Item, ItemKind};
 use crate::diagnostic::wording::cut;
 use crate::source::Span;
 use crate::term::internal::{LOCATION, TEXT, VARIANT};
@@ -219,7 +219,10 @@ impl<'a> Printer<'a> {
             };
             let (count, led_by_group) = groups.last().copied().unwrap_or_default();
             if piece.spaced {
-                let breaks = led_by_group || count > 1 && holds_expression(&pieces[index..]);
+                // A plain first operand stays beside the keyword, as in `{cases tree t`.
+                let stands_apart = is_group || pieces[..index].iter().any(is_expression);
+                let breaks =
+                    led_by_group || count > 1 && stands_apart && holds_expression(&pieces[index..]);
                 self.chunks.push(if breaks {
                     Chunk::Break(2 - usize::from(led_by_group))
                 } else {
@@ -249,22 +252,39 @@ impl<'a> Printer<'a> {
         };
         let is_keyword = |piece: &Piece| word(piece).starts_with(char::is_alphabetic);
         let pieces: Vec<&Piece> = pieces.iter().filter(|piece| self.is_shown(piece)).collect();
+        let row_indent = word(pieces[0]).len() + 1;
+        let starts_row = |pair: &[&Piece]| {
+            is_expression(pair[0])
+                && !is_expression(pair[1])
+                && pair[1].spaced
+                && word(pair[1]).is_empty()
+        };
+        let value_indent = if pieces.windows(2).any(starts_row) { row_indent + 2 } else { 2 };
         let gaps: Vec<Option<Chunk>> = (pieces.iter().zip(&pieces[1..]))
             .map(|(before, piece)| {
                 piece.spaced.then(|| match (is_expression(before), is_expression(piece)) {
                     (true, _) if is_keyword(piece) => Chunk::Break(0),
-                    (true, false) if word(piece).is_empty() => {
-                        Chunk::Break(word(pieces[0]).len() + 1)
-                    }
+                    (true, false) if word(piece).is_empty() => Chunk::Break(row_indent),
                     (true, true) => Chunk::Break(1),
                     (false, true) if matches!(word(before), "," | ";") => Chunk::Break(2),
-                    (false, true) if !is_keyword(before) => Chunk::BreakIfNeeded(2),
+                    (false, true) if !is_keyword(before) => Chunk::BreakIfNeeded(value_indent),
                     _ => Chunk::Space,
                 })
             })
             .collect();
-        // What follows a last `in` or `else` stays at this form's margin, so chains do not drift.
-        let chains = matches!(pieces[..], [_, _, .., before, last] if is_keyword(before) && is_expression(last));
+        // A `let` after `in`, or an `if` after `else`, stays at this margin, so chains do not drift.
+        let chains = match pieces[..] {
+            [
+                _,
+                ..,
+                Piece { kind: ItemKind::Word(keyword), .. },
+                &Piece { field: Field::Term(last), .. },
+            ] => {
+                let ends_alike = |form: &Form| matches!(form.items[..], [_, .., Item { kind: ItemKind::Word(own), .. }, _] if own == *keyword);
+                self.notation.forms_of(self.tree.construct(last)).any(ends_alike)
+            }
+            _ => false,
+        };
         self.chunks.push(Chunk::Begin);
         for (index, (piece, gap)) in pieces.iter().zip([None].into_iter().chain(gaps)).enumerate() {
             self.chunks.extend(gap);

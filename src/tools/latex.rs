@@ -14,6 +14,7 @@ const PREAMBLE: &str = r"\documentclass{article}
 \newcommand{\infer}[3]{\begin{array}[b]{@{}c@{}l@{}}#2&%
   \smash{\raisebox{-1.5ex}{\scriptsize\,\textsf{#1}}}\\\cline{1-1}\rule{0pt}{2.4ex}#3\end{array}}
 \newcommand{\failed}[1]{\textcolor{red}{#1}}
+\frenchspacing
 \newsavebox{\derivation}
 \begin{document}
 \sbox{\derivation}{\begin{tabular}{@{}l@{}}";

@@ -225,7 +225,9 @@ impl Checker<'_> {
             let mut solution =
                 |&it: &Type| Some((self.variable_name(it)?, writer.cut_to(it, TYPE_WIDTH)));
             *solved = fresh.iter().filter_map(&mut solution).collect();
-            let earlier = self.record.iter().flat_map(|record| &record.solved[record.solved.len().saturating_sub(SUBSTITUTION)..]);
+            let earlier = self.record.iter().flat_map(|record| {
+                &record.solved[record.solved.len().saturating_sub(SUBSTITUTION)..]
+            });
             *substitution =
                 earlier.filter(|_| outcome.is_ok()).chain(fresh).filter_map(solution).collect();
             let fresh = fresh.to_vec();

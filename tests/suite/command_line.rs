@@ -27,13 +27,14 @@ fn the_flag_wins_over_the_first_line_and_that_over_the_extension() {
 
 #[test]
 fn wrong_usage_is_status_2_and_names_the_cause() {
-    let cases: [(&[&str], &str); 8] = [
+    let cases: [(&[&str], &str); 9] = [
         (&["run", "-e", "{lam a Num a}"], "parses as funpp"),
         (&["run", "--lang", "flagn", "-e", "1"], "did you mean `flang`?"),
         (&["run", "missing.flang"], "no such file"),
         (&["run", "--lang", "flang", "examples"], "folder"),
         (&["check", "--lang", "flang"], "no program"),
         (&["chekc"], "did you mean `check`?"),
+        (&["chekc", "examples/fib.trcfae"], "did you mean `check`?"),
         (&["run", "--memory", "lots", "-e", "1"], "512M"),
         (&[], "--help"),
     ];

@@ -62,6 +62,21 @@ fn compare() {
 }
 
 #[test]
+fn translate() {
+    let cases = [
+        ("tree.tvrcfae", "tvrcfae"),
+        ("map.funpp", "poly"),
+        ("swap.inferred-ext", "checked-ext"),
+        ("fib.trcfae", "picky-rec"),
+    ];
+    snapshot!(
+        cases
+            .map(|(file, to)| gamut(&["translate", &format!("examples/{file}"), "--to", to]).output)
+            .join("\n")
+    );
+}
+
+#[test]
 fn describe() {
     snapshot!(
         ["tvrcfae", "picky-sub", "poly"].map(|name| gamut(&["describe", name]).output).join("\n\n")

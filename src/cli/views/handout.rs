@@ -114,7 +114,8 @@ pub fn latex(programs: &[Compared]) -> String {
         rows[0][0] = "Language".into();
         "l".repeat(rows[0].len())
     };
-    lines.push(format!("{{\\footnotesize\n\\begin{{tabular}}{{{columns}}}\n\\hline"));
+    lines
+        .push(format!("{{\\footnotesize\\frenchspacing\n\\begin{{tabular}}{{{columns}}}\n\\hline"));
     for (index, row) in rows.iter().enumerate() {
         let cells: Vec<String> =
             row.iter().map(|cell| format!("\\raggedright\\texttt{{{}}}", escaped(cell))).collect();
