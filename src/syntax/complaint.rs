@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::grammar::Style;
-use super::parser::State;
+use super::state::State;
 use super::token::TokenKind;
 use super::trie::Edge;
 use crate::diagnostic::wording::{closest, cut, listed, quoted, with_article};

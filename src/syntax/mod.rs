@@ -12,6 +12,7 @@ mod parser;
 mod pattern;
 mod printer;
 mod reading;
+mod state;
 mod token;
 mod trie;
 

@@ -8,17 +8,15 @@ use chumsky::inspector::Inspector;
 use chumsky::prelude::*;
 
 use super::complaint::Failure;
-use super::notation::{Form, Notation};
-use super::pattern::{Item, ItemKind};
+use super::notation::Notation;
+use super::state::{Capture, State};
 use super::token::{Token, TokenKind};
 use super::trie::{Branch, Edge, Trie};
-use crate::diagnostic::wording::grouped;
-use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
-use crate::source::{Source, Span};
+use crate::diagnostic::Diagnostic;
+use crate::source::Source;
 use crate::term::internal::{HOLE, UNKNOWN};
-use crate::term::{Draft, Field, Part, Sort, Term, Tree, descend};
+use crate::term::{Field, Sort, Term, Tree, descend};
 
-const NESTING_LIMIT: usize = 100_000;
 /// The keyword `?`, which every table holds first.
 const QUESTION_MARK: usize = 0;
 
@@ -26,29 +24,6 @@ type Tokens<'a> = &'a [Token];
 type Extra<'a> = extra::Full<EmptyErr, State<'a>, ()>;
 type Input<'a, 'b> = InputRef<'a, 'b, Tokens<'a>, Extra<'a>>;
 type Step<'a, Output = ()> = Boxed<'a, 'a, Tokens<'a>, Output, Extra<'a>>;
-
-#[derive(Clone, Copy)]
-enum Capture {
-    Field(Field),
-    /// An optional or repeated group was there, or there once more.
-    More,
-    Done,
-}
-
-pub(super) struct State<'a> {
-    pub notation: &'a Notation,
-    pub source: &'a Source,
-    pub tokens: Tokens<'a>,
-    pub tree: &'a mut Tree,
-    /// The furthest place where a token did not fit, and the one before that.
-    pub furthest: Failure<'a>,
-    pub earlier: Failure<'a>,
-    pub errors: Vec<Diagnostic>,
-    captures: Vec<Capture>,
-    depth: usize,
-    /// An error was reported, and nothing may match until a bracket is found to resume after.
-    unwinding: bool,
-}
 
 impl<'a> Inspector<'a, Tokens<'a>> for State<'a> {
     type Checkpoint = usize;
@@ -126,7 +101,7 @@ impl<'a> Phrases<'a> {
             let start = position(input);
             let state = input.state();
             let (captured, reported) = (state.captures.len(), state.errors.len());
-            state.enter(start)?;
+            state.enter(start).ok_or(EmptyErr::default())?;
             let parsed = descend(|| input.parse(&forms));
             let end = position(input);
             let state = input.state();
@@ -320,112 +295,4 @@ fn holds_keyword(branch: &Branch, tokens: Tokens, opener: usize) -> bool {
     })
     .take_while(|&index| !matches!(tokens[index].kind, TokenKind::Close { .. }))
     .any(|index| tokens[index].keyword().is_some_and(|found| keyword.edge == Edge::Word(found)))
-}
-
-impl<'a> State<'a> {
-    fn enter(&mut self, start: usize) -> Result<(), EmptyErr> {
-        if self.depth <= NESTING_LIMIT {
-            self.depth += 1;
-            return Ok(());
-        }
-        let message =
-            format!("a program may nest at most {} levels deep", grouped(NESTING_LIMIT as u64));
-        self.errors.push(Diagnostic::new(
-            Code::Nesting,
-            message,
-            self.tokens[start].span,
-            "this is deeper",
-        ));
-        self.unwinding = true;
-        Err(EmptyErr::default())
-    }
-
-    fn note_failure(&mut self, here: usize, edge: &'a Edge, forms: &'a [usize]) {
-        if here > self.furthest.position {
-            std::mem::swap(&mut self.furthest, &mut self.earlier);
-            self.furthest.position = here;
-            self.furthest.expected.clear();
-        }
-        if here == self.furthest.position {
-            self.furthest.expected.push((edge, forms));
-        }
-    }
-
-    /// Reports the phrase at `start`, and gives the closing bracket to resume after, if it has one.
-    fn fail(&mut self, sort: Sort, start: usize, reported: usize) -> Option<usize> {
-        if !self.unwinding {
-            self.complain(sort, start, reported);
-        }
-        self.unwinding = true;
-        if self.errors.len() > ERROR_LIMIT
-            || self.errors.last().is_some_and(|it| it.is(Code::Nesting))
-        {
-            return None;
-        }
-        let trie = self.notation.trie(sort);
-        let branch = &trie.branches[trie.branch_for(&self.tokens[start], self.notation)?];
-        let ends_with_bracket = |&form: &usize| {
-            matches!(
-                self.notation.forms[form].items.last(),
-                Some(Item { kind: ItemKind::Close(_), .. })
-            )
-        };
-        let closer = self.tokens[start..].iter().take(2).find_map(Token::closer)?;
-        self.unwinding =
-            closer < self.furthest.position || !branch.forms.iter().all(ends_with_bracket);
-        (!self.unwinding).then_some(closer)
-    }
-
-    fn build(&mut self, form: &Form, captured: usize, tokens: std::ops::Range<usize>) -> Term {
-        let span: Span = self.tokens[tokens.start].span.to(self.tokens[tokens.end - 1].span);
-        let mut drafts = Draft::blank(form.construct.parts);
-        replay(
-            &form.items,
-            form.construct.parts,
-            &mut self.captures[captured..].iter(),
-            &mut drafts,
-        );
-        let mut fields = Vec::new();
-        Draft::flatten(&drafts, &mut fields);
-        let written = self.tree.add_fields(form.construct, span, &fields);
-        let Some(Ok(expanded)) = form.shorthand().map(|it| it.expand(self.tree, written)) else {
-            return written;
-        };
-        if expanded > written {
-            self.tree.sugar.insert(expanded, written);
-        }
-        expanded
-    }
-}
-
-/// Puts what was captured into the parts that the completed form names.
-fn replay(
-    items: &[Item],
-    parts: &[Part],
-    captures: &mut std::slice::Iter<Capture>,
-    drafts: &mut [Draft],
-) {
-    for item in items {
-        match &item.kind {
-            ItemKind::Slot(slot) => {
-                if let (Some(&Capture::Field(field)), Some(draft)) =
-                    (captures.next(), Draft::at(drafts, &slot.path))
-                {
-                    *draft = Draft::Leaf(field, 0);
-                }
-            }
-            ItemKind::Row(path) => Draft::add_row(drafts, parts, path),
-            ItemKind::Optional(items) => {
-                if let Some(Capture::More) = captures.next() {
-                    replay(items, parts, captures, drafts);
-                }
-            }
-            ItemKind::Repeat { items, .. } => {
-                while let Some(Capture::More) = captures.next() {
-                    replay(items, parts, captures, drafts);
-                }
-            }
-            ItemKind::Word(_) | ItemKind::Open(_) | ItemKind::Close(_) => {}
-        }
-    }
 }

@@ -13,8 +13,11 @@ impl Notation {
             return Err(vec![unreadable(defect)]);
         }
         let (all, mut errors) = lexer::tokens(self, source, tree);
-        // A comment that never ends has swallowed the brackets that would close.
-        if errors.last().is_some_and(|error| error.is(Code::Unclosed)) {
+        // A comment or a string that never ends has swallowed the brackets that would close.
+        let swallows = |error: &Diagnostic| {
+            error.is(Code::Unclosed) || source.slice(error.span()).ends_with([')', ']', '}'])
+        };
+        if errors.iter().any(swallows) {
             return Err(in_order(errors));
         }
         let matched = brackets::matched(&all);

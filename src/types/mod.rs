@@ -8,6 +8,7 @@ mod fit;
 mod levels;
 mod names;
 mod record;
+mod recording;
 mod rules;
 mod scope;
 mod standard;

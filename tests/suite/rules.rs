@@ -256,6 +256,7 @@ fn independent_errors_all_appear_and_none_causes_another() {
         ("trcfae", "{pair {+ 1} {if 1 2}}", 2),
         ("trcfae", "{+ {{fst unknown} 1} {if true 1 false}}", 2),
         ("trcfae", "{with {n : num true} {+ n n}}", 1),
+        ("trcfae", "{+ 1 \"open}", 1),
         ("tvrcfae", "{{fun {a : nothing} {+ a {fst a}}} 1}", 1),
         ("inferred", "let id = proc (a) a in if (id zero?(0)) then (id 1) else 0", 1),
         ("checked", "let a = -(1 2) in zero?()", 2),
