@@ -146,6 +146,18 @@ fn a_search_separates_the_classic_pairs() {
 }
 
 #[test]
+fn a_search_spends_no_time_on_forms_that_one_language_lacks() {
+    for seed in 1..5 {
+        let difference = find(
+            language("inferred"),
+            language("poly"),
+            &Search::default().seed(seed).count(1_000),
+        );
+        assert!(difference.program.is_some(), "seed {seed}: {difference:?}");
+    }
+}
+
+#[test]
 fn a_search_among_languages_that_agree_says_how_many_it_tried() {
     let difference =
         find(language("checked"), language("checked-ext"), &Search::default().count(400));

@@ -4,7 +4,7 @@
 //! type that the checker gives them while those parts are holes.
 
 use fastrand::Rng;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choices::{Choice, Kind, choices};
 use super::nodes::{InScope, NodeMaker};
@@ -79,18 +79,13 @@ impl<'a> Generator<'a> {
 
     /// Drops the forms that are in none of the small programs that `keep` is true of.
     pub fn keep_forms(&mut self, keep: impl Fn(&Tree, Term) -> bool) {
-        let mut kept = vec![false; self.choices.len()];
+        let mut kept = FxHashSet::default();
         for size in (0..1_000).map(|turn| 1 + turn % 8) {
-            let Some(root) = self.grow(size).filter(|&root| keep(&self.tree, root)) else {
-                continue;
-            };
-            for construct in self.tree.descendants(root).map(|term| self.tree.construct(term)) {
-                (kept.iter_mut().zip(&self.choices))
-                    .for_each(|(kept, choice)| *kept |= choice.form.construct == construct);
+            if let Some(root) = self.grow(size).filter(|&root| keep(&self.tree, root)) {
+                kept.extend(self.tree.descendants(root).map(|term| self.tree.construct(term)));
             }
         }
-        let mut kept = kept.into_iter();
-        self.choices.retain(|_| kept.next() == Some(true));
+        self.choices.retain(|choice| kept.contains(choice.form.construct));
     }
 
     /// A program of about `size` expressions that the checker accepts. It replaces the last one.
