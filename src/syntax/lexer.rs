@@ -27,6 +27,8 @@ enum Lexeme {
     Atom,
 }
 
+const QUOTES: [char; 3] = ['"', '“', '”'];
+
 type Characters<'a, 'b> = InputRef<'a, 'b, &'a str, extra::Default>;
 
 /// Every token of the program, comments included, and the errors among them.
@@ -50,14 +52,14 @@ fn lexer<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Vec<(Lexeme, Sp
         let found = notation.literals.iter().find_map(|literal| literal.scan(rest));
         skip(input, &rest[..found.ok_or(EmptyErr::default())?.1])
     });
-    let quoted = one_of("\"“”").then(none_of("\"“”\r\n").repeated()).then(one_of("\"“”").or_not());
+    let quoted = one_of(QUOTES).then(none_of("\"“”\r\n").repeated()).then(one_of(QUOTES).or_not());
     let own_style = match notation.style {
         Style::Brackets => bracket_style().boxed(),
         Style::Words => word_style(notation).boxed(),
     };
     let blanks = any().filter(|&it: &char| it.is_whitespace() || is_invisible(it)).repeated();
     let lexeme = choice((
-        one_of("()[]{}").to(Lexeme::Bracket),
+        one_of(['(', ')', '[', ']', '{', '}']).to(Lexeme::Bracket),
         literal.to(Lexeme::Literal),
         quoted.to(Lexeme::Quoted),
         own_style,
@@ -99,14 +101,14 @@ fn bracket_style<'a>() -> impl Parser<'a, &'a str, Lexeme> + Clone {
 
 fn word_style<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Lexeme> + Clone {
     let invisible = any().filter(|&it: &char| is_invisible(it)).repeated();
-    let dash = one_of("-−–").then(invisible);
+    let dash = one_of(['-', '−', '–']).then(invisible);
     let digits = any().filter(char::is_ascii_digit).then(invisible).repeated().at_least(1);
     // A decimal is read whole, so that the error about it can name it.
     let number = dash.or_not().then(digits).then(just('.').then(digits).or_not());
     let arrow = dash.then(just('>'));
-    let continues = any().filter(|&it: &char| in_name(it) || is_invisible(it) || "−–".contains(it));
-    let name =
-        any().filter(|it: &char| it.is_alphabetic()).then(continues.and_is(arrow.not()).repeated());
+    let plain = any().filter(|&it: &char| it != '-' && (in_name(it) || is_invisible(it))).ignored();
+    let continues = plain.or(dash.then_ignore(just('>').not()).ignored());
+    let name = any().filter(|it: &char| it.is_alphabetic()).then(continues.repeated());
     let punctuation = custom(move |input: &mut Characters<'a, '_>| {
         let rest = rest(input);
         let starts_alike =
@@ -115,7 +117,7 @@ fn word_style<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Lexeme> + 
         skip(input, matching.max_by_key(|word| word.len()).ok_or(EmptyErr::default())?)
     });
     let atom =
-        choice((number.ignored(), name.ignored(), arrow.ignored(), punctuation, any().ignored()));
+        choice((name.ignored(), number.ignored(), arrow.ignored(), punctuation, any().ignored()));
     line_comment('%').or(atom.to(Lexeme::Atom))
 }
 

@@ -203,7 +203,7 @@ impl Notation {
 
     /// Splits a keyword that ends in `_` from the keyword that is written against it.
     pub(super) fn glued_keywords<'a>(&self, text: &'a str) -> Option<(&'a str, &'a str)> {
-        let (prefix, rest) = text.split_at(text.find('_')? + 1);
+        let (prefix, rest) = text.split_at(text.bytes().position(|byte| byte == b'_')? + 1);
         (self.keywords.contains(prefix) && self.keywords.contains(rest)).then_some((prefix, rest))
     }
 

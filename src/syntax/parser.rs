@@ -125,7 +125,10 @@ impl<'a> Phrases<'a> {
     /// The rest of every form in `trie`. It gives the one that was completed.
     fn alternatives(&self, trie: &'a Trie) -> Step<'a, usize> {
         let fixed = trie.branches.iter().filter(|branch| branch.edge.is_fixed()).count();
-        let contested = fixed > 0 && fixed < trie.branches.len();
+        // Among single tokens the order alone is enough, unless a form could end here.
+        let is_plain = trie.complete.is_none()
+            && trie.branches.iter().all(|branch| branch.edge.is_one_token());
+        let contested = fixed > 0 && fixed < trie.branches.len() && !is_plain;
         let mut choices = Vec::new();
         for branch in &trie.branches {
             let mut steps = vec![self.branch(branch)];
@@ -207,9 +210,11 @@ impl<'a> Phrases<'a> {
 /// Otherwise it tries each in turn, and so notes all that was expected.
 fn indexed<'a>(trie: &'a Trie, choices: Vec<Step<'a, usize>>) -> Step<'a, usize> {
     let in_turn = choice(choices.clone());
+    let has_phrase = trie.branches.iter().any(|branch| !branch.edge.is_one_token());
     custom(move |input: &mut Input<'a, '_>| {
         let (token, notation) = (input.peek(), input.state().notation);
-        let decides = |&index: &usize| !matches!(trie.branches[index].edge, Edge::Open(_));
+        let decides =
+            |&index: &usize| !has_phrase || !matches!(trie.branches[index].edge, Edge::Open(_));
         match token.and_then(|token| trie.branch_for(&token, notation)).filter(decides) {
             Some(index) if trie.complete.is_none() => input.parse(&choices[index]),
             _ => input.parse(&in_turn),

@@ -108,6 +108,10 @@ impl Edge {
         matches!(self, Self::Word(_) | Self::Open(_) | Self::Close(_))
     }
 
+    pub fn is_one_token(&self) -> bool {
+        self.is_fixed() || matches!(self, Self::Name | Self::Literal(_))
+    }
+
     /// Whether this edge is exactly the one token given.
     pub fn takes(&self, token: &Token, notation: &Notation) -> bool {
         let same = |wanted: char, found| notation.style == Style::Brackets || wanted == found;
