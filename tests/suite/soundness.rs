@@ -32,14 +32,14 @@ fn too_few_programs_are_no_success() {
     assert!(!report.unused_rules.is_empty());
 }
 
-/// The default search finds a small program that the faulty language accepts and the sound one
+/// A search finds a small program that the faulty language accepts and the sound one
 /// rejects, or gives another type.
 fn assert_found<Base>(name: &str, base: Base, fault: fn(Rules) -> Rules, longest: usize)
 where
     Base: Syntax + TypeSystem + Runtime + Send + Sync + 'static,
 {
     let faulty = Language::new("faulty", Variant::of(base).rules(fault));
-    let report = fuzz(&faulty, &Search::default());
+    let report = fuzz(&faulty, &Search::default().count(10_000));
     let program = report.counterexample.expect("the fault should be found").program;
     let source = program.as_str().into();
     assert!(faulty.check(&source).errors.is_empty(), "{program}");

@@ -38,7 +38,7 @@ pub struct Search<'a> {
 
 impl Default for Search<'_> {
     fn default() -> Self {
-        Self { seed: 0, count: 5_000, progress: None }
+        Self { seed: 0, count: 3_000, progress: None }
     }
 }
 
