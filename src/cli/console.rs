@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal, Write};
 use clap::ColorChoice;
 
 use crate::diagnostic::Diagnostic;
-use crate::diagnostic::wording::{harmless, wrapped};
+use crate::diagnostic::wording::{harmless, harmless_lines, wrapped};
 use crate::source::Source;
 
 /// Why a command ends early.
@@ -82,7 +82,7 @@ impl Console {
 
     /// Prints a message that is no result. One that cannot be printed is not worth failing over.
     pub fn warn(&self, kind: &str, message: &str) {
-        let message: String = message.split('\n').map(printable).collect::<Vec<_>>().join("\n");
+        let message = harmless_lines(message);
         let kind = Style { colored: self.colored_reports, ..self.style }
             .paint(Ink::Red, format!("{kind}:"));
         let _ = writeln!(io::stderr(), "{kind} {}", wrapped(&message, 72));

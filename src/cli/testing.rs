@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::App;
 use super::console::{Done, Ink, Stop, printable};
 use super::input::{is_feature, read, unreadable};
-use crate::diagnostic::wording::{cut, listed};
+use crate::diagnostic::wording::{cut, listed, one_line};
 use crate::language::Language;
 use crate::runtime::Limits;
 use crate::source::Source;
@@ -64,10 +64,7 @@ impl<'a> App<'a> {
     fn described(&self, failure: &Failure) -> String {
         let name =
             failure.name.as_ref().map(|name| format!(" {}", cut(name, 60))).unwrap_or_default();
-        let program = failure
-            .program
-            .as_ref()
-            .map(|text| cut(&Vec::from_iter(text.split_whitespace()).join(" "), 200));
+        let program = failure.program.as_ref().map(|text| one_line(text, 200));
         let lines = [
             ("program", program.as_ref()),
             ("expected", Some(&failure.expected)),

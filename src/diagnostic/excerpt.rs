@@ -22,7 +22,7 @@ impl Excerpt {
     /// `labels` are in source order. One that spans lines is shown by its first line.
     pub fn new(source: &Source, labels: &[&Label]) -> Self {
         let text = source.text();
-        let start = |label: &Label| boundary(text, label.span.start());
+        let start = |label: &Label| text.floor_char_boundary(label.span.start());
         let lines: Vec<usize> =
             labels.iter().map(|label| source.position(start(label)).line).collect();
         let mut excerpt = Self { text: String::new(), ranges: vec![] };
@@ -32,7 +32,7 @@ impl Excerpt {
             excerpt.text.push_str(&"\n".repeat(group[0] - previous));
             let spans: Vec<_> = labels[done..done + group.len()]
                 .iter()
-                .map(|label| start(label)..boundary(text, label.span.end()))
+                .map(|label| start(label)..text.floor_char_boundary(label.span.end()))
                 .collect();
             excerpt.add_line(text, &spans);
             done += group.len();
@@ -51,8 +51,8 @@ impl Excerpt {
         let mut shown: Vec<(usize, char)> = Vec::new();
         let mut reached = line_start;
         for span in spans {
-            let from = boundary(text, span.start.saturating_sub(before)).max(reached);
-            let to = boundary(text, span.start + after).min(line_end).max(from);
+            let from = text.floor_char_boundary(span.start.saturating_sub(before)).max(reached);
+            let to = text.floor_char_boundary(span.start + after).min(line_end).max(from);
             if from > reached {
                 shown.push((reached, '…'));
             }
@@ -72,9 +72,4 @@ impl Excerpt {
         }
         self.text.extend(shown.iter().map(|&(_, character)| character));
     }
-}
-
-/// The nearest offset at or before `offset` that is not inside a character.
-fn boundary(text: &str, offset: usize) -> usize {
-    (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }

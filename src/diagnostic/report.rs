@@ -3,7 +3,7 @@
 use ariadne::{Color, Config, Report, ReportKind};
 
 use super::excerpt::Excerpt;
-use super::wording::{harmless, wrapped};
+use super::wording::{harmless_lines, wrapped};
 use super::{Diagnostic, Label};
 use crate::source::Source;
 
@@ -25,13 +25,13 @@ impl Diagnostic {
         let mut labels: Vec<&Label> = self.labels().iter().collect();
         labels.sort_by_key(|label| label.span);
         let excerpt = Excerpt::new(source, &labels);
-        let name = printable(source.name());
+        let name = harmless_lines(source.name());
 
         // The config comes before the labels, which take their colours from it.
         let mut report = Report::build(ReportKind::Error, (name.as_str(), 0..0))
             .with_config(Config::new().with_color(color))
             .with_code(self.code())
-            .with_message(printable(self.message()));
+            .with_message(harmless_lines(self.message()));
         for (index, (label, range)) in labels.iter().zip(&excerpt.ranges).enumerate() {
             let primary = label.span == self.span();
             // On one line the rightmost message comes first, so that no arrows cross.
@@ -39,17 +39,17 @@ impl Diagnostic {
             let order = (line * labels.len() - index) as i32;
             report.add_label(
                 ariadne::Label::new((name.as_str(), range.clone()))
-                    .with_message(printable(&label.message))
+                    .with_message(harmless_lines(&label.message))
                     .with_color(if primary { Color::Red } else { Color::Blue })
                     .with_order(order),
             );
         }
         // One note, since ariadne would number several.
         if !self.notes().is_empty() {
-            report.set_note(wrapped(&printable(&self.notes().join("\n")), TEXT_WIDTH));
+            report.set_note(wrapped(&harmless_lines(&self.notes().join("\n")), TEXT_WIDTH));
         }
         if let Some(help) = self.help() {
-            report.set_help(wrapped(&printable(help), TEXT_WIDTH));
+            report.set_help(wrapped(&harmless_lines(help), TEXT_WIDTH));
         }
 
         let lines = ariadne::Source::from(excerpt.text);
@@ -67,10 +67,4 @@ impl Diagnostic {
         let drawn = drawn.replace("\x1b[38;5;249m", "");
         drawn.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
     }
-}
-
-fn printable(text: &str) -> String {
-    text.chars()
-        .map(|character| if character == '\n' { character } else { harmless(character) })
-        .collect()
 }

@@ -8,6 +8,11 @@ pub(crate) fn cut(text: &str, limit: usize) -> String {
     }
 }
 
+/// Program text on one line, with single spaces, cut to `limit` characters.
+pub(crate) fn one_line(text: &str, limit: usize) -> String {
+    cut(&Vec::from_iter(text.split_whitespace()).join(" "), limit)
+}
+
 /// Program text as a sentence quotes it.
 pub(crate) fn quoted(text: &str) -> String {
     format!("`{}`", cut(text, 40))
@@ -70,6 +75,11 @@ pub(crate) fn harmless(character: char) -> char {
         _ if character.is_control() && character != '\t' => '\u{fffd}',
         _ => character,
     }
+}
+
+/// `text` with each character made [`harmless`], but for its line ends.
+pub(crate) fn harmless_lines(text: &str) -> String {
+    text.chars().map(|it| if it == '\n' { it } else { harmless(it) }).collect()
 }
 
 /// Breaks each line of `text` at spaces, to fit `width`. Lines that start with a space are

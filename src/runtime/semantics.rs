@@ -76,7 +76,7 @@ impl Semantics {
     /// Whether the machine can run `construct`.
     pub(crate) fn knows(&self, construct: &'static Construct) -> bool {
         self.is_custom(construct)
-            || is_literal(construct)
+            || construct.is_literal()
             || super::compiler::is_built_in(construct)
     }
 
@@ -123,8 +123,4 @@ impl Semantics {
         }
         term
     }
-}
-
-pub(super) fn is_literal(construct: &Construct) -> bool {
-    matches!(construct.parts, [only] if matches!(only.role, Role::Literal))
 }

@@ -49,8 +49,7 @@ pub struct Position {
 
 impl Position {
     pub(super) fn of(text: &str, offset: usize) -> Self {
-        let end = (0..=offset.min(text.len())).rfind(|&end| text.is_char_boundary(end));
-        let before = &text[..end.unwrap_or(0)];
+        let before = &text[..text.floor_char_boundary(offset)];
         let count = |wanted| before.bytes().filter(|&byte| byte == wanted).count();
         let line_start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1);
         Self {

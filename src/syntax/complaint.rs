@@ -6,7 +6,7 @@ use super::grammar::Style;
 use super::state::State;
 use super::token::TokenKind;
 use super::trie::Edge;
-use crate::diagnostic::wording::{closest, cut, listed, quoted, with_article};
+use crate::diagnostic::wording::{closest, listed, one_line, quoted, with_article};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::term::Sort;
@@ -256,9 +256,7 @@ impl<'a> State<'a> {
     }
 
     fn call_of(&self, elements: Vec<&str>) -> Option<String> {
-        let short = elements
-            .into_iter()
-            .map(|text| cut(&Vec::from_iter(text.split_whitespace()).join(" "), 30));
+        let short = elements.into_iter().map(|text| one_line(text, 30));
         short.reduce(|function, argument| self.notation.applied(&CALL, &[&function, &argument]))
     }
 

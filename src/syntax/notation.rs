@@ -148,7 +148,7 @@ impl Notation {
                 let written = literal.scan(sample).and_then(|(datum, _)| (literal.write)(&datum));
                 written.as_deref() == Some(sample)
             };
-            if literal.construct.signature() != ["Datum"] {
+            if !literal.construct.is_literal() {
                 self.problems
                     .push(format!("the literal `{name}` must have one part, a `Part::literal`"));
             } else if literal.samples.is_empty() || !literal.samples.iter().all(round_trips) {

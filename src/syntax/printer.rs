@@ -208,6 +208,7 @@ impl<'a> Printer<'a> {
     fn bracketed(&mut self, pieces: &[Piece]) {
         // For each open bracket: how many elements it has so far, and whether the first was a group.
         let mut groups: Vec<(usize, bool)> = Vec::new();
+        let first_expression = pieces.iter().position(is_expression).unwrap_or(pieces.len());
         for (index, piece) in pieces.iter().enumerate() {
             if !self.is_shown(piece) {
                 continue;
@@ -220,7 +221,7 @@ impl<'a> Printer<'a> {
             let (count, led_by_group) = groups.last().copied().unwrap_or_default();
             if piece.spaced {
                 // A plain first operand stays beside the keyword, as in `{cases tree t`.
-                let stands_apart = is_group || pieces[..index].iter().any(is_expression);
+                let stands_apart = is_group || index > first_expression;
                 let breaks =
                     led_by_group || count > 1 && stands_apart && holds_expression(&pieces[index..]);
                 self.chunks.push(if breaks {

@@ -49,6 +49,11 @@ impl Construct {
         self.parts.iter().map(Part::rust_type).collect()
     }
 
+    /// Whether its only part is the value of a literal.
+    pub(crate) fn is_literal(&self) -> bool {
+        matches!(self.parts, [only] if matches!(only.role, Role::Literal))
+    }
+
     /// A mistake in the declaration.
     pub(crate) fn problem(&self) -> Option<String> {
         let (name, leaves) = (self.name, self.leaves());

@@ -217,7 +217,7 @@ impl Tables {
         let literals = notation
             .constructs()
             .into_iter()
-            .filter(|it| it.signature() == ["Datum"] && **it != NUMBER)
+            .filter(|it| it.is_literal() && **it != NUMBER)
             .map(|it| it.name);
         let data: indexmap::IndexSet<_> = kinds
             .into_iter()

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{indented, padded};
 use crate::cli::console::{Ink, Style, printable};
 use crate::diagnostic::Diagnostic;
-use crate::diagnostic::wording::{cut, wrapped};
+use crate::diagnostic::wording::{cut, one_line, wrapped};
 use crate::source::Source;
 use crate::tools::{Row, Verdict};
 
@@ -24,7 +24,7 @@ impl Compared {
     /// What a grid calls the program.
     pub fn title(&self) -> String {
         printable(&match self.source.name() {
-            "-e" => cut(&Vec::from_iter(self.source.text().split_whitespace()).join(" "), 40),
+            "-e" => one_line(self.source.text(), 40),
             name => Path::new(name).file_stem().unwrap_or_default().to_string_lossy().into_owned(),
         })
     }

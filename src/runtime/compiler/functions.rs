@@ -3,7 +3,6 @@
 use super::variables::{Function, Holds};
 use super::{Compiler, Target};
 use crate::runtime::code::{Instruction, Location, Register};
-use crate::runtime::semantics::is_literal;
 use crate::runtime::value::{Kind, Value};
 use crate::term::constructs::FUNCTION;
 use crate::term::rows::{Parameters, RecursiveFunction};
@@ -26,7 +25,7 @@ pub(super) fn call(compiler: &mut Compiler, term: Term, target: Target) {
     // The function is checked before its arguments run, unless no one could tell.
     let inert = |&it: &Term| {
         let construct = compiler.tree.construct(it);
-        is_literal(construct) || *construct == FUNCTION || compiler.plain_variable(it).is_some()
+        construct.is_literal() || *construct == FUNCTION || compiler.plain_variable(it).is_some()
     };
     if callee != 0 && !compiler.tree.is(function, &FUNCTION) && !arguments.iter().all(inert) {
         compiler.emit(Instruction::CheckFunction { function: callee });

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::code::{Code, Instruction, Register};
 use super::heap::Heap;
 use super::primitive::{Comparison, arithmetic_of};
-use super::semantics::{Semantics, is_literal};
+use super::semantics::Semantics;
 use super::value::{Kind, Value};
 use crate::term::constructs::*;
 use crate::term::internal::VARIANT;
@@ -147,7 +147,7 @@ impl Compiler<'_> {
     fn expression(&mut self, term: Term, target: Target) {
         let construct = self.tree.construct(term);
         let case = match self.semantics.primitives.contains_key(construct) {
-            false if is_literal(construct) => data::literal,
+            false if construct.is_literal() => data::literal,
             // A construct with no meaning fails as a primitive does, once it is reached.
             false => case_of(construct).unwrap_or(data::primitive),
             true => data::primitive,

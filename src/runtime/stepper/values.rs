@@ -1,7 +1,6 @@
 //! Which terms are values, and what they stand for.
 
 use super::Stepper;
-use crate::runtime::semantics::is_literal;
 use crate::runtime::show::{Inspect, Shape};
 use crate::source::Span;
 use crate::term::constructs::*;
@@ -18,7 +17,7 @@ impl Stepper<'_> {
             || *construct == CONS
             || *construct == PAIR && !self.has_mutable_pairs();
         if !is_data {
-            return is_literal(construct)
+            return construct.is_literal()
                 || [&TRUE, &FALSE, &VOID, &FUNCTION, &EMPTY, &LOCATION, &VARIANT]
                     .contains(&construct);
         }
@@ -85,7 +84,7 @@ impl Inspect for Stepper<'_> {
             let (first, second) = tree.parts(value);
             ((first, 0), (second, 0))
         };
-        if is_literal(construct) {
+        if construct.is_literal() {
             Shape::Datum(tree.parts(value))
         } else if *construct == TRUE || *construct == FALSE {
             Shape::Datum((*construct == TRUE).into())

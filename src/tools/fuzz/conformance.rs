@@ -27,8 +27,7 @@ impl<'a> Conformance<'a> {
             &LIST_TYPE,
             &BOX_TYPE,
         ];
-        let literals =
-            tables.notation.constructs().into_iter().filter(|it| it.signature() == ["Datum"]);
+        let literals = tables.notation.constructs().into_iter().filter(|it| it.is_literal());
         for datum in literals.flat_map(|literal| tables.notation.samples(literal)) {
             let Some((tree, literal)) = as_literal(tables, datum) else { continue };
             let checked = Job::new(&tables.rules, &tables.notation, &tree).check(

@@ -67,7 +67,7 @@ fn simplifications(notation: &Notation, tree: &mut Tree, root: Term, term: Term)
     for construct in notation.constructs().into_iter().filter(|it| it.sort == sort) {
         if construct.parts.is_empty() {
             found.push(tree.add(construct, Span::default(), ()));
-        } else if construct.signature() == ["Datum"] {
+        } else if construct.is_literal() {
             found.extend(
                 notation
                     .samples(construct)
