@@ -56,6 +56,7 @@ pub(crate) enum Code {
     RepeatedVariant = 308,
     ProgramType = 309,
     Rejected = 310,
+    NotAsStated = 311,
 
     WrongValue = 401,
     WrongCall = 402,
@@ -73,6 +74,7 @@ pub(crate) enum Code {
     CheckingWork = 506,
     Fuel = 507,
     Interrupted = 508,
+    Expansion = 509,
 }
 
 impl Code {

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::primitive::Comparison;
 use super::value::{Kind, Value};
-use crate::term::{Symbol, Term};
+use crate::term::{Arithmetic, Symbol, Term};
 
 pub(super) type Register = u32;
 
@@ -68,6 +68,13 @@ pub(super) enum Instruction {
         left: Register,
         right: Register,
     },
+    /// `right` is an index among the code's floats.
+    CalculateWithFloat {
+        operation: Arithmetic,
+        to: Register,
+        left: Register,
+        right: u32,
+    },
     /// A language's own primitive, on the registers from `to` up.
     Primitive {
         to: Register,
@@ -91,6 +98,12 @@ pub(super) enum Instruction {
         comparison: Comparison,
         left: Register,
         right: i32,
+        target: u32,
+    },
+    JumpUnlessFloat {
+        comparison: Comparison,
+        left: Register,
+        right: u32,
         target: u32,
     },
     JumpUnlessEmpty {
@@ -201,6 +214,7 @@ pub(super) struct Code {
     /// The expression that each instruction came from.
     pub terms: Vec<Term>,
     pub captures: Vec<Location>,
+    pub floats: Vec<f64>,
     /// Each name of a variant, with a number of fields.
     pub variants: IndexSet<(Symbol, usize), FxBuildHasher>,
     /// No frame has more registers than this.

@@ -3,7 +3,7 @@
 use super::limits::{CALL_LIMIT, Limits};
 use crate::diagnostic::wording::{counted, cut, grouped, quoted};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::syntax::Notation;
+use crate::syntax::{Notation, overgrown};
 use crate::term::constructs::CALL;
 use crate::term::scope::uses;
 use crate::term::{DIGIT_LIMIT, NumberError, Sort, Symbol, Term, Tree};
@@ -27,6 +27,7 @@ pub(super) enum Fault {
     Memory,
     Fuel,
     Interrupted,
+    Overgrown,
 }
 
 pub(super) const FUNCTION: &str = "a function";
@@ -118,6 +119,7 @@ impl Fault {
                 error(Code::Fuel, message, "it ran out here")
                     .with_help("the program may loop; `--fuel` changes the limit".to_owned())
             }
+            Self::Overgrown => overgrown(span),
             Self::Interrupted => {
                 error(Code::Interrupted, "the run was interrupted".into(), "it had come this far")
             }

@@ -1,28 +1,43 @@
 //! A value in one machine word.
 
-use crate::term::Term;
+use std::cmp::Ordering;
 
-/// An integer of 63 bits, shifted left by one; or else a [`Kind`] in the low four bits, and a
-/// payload above. Integers therefore add and compare as they are.
+use crate::term::{Arithmetic, Term};
+
+/// A value, told by its lowest bits:
+///
+/// | Bits | Above them |
+/// |---|---|
+/// | `0` | an integer of 63 bits, so that integers add and compare as they are |
+/// | `11` | a float, but for two bits of its exponent; see [`Value::float`] |
+/// | `01` | three more bits of a [`Kind`], and then a payload |
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Value(i64);
 
-/// What a value that is not a small integer is. The payload of the first five is a heap address.
+const KIND_BITS: u32 = 5;
+const KIND_MASK: i64 = (1 << KIND_BITS) - 1;
+
+/// Added to a float, this makes the second and third bit of every common exponent `11`.
+const FLOAT_BIAS: u64 = (3 << 60) + (1 << 59);
+/// This brings those two bits round to the bottom.
+const FLOAT_ROTATION: u32 = 4;
+
+/// What a value is that is no small number. The payload of the first five is a heap address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub(super) enum Kind {
     /// A header with the entry and the arity, and then the captured values.
     Closure = 1,
-    Pair = 3,
-    Cons = 5,
-    Cell = 7,
+    Pair = 5,
+    Cons = 9,
+    Cell = 13,
     /// A header with the variant and the number of fields, and then the fields.
-    Variant = 9,
-    /// An index among the big numbers, floats and strings.
-    External = 11,
+    Variant = 17,
+    /// An index among the strings, and the numbers that do not fit a word.
+    External = 21,
     /// The empty list, with its annotation if it was written with one.
-    Empty = 13,
-    Constant = 15,
+    Empty = 25,
+    Constant = 29,
 }
 
 impl Value {
@@ -33,7 +48,7 @@ impl Value {
     pub(super) const UNFINISHED: Self = Self::tagged(Kind::Constant, 3);
 
     pub(super) const fn tagged(kind: Kind, payload: usize) -> Self {
-        Self((payload as i64) << 4 | kind as i64)
+        Self((payload as i64) << KIND_BITS | kind as i64)
     }
 
     pub(super) fn boolean(boolean: bool) -> Self {
@@ -42,6 +57,13 @@ impl Value {
 
     pub(super) fn small(integer: i64) -> Option<Self> {
         integer.checked_mul(2).map(Self)
+    }
+
+    /// A float in a word, if its own bits can serve as the tag. That is so from about 1e-38 to
+    /// 1e38, and for zero, the infinities and NaN.
+    pub(super) fn float(float: f64) -> Option<Self> {
+        let word = float.to_bits().wrapping_add(FLOAT_BIAS).rotate_left(FLOAT_ROTATION);
+        (word & 3 == 3).then_some(Self(word as i64))
     }
 
     pub(super) fn tiny(integer: i32) -> Self {
@@ -62,7 +84,7 @@ impl Value {
     }
 
     pub(super) fn is(self, kind: Kind) -> bool {
-        self.0 & 15 == kind as i64
+        self.0 & KIND_MASK == kind as i64
     }
 
     pub(super) fn is_list(self) -> bool {
@@ -70,19 +92,24 @@ impl Value {
     }
 
     pub(super) fn is_on_heap(self) -> bool {
-        self.0 & 1 == 1 && self.0 & 15 <= Kind::Variant as i64
+        self.0 & 3 == 1 && self.0 & KIND_MASK <= Kind::Variant as i64
     }
 
     pub(super) fn payload(self) -> usize {
-        (self.0 as u64 >> 4) as usize
+        (self.0 as u64 >> KIND_BITS) as usize
     }
 
     pub(super) fn moved_to(self, address: usize) -> Self {
-        Self((address as i64) << 4 | self.0 & 15)
+        Self((address as i64) << KIND_BITS | self.0 & KIND_MASK)
     }
 
     pub(super) fn as_small(self) -> Option<i64> {
         (self.0 & 1 == 0).then_some(self.0 >> 1)
+    }
+
+    pub(super) fn as_float(self) -> Option<f64> {
+        let bits = (self.0 as u64).rotate_right(FLOAT_ROTATION).wrapping_sub(FLOAT_BIAS);
+        (self.0 & 3 == 3).then_some(f64::from_bits(bits))
     }
 
     /// Both words, if both values are small integers.
@@ -90,19 +117,38 @@ impl Value {
         ((self.0 | other.0) & 1 == 0).then_some((self.0, other.0))
     }
 
-    pub(super) fn add(self, other: Self) -> Option<Self> {
-        self.both_small(other).and_then(|(left, right)| left.checked_add(right)).map(Self)
+    /// The float that this acts as beside another float. An exact zero does not act as `0.0` does.
+    #[inline(always)]
+    pub(super) fn as_operand(self) -> Option<f64> {
+        self.as_float().or_else(|| {
+            std::hint::cold_path();
+            i32::try_from(self.as_small()?).ok().filter(|&integer| integer != 0).map(f64::from)
+        })
     }
 
-    pub(super) fn subtract(self, other: Self) -> Option<Self> {
-        self.both_small(other).and_then(|(left, right)| left.checked_sub(right)).map(Self)
+    /// The result of `operation`, if the operands and the result each fit a word.
+    #[inline(always)]
+    pub(super) fn calculate(self, operation: Arithmetic, other: Self) -> Option<Self> {
+        if let Some((left, right)) = self.both_small(other) {
+            return match operation {
+                Arithmetic::Add => left.checked_add(right).map(Self),
+                Arithmetic::Subtract => left.checked_sub(right).map(Self),
+                Arithmetic::Multiply => left.checked_mul(right >> 1).map(Self),
+                Arithmetic::Divide => None,
+            };
+        }
+        std::hint::cold_path();
+        Self::float(operation.on_floats(self.as_operand()?, other.as_operand()?))
     }
 
-    pub(super) fn multiply(self, other: Self) -> Option<Self> {
-        self.both_small(other).and_then(|(left, right)| left.checked_mul(right >> 1)).map(Self)
-    }
-
-    pub(super) fn compare(self, other: Self) -> Option<std::cmp::Ordering> {
-        self.both_small(other).map(|(left, right)| left.cmp(&right))
+    #[inline(always)]
+    pub(super) fn compare(self, other: Self) -> Option<Ordering> {
+        if let Some((left, right)) = self.both_small(other) {
+            return Some(left.cmp(&right));
+        }
+        std::hint::cold_path();
+        // Zeros of all kinds compare alike.
+        let float = |value: Self| if value.0 == 0 { Some(0.0) } else { value.as_operand() };
+        float(self)?.partial_cmp(&float(other)?)
     }
 }

@@ -3,11 +3,23 @@
 use super::grammar::Style;
 use super::notation::Notation;
 use super::pattern::ItemKind;
-use crate::diagnostic::wording::{closest, quoted};
+use crate::diagnostic::wording::{closest, grouped, quoted};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::term::constructs::{EQUAL, FALSE, IS_ZERO, SUBTRACT, TRUE};
-use crate::term::{Construct, Sort};
+use crate::term::{Construct, EXPANSION_ROOM, Sort};
+
+/// The error for a program that its expansions make too large.
+pub(crate) fn overgrown(span: Span) -> Diagnostic {
+    let message = format!(
+        "expanding a program may add at most {} nodes to it",
+        grouped(EXPANSION_ROOM as u64)
+    );
+    Diagnostic::new(Code::Expansion, message, span, "this grows by more").with_help(
+        "a form that repeats one of its parts doubles the program each time that it is nested"
+            .to_owned(),
+    )
+}
 
 impl Notation {
     /// The error for a name without a binding. `visible` are the names that have one there.

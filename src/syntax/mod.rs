@@ -16,6 +16,7 @@ mod state;
 mod token;
 mod trie;
 
+pub(crate) use advice::overgrown;
 pub use grammar::{Grammar, Literal};
 pub(crate) use lexer::mended;
 pub(crate) use matching::Need;

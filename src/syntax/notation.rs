@@ -196,7 +196,6 @@ impl Notation {
         forms.filter_map(Form::head).map(|keyword| self.keywords[keyword].as_str())
     }
 
-    #[cfg(feature = "cli")]
     pub fn keywords(&self) -> impl Iterator<Item = &str> {
         self.keywords.iter().map(String::as_str)
     }

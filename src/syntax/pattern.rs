@@ -199,6 +199,12 @@ fn with_rows(items: Vec<Item>, inside: &[usize]) -> Result<Vec<Item>, String> {
             if rows.len() <= inside.len() {
                 return Err("it repeats parts that are not in rows".into());
             }
+            if items
+                .iter()
+                .all(|it| matches!(it.kind, ItemKind::Optional(_) | ItemKind::Repeat { .. }))
+            {
+                return Err("it repeats what may be nothing at all".into());
+            }
             *items = [vec![marker(&rows)], with_rows(std::mem::take(items), &rows)?].concat();
             enclosing = &rows[..rows.len() - 1];
         }

@@ -77,17 +77,60 @@ impl Construct {
         })
     }
 
+    /// The fields of a type that has `count` arguments.
+    ///
+    /// The first rows take the arguments that the other parts leave over.
+    pub(crate) fn layout(&self, count: usize) -> Vec<Place> {
+        fn lay(
+            parts: &'static [Part],
+            first_leaf: usize,
+            spare: &mut usize,
+            places: &mut Vec<Place>,
+        ) {
+            let mut leaf = first_leaf;
+            for part in parts {
+                let Role::Rows(columns) = part.role else {
+                    places.push(Place::Argument { leaf });
+                    leaf += 1;
+                    continue;
+                };
+                let rows = spare.checked_div(fixed(columns)).unwrap_or(1);
+                *spare -= rows * fixed(columns);
+                places.push(Place::Rows(rows as u32));
+                (0..rows).for_each(|_| lay(columns, leaf, spare, places));
+                leaf += leaves_of(columns).len();
+            }
+        }
+        fn fixed(parts: &[Part]) -> usize {
+            parts.iter().filter(|part| !matches!(part.role, Role::Rows(_))).count()
+        }
+        let mut places = Vec::new();
+        lay(self.parts, 0, &mut count.saturating_sub(fixed(self.parts)), &mut places);
+        places
+    }
+
     /// The parts that are not rows, however deep.
     pub(crate) fn leaves(&self) -> Vec<&'static Part> {
-        fn leaves_of(parts: &'static [Part]) -> Vec<&'static Part> {
-            let inside = |part: &'static Part| match part.role {
-                Role::Rows(parts) => leaves_of(parts),
-                _ => vec![part],
-            };
-            parts.iter().flat_map(inside).collect()
-        }
         leaves_of(self.parts)
     }
+}
+
+/// One field of a written type.
+#[derive(Clone, Copy)]
+pub(crate) enum Place {
+    Rows(u32),
+    /// `leaf` is the index of its part among the construct's leaves.
+    Argument {
+        leaf: usize,
+    },
+}
+
+fn leaves_of(parts: &'static [Part]) -> Vec<&'static Part> {
+    let inside = |part: &'static Part| match part.role {
+        Role::Rows(parts) => leaves_of(parts),
+        _ => vec![part],
+    };
+    parts.iter().flat_map(inside).collect()
 }
 
 impl PartialEq for Construct {

@@ -16,7 +16,7 @@ mod tree;
 pub(crate) use builder::Expander;
 pub use builder::{Builder, Expansion};
 pub use construct::{Construct, Part};
-pub(crate) use construct::{ConstructMap, Role, Sort};
+pub(crate) use construct::{ConstructMap, Place, Role, Sort};
 pub use datum::Datum;
 pub(crate) use draft::Draft;
 pub use names::Name;
@@ -26,7 +26,7 @@ pub(crate) use number::{Arithmetic, DIGIT_LIMIT, NumberError};
 pub(crate) use parts::for_each_arity;
 pub use parts::{Annotation, Parts};
 pub use tree::Term;
-pub(crate) use tree::{Field, Leaf, Tree};
+pub(crate) use tree::{EXPANSION_ROOM, Field, Leaf, Tree};
 
 /// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
 #[inline]

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Number;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,7 +56,12 @@ impl Names {
         loop {
             let counter = self.counters.entry(origin).or_default();
             *counter += 1;
-            let spelling = format!("{}{counter}", self.spellings[origin.index()]);
+            let stem = &self.spellings[origin.index()];
+            let mut spelling = format!("{stem}{counter}");
+            // `+` must not become `+1`.
+            if Number::read(&spelling).is_some() {
+                spelling = format!("{stem}_{counter}");
+            }
             if !self.spellings.contains(spelling.as_str()) {
                 let made = self.intern(&spelling);
                 self.origins.insert(made, origin);

@@ -38,6 +38,32 @@ pub(crate) enum Arithmetic {
     Divide,
 }
 
+impl Arithmetic {
+    #[inline(always)]
+    pub fn on_floats(self, left: f64, right: f64) -> f64 {
+        match self {
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply => left * right,
+            Self::Divide => left / right,
+        }
+    }
+
+    fn on_exact(self, left: &RBig, right: &RBig) -> RBig {
+        // Integers skip the common divisors that fractions must look for.
+        let whole = left.is_int() && right.is_int();
+        match self {
+            Self::Add if whole => (left.numerator() + right.numerator()).into(),
+            Self::Subtract if whole => (left.numerator() - right.numerator()).into(),
+            Self::Multiply if whole => (left.numerator() * right.numerator()).into(),
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply => left * right,
+            Self::Divide => left / right,
+        }
+    }
+}
+
 impl Number {
     /// Whether this is an exact integer. `2.0` is not.
     pub fn is_integer(&self) -> bool {
@@ -100,39 +126,51 @@ impl Number {
         Some(Ok(Self(Real::Exact(RBig::from_parts(top, bottom)))))
     }
 
+    pub(crate) fn as_float(&self) -> Option<f64> {
+        if let Real::Float(float) = self.0 { Some(float) } else { None }
+    }
+
     pub(crate) fn apply(&self, operation: Arithmetic, other: &Self) -> Result<Self, NumberError> {
+        use Arithmetic::{Add, Divide, Multiply, Subtract};
         let exact_zero = |number: &Self| matches!(&number.0, Real::Exact(exact) if exact.is_zero());
-        match operation {
-            Arithmetic::Divide if exact_zero(other) => return Err(NumberError::DivisionByZero),
-            Arithmetic::Multiply | Arithmetic::Divide if exact_zero(self) || exact_zero(other) => {
-                return Ok(0.into());
+        Ok(match (operation, &self.0, &other.0) {
+            (Divide, ..) if exact_zero(other) => return Err(NumberError::DivisionByZero),
+            (Multiply | Divide, ..) if exact_zero(self) || exact_zero(other) => 0.into(),
+            (_, Real::Exact(left), Real::Exact(right)) => {
+                let result = Some(operation.on_exact(left, right)).filter(|it| !too_long(it));
+                Self(Real::Exact(result.ok_or(NumberError::TooManyDigits)?))
             }
-            _ => {}
+            // An exact zero has no sign to bring to the result.
+            (Add | Subtract, ..) if exact_zero(other) => self.clone(),
+            (Add, ..) if exact_zero(self) => other.clone(),
+            (Subtract, ..) if exact_zero(self) => (-other.to_f64()).into(),
+            _ => self.inexactly(operation, other).into(),
+        })
+    }
+
+    /// An operation on a float and another number, neither of them an exact zero.
+    fn inexactly(&self, operation: Arithmetic, other: &Self) -> f64 {
+        let (left, right) = (self.to_f64(), other.to_f64());
+        let survives = |number: &Self, float: f64| number.as_float().is_some() || float.is_normal();
+        if survives(self, left) && survives(other, right) {
+            return operation.on_floats(left, right);
         }
-        let (Real::Exact(left), Real::Exact(right)) = (&self.0, &other.0) else {
-            let (left, right) = (self.to_f64(), other.to_f64());
-            return Ok(Self::from(match operation {
-                Arithmetic::Add => left + right,
-                Arithmetic::Subtract => left - right,
-                Arithmetic::Multiply => left * right,
-                Arithmetic::Divide => left / right,
-            }));
+        // The exact one is too large or too small for a float, and the result may be neither.
+        let exact = |number: &Self| match &number.0 {
+            Real::Exact(exact) => Some(exact.clone()),
+            Real::Float(float) => RBig::try_from(*float).ok(),
         };
-        // Integers skip the common divisors that fractions must look for.
-        let whole = left.is_int() && right.is_int();
-        let result = match operation {
-            Arithmetic::Add if whole => (left.numerator() + right.numerator()).into(),
-            Arithmetic::Subtract if whole => (left.numerator() - right.numerator()).into(),
-            Arithmetic::Multiply if whole => (left.numerator() * right.numerator()).into(),
-            Arithmetic::Add => left + right,
-            Arithmetic::Subtract => left - right,
-            Arithmetic::Multiply => left * right,
-            Arithmetic::Divide => left / right,
-        };
-        if too_long(&result) {
-            return Err(NumberError::TooManyDigits);
+        let sign = |number: &Self, float: f64| number.as_float().unwrap_or(float.signum());
+        match exact(self).zip(exact(other)) {
+            Some(_) if matches!(operation, Arithmetic::Add | Arithmetic::Subtract) => {
+                operation.on_floats(left, right)
+            }
+            Some((left, right)) if !left.is_zero() && !right.is_zero() => {
+                operation.on_exact(&left, &right).to_f64().value()
+            }
+            // Beside a zero, an infinity or NaN, only the sign of the exact one matters.
+            _ => operation.on_floats(sign(self, left), sign(other, right)),
         }
-        Ok(Self(Real::Exact(result)))
     }
 }
 

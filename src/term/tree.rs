@@ -7,6 +7,9 @@ use super::parts::Reader;
 use super::{Construct, Datum, Name, Part, Parts, Role, Symbol};
 use crate::source::Span;
 
+/// How many nodes a program may gain by expansions that repeat their parts.
+pub(crate) const EXPANSION_ROOM: usize = 1_000_000;
+
 /// An expression in the program at hand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Term(u32);
@@ -127,6 +130,26 @@ impl Tree {
             pending.extend(self.children(term).rev());
             Some(term)
         })
+    }
+
+    /// Whether two terms are written the same.
+    pub(crate) fn are_alike(&self, one: Term, other: Term) -> bool {
+        let alike = |pair: (&Field, &Field)| match pair {
+            (&Field::Term(one), &Field::Term(other)) => {
+                super::descend(|| self.are_alike(one, other))
+            }
+            (Field::Name(one, _), Field::Name(other, _)) => one == other,
+            (&Field::Datum(one), &Field::Datum(other)) => self.datum(one) == self.datum(other),
+            (Field::Rows(one), Field::Rows(other)) => one == other,
+            pair => matches!(pair, (Field::Absent, Field::Absent)),
+        };
+        self.is(one, self.construct(other))
+            && self.fields(one).iter().zip(self.fields(other)).all(alike)
+    }
+
+    /// Whether expansions that repeat their parts have made `root` far larger than what was written.
+    pub(crate) fn is_overgrown(&self, root: Term) -> bool {
+        self.descendants(root).nth(self.len() + EXPANSION_ROOM).is_some()
     }
 
     pub(crate) fn leaves(&self, term: Term) -> Vec<Leaf> {

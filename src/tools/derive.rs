@@ -137,17 +137,21 @@ impl Program<'_> {
                     .filter(shown)
                     .take(limit.saturating_add(1))
                     .collect();
-                let bindings =
-                    newest.iter().enumerate().rev().map(|(age, Binding { name, r#type, .. })| {
+                let bindings = newest.iter().enumerate().rev().map(
+                    |(age, binding @ Binding { name, r#type, .. })| {
+                        // One binder may be bound first to one type, and later to a scheme.
+                        let variables =
+                            if binding.is_polymorphic() { quantified(name.place) } else { &[] };
                         match age < limit {
                             true => format!(
                                 "{} : {}",
                                 self.tree.spelling(*name),
-                                writer.quantified(*r#type, quantified(name.place), binding_width)
+                                writer.quantified(*r#type, variables, binding_width)
                             ),
                             false => "…".into(),
                         }
-                    });
+                    },
+                );
                 context = Some(bindings.collect());
                 let text = self.tables.notation.print(&self.tree, term, extent.width(written));
                 (text, ":", writer.cut_to(r#type, width), Some(self.tree.span(term)))

@@ -1,6 +1,7 @@
 //! The tools that every language gets. Each gives data, and does no input or output.
 
 mod compare;
+mod definitions;
 pub(crate) mod derive;
 pub(crate) mod describe;
 mod find;

@@ -1,5 +1,6 @@
 //! What a REPL keeps from one entry to the next.
 
+use super::definitions::enclosed;
 use super::{Derivation, Extent, Inference};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
@@ -8,7 +9,6 @@ use crate::program::{Outcome, Program};
 use crate::runtime::{Limits, Machine};
 use crate::source::{Source, Span};
 use crate::term::internal::PROBE;
-use crate::term::scope::free_names;
 use crate::term::{Builder, Name, Term, Tree};
 use crate::types::Context;
 
@@ -112,12 +112,7 @@ impl<'a> Session<'a> {
         self.source.continue_with(entry);
         let (tables, definitions) = (self.language.tables(), self.definitions.clone());
         let text = self.with_program(|Program { tree, root, .. }| {
-            let mut whole = *root;
-            for (name, value) in definitions.into_iter().rev() {
-                if free_names(tree, whole).contains(&name.symbol) {
-                    whole = Builder::new(tree, name.span).bind(name, value, whole);
-                }
-            }
+            let whole = enclosed(tree, &definitions, *root);
             super::translate::completed(tree, whole, tables)
         })?;
         Ok(Source::new("repl", text))

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::expectations::Cause;
 use super::store::{Shape, Type, Types, View};
-use crate::term::{Construct, ConstructMap};
+use crate::term::{Construct, ConstructMap, Place};
 
 /// What it means for a type to fit where another is expected.
 ///
@@ -58,7 +58,8 @@ impl Fit {
         Self { by_name: true, ..self }
     }
 
-    /// Lets one type without arguments stand where another is expected. This is transitive.
+    /// Lets the types of one constructor stand where those of another are expected. This is
+    /// transitive. If both have arguments, those are compared by the variance of the wider one.
     pub fn subtype(mut self, narrow: &'static Construct, wide: &'static Construct) -> Self {
         let with_itself = |own,
                            other: &dyn Fn(
@@ -99,16 +100,14 @@ impl Fit {
         Self { cycles: false, blurred: true, ..self.clone() }
     }
 
-    /// The variance of one of `count` arguments. Rows, which come first, share one entry.
-    pub(super) fn variance_of(
-        &self,
-        construct: &'static Construct,
-        index: usize,
-        count: usize,
-    ) -> Variance {
-        let declared = self.variances.get(construct);
-        let entry = declared.and_then(|it| it.get((index + it.len()).saturating_sub(count)));
-        entry.copied().unwrap_or(Variance::Invariant)
+    /// The variance of each of `count` arguments. The rows of a part share its entry.
+    fn variances_of(&self, construct: &'static Construct, count: usize) -> Vec<Variance> {
+        let Some(declared) = self.variances.get(construct) else { return Vec::new() };
+        let of_place = |place| match place {
+            Place::Argument { leaf } => declared.get(leaf).copied().or(Some(Variance::Invariant)),
+            Place::Rows(_) => None,
+        };
+        construct.layout(count).into_iter().filter_map(of_place).collect()
     }
 
     fn relates(
@@ -211,8 +210,12 @@ impl Solver {
                 Ok(())
             }
             (View::Apply(one, ours), View::Apply(other, theirs))
-                if one == other && ours.len() == theirs.len() =>
+                if one == other || fit.relates(one, other, step.direction) =>
             {
+                if ours.len() != theirs.len() {
+                    let only_one_has_any = one != other && ours.len().min(theirs.len()) == 0;
+                    return if only_one_has_any { Ok(()) } else { Err(Misfit::Clash) };
+                }
                 if ours.is_empty() {
                     return Ok(());
                 }
@@ -225,8 +228,12 @@ impl Solver {
                 if step.direction != Variance::Invariant && !self.assumed.insert((low, high)) {
                     return Ok(());
                 }
+                let wider = if step.direction == Variance::Covariant { other } else { one };
+                let variances = fit.variances_of(wider, ours.len());
                 for index in (0..ours.len()).rev() {
-                    let direction = step.direction.then(fit.variance_of(one, index, ours.len()));
+                    let direction = variances
+                        .get(index)
+                        .map_or(Variance::Invariant, |&it| step.direction.then(it));
                     let parent = Some((self.steps.len() - 1, index));
                     self.pending.push(Step {
                         actual: ours[index],
@@ -238,11 +245,6 @@ impl Solver {
                 if step.direction == Variance::Invariant {
                     types.merge(actual, expected);
                 }
-                Ok(())
-            }
-            (View::Apply(one, []), View::Apply(other, []))
-                if fit.relates(one, other, step.direction) =>
-            {
                 Ok(())
             }
             _ => Err(Misfit::Clash),

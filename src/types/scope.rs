@@ -34,6 +34,12 @@ pub(crate) struct Binding {
     hidden: Option<u32>,
 }
 
+impl Binding {
+    pub fn is_polymorphic(&self) -> bool {
+        self.generality == Generality::Polymorphic
+    }
+}
+
 /// Bindings are kept after their scope ends, so that a derivation can show each context.
 #[derive(Clone, Default)]
 pub(crate) struct Scope {

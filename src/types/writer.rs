@@ -10,7 +10,7 @@ use crate::source::Span;
 use crate::syntax::Notation;
 use crate::term::constructs::{CYCLIC_TYPE, NAMED_TYPE, NUMBER_TYPE};
 use crate::term::internal::TEXT;
-use crate::term::{Construct, Field, Name, Role, Term, Tree, descend};
+use crate::term::{Construct, Field, Name, Place, Term, Tree, descend};
 
 /// How many characters of a type a report shows.
 const BRIEF: usize = 60;
@@ -190,19 +190,17 @@ impl Sketch {
     }
 }
 
-/// A node of a type constructor. Its rows take the arguments that its other parts leave over.
-fn written_type(tree: &mut Tree, construct: &'static Construct, arguments: &[Term]) -> Term {
-    let in_rows = (arguments.len() + 1).saturating_sub(construct.parts.len());
-    let mut arguments = arguments.iter().map(|&argument| Field::Term(argument));
-    let mut fields = Vec::new();
-    for part in construct.parts {
-        if let Role::Rows(_) = part.role {
-            fields.push(Field::Rows(in_rows as u32));
-            fields.extend(arguments.by_ref().take(in_rows));
-        } else {
-            fields.push(arguments.next().unwrap_or(Field::Absent));
-        }
-    }
+pub(crate) fn written_type(
+    tree: &mut Tree,
+    construct: &'static Construct,
+    arguments: &[Term],
+) -> Term {
+    let mut rest = arguments.iter();
+    let field = |place| match place {
+        Place::Rows(count) => Field::Rows(count),
+        Place::Argument { .. } => rest.next().map_or(Field::Absent, |&it| Field::Term(it)),
+    };
+    let fields: Vec<Field> = construct.layout(arguments.len()).into_iter().map(field).collect();
     tree.add_fields(construct, Span::default(), &fields)
 }
 

@@ -126,10 +126,36 @@ fn memory() {
     );
     assert_refused(
         "-l rcfae --memory 14M",
-        "{rec {f {fun {kept} {f {pair {+ 1.5 1} kept}}}} {f 0}}",
+        "{rec {f {fun {kept} {f {pair {+ 1/2 1} kept}}}} {f 0}}",
         "E0504",
         "14 MiB",
     );
+}
+
+#[test]
+fn calls_that_have_returned_take_no_memory() {
+    let program = "letrec depth(n) = if zero?(n) then 0 else -((depth -(n, 1)), -1)
+                          count(n, rest) = if zero?(n) then rest else (count -(n, 1) cons(n, rest))
+                   in begin (depth 400000); car((count 1000000 emptylist)) end";
+    assert_eq!(value("-l poly --memory 20M", program), "1");
+}
+
+#[test]
+fn large_numbers_survive_collections() {
+    let program = "{rec {build {fun {n} {if0 n 0 {pair {+ n {- 1/3 1/6}} {build {- n 1}}}}}}
+        {rec {sum {fun {n} {fun {all} {if0 n 0 {+ {fst all} {{sum {- n 1}} {snd all}}}}}}}
+          {{sum 60000} {build 60000}}}}";
+    assert_eq!(value("-l rcfae", program), "1800040000");
+}
+
+#[test]
+fn fuel_is_charged_for_the_work_on_huge_numbers() {
+    let (top, bottom) = ("7".repeat(100_000), "3".repeat(99_999));
+    let program = |operator| format!("{{if {{< {{{operator} {top} {bottom}}} 0}} 0 1}}");
+    assert_eq!(value("-l flang --fuel 50000", &program("-")), "1");
+    assert_refused("-l flang --fuel 50000", &program("*"), "E0507", "50,000");
+    let quotient = format!("{{with {{q {{/ {top} {bottom}}}}} 1}}");
+    assert_refused("-l flang --fuel 1000000", &quotient, "E0507", "1,000,000");
 }
 
 #[test]

@@ -32,8 +32,45 @@ fn numbers_are_those_of_racket() {
             ("{if {< 1/10 +inf.0} 1 2}", "1"),
             ("{if {= +nan.0 +nan.0} 1 2}", "2"),
             ("{with {2+ 7} 2+}", "7"),
+            ("{/ 1 {- 0 0.0}}", "-inf.0"),
+            ("{+ 0 -0.0}", "-0.0"),
+            ("{with {zero 0} {+ -0.0 zero}}", "-0.0"),
         ],
     );
+}
+
+#[test]
+fn an_exact_number_beyond_the_floats_keeps_its_meaning_beside_one() {
+    let huge = format!("1{}", "0".repeat(400));
+    for (program, expected) in [
+        ("{* 0.0 huge}", "0.0"),
+        ("{* 1e-300 huge}", "1e100"),
+        ("{/ 1e300 huge}", "1e-100"),
+        ("{- +inf.0 huge}", "+inf.0"),
+        ("{/ huge +inf.0}", "0.0"),
+        ("{* +inf.0 {/ -1 huge}}", "-inf.0"),
+        ("{+ 1.5 huge}", "+inf.0"),
+    ] {
+        assert_results("flang", &[(&program.replace("huge", &huge), expected)]);
+    }
+}
+
+#[test]
+fn floats_of_every_size_are_computed_as_the_processor_does() {
+    let floats =
+        [0.0, -0.0, 5e-324, 1e-300, 1e-200, 1e-39, 1e-38, -2.5, 3e38, 4e38, 1e200, 1e300f64];
+    for (left, right) in floats.into_iter().flat_map(|left| floats.map(|right| (left, right))) {
+        let results =
+            [("+", left + right), ("-", left - right), ("*", left * right), ("/", left / right)];
+        for (operator, expected) in results {
+            let expected = gamut::Number::from(expected).to_string();
+            let literal = format!("{{{operator} {left:?} {right:?}}}");
+            let named = format!("{{with {{b {right:?}}} {{{operator} {left:?} b}}}}");
+            assert_results("flang", &[(&literal, &expected), (&named, &expected)]);
+        }
+        let less = format!("{{if {{< {left:?} {right:?}}} 1 0}}");
+        assert_results("flang", &[(&less, if left < right { "1" } else { "0" })]);
+    }
 }
 
 #[test]

@@ -137,6 +137,10 @@ impl Compiler<'_> {
                 right,
                 target: 0,
             },
+            None if let Some(right) = self.float(operands.1) => {
+                let left = self.operand(operands.0, scratch);
+                Instruction::JumpUnlessFloat { comparison, left, right, target: 0 }
+            }
             None => {
                 let (left, right) = self.operands(operands, scratch);
                 Instruction::JumpUnless { comparison, left, right, target: 0 }

@@ -32,6 +32,12 @@ pub(super) fn arithmetic(compiler: &mut Compiler, term: Term, target: Target) {
         (Arithmetic::Subtract, Some(left), _) => {
             Instruction::SubtractFromTiny { to, left, right: compiler.operand(second, to) }
         }
+        _ if let Some(right) = compiler.float(second) => Instruction::CalculateWithFloat {
+            operation,
+            to,
+            left: compiler.operand(first, to),
+            right,
+        },
         _ => {
             let (left, right) = compiler.operands((first, second), to);
             match operation {

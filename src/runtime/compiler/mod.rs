@@ -18,7 +18,7 @@ use super::value::{Kind, Value};
 use crate::term::constructs::*;
 use crate::term::internal::VARIANT;
 use crate::term::scope::assigned_binders;
-use crate::term::{Construct, Symbol, Term, Tree, descend};
+use crate::term::{Construct, Datum, Number, Symbol, Term, Tree, descend};
 use variables::{Function, Variable};
 
 /// One unit of fuel pays for this many instructions without a call.
@@ -240,6 +240,7 @@ impl Compiler<'_> {
         | Instruction::JumpIfFalse { target, .. }
         | Instruction::JumpUnless { target, .. }
         | Instruction::JumpUnlessTiny { target, .. }
+        | Instruction::JumpUnlessFloat { target, .. }
         | Instruction::JumpUnlessEmpty { target, .. }
         | Instruction::JumpUnlessVariant { target, .. } = &mut instructions[address as usize]
         {
@@ -252,11 +253,22 @@ impl Compiler<'_> {
         self.tree.is(term, construct) && !self.semantics.primitives.contains_key(construct)
     }
 
-    /// The value of a number literal that fits inside an instruction.
-    fn tiny(&self, term: Term) -> Option<i32> {
+    fn number(&self, term: Term) -> Option<Number> {
         match self.is(term, &NUMBER).then(|| self.tree.parts(term))? {
-            crate::term::Datum::Number(number) => number.to_i64()?.try_into().ok(),
+            Datum::Number(number) => Some(number),
             _ => None,
         }
+    }
+
+    /// The value of an integer literal that fits inside an instruction.
+    fn tiny(&self, term: Term) -> Option<i32> {
+        self.number(term)?.to_i64()?.try_into().ok()
+    }
+
+    /// Adds a float literal to the code's floats, and gives its index.
+    fn float(&mut self, term: Term) -> Option<u32> {
+        let float = self.number(term)?.as_float()?;
+        self.image.code.floats.push(float);
+        Some(self.image.code.floats.len() as u32 - 1)
     }
 }

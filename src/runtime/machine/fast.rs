@@ -5,6 +5,7 @@
 use super::{Frame, Run};
 use crate::runtime::code::{Instruction, Location};
 use crate::runtime::value::{Kind, Value};
+use crate::term::Arithmetic::{Add, Divide, Multiply, Subtract};
 
 /// Why the loop stopped. `live` is how many registers of the frame are in use.
 pub(super) enum Pause {
@@ -17,7 +18,7 @@ pub(super) enum Pause {
     Stack {
         live: u32,
     },
-    /// The operands are not small integers, or the instruction fails.
+    /// A number does not fit a word, or the instruction fails.
     Slow,
 }
 
@@ -130,22 +131,30 @@ impl Run<'_> {
                 Instruction::Global { to, index } => register!(to) = globals[index as usize],
 
                 Instruction::Add { to, left, right } => {
-                    register!(to) = small!(register!(left).add(register!(right)))
+                    register!(to) = small!(register!(left).calculate(Add, register!(right)))
                 }
                 Instruction::AddTiny { to, left, right } => {
-                    register!(to) = small!(register!(left).add(Value::tiny(right)))
+                    register!(to) = small!(register!(left).calculate(Add, Value::tiny(right)))
                 }
                 Instruction::Subtract { to, left, right } => {
-                    register!(to) = small!(register!(left).subtract(register!(right)))
+                    register!(to) = small!(register!(left).calculate(Subtract, register!(right)))
                 }
                 Instruction::SubtractTiny { to, left, right } => {
-                    register!(to) = small!(register!(left).subtract(Value::tiny(right)))
+                    register!(to) = small!(register!(left).calculate(Subtract, Value::tiny(right)))
                 }
                 Instruction::SubtractFromTiny { to, left, right } => {
-                    register!(to) = small!(Value::tiny(left).subtract(register!(right)))
+                    register!(to) = small!(Value::tiny(left).calculate(Subtract, register!(right)))
                 }
                 Instruction::Multiply { to, left, right } => {
-                    register!(to) = small!(register!(left).multiply(register!(right)))
+                    register!(to) = small!(register!(left).calculate(Multiply, register!(right)))
+                }
+                Instruction::Divide { to, left, right } => {
+                    register!(to) = small!(register!(left).calculate(Divide, register!(right)))
+                }
+                Instruction::CalculateWithFloat { operation, to, left, right } => {
+                    let (left, right) =
+                        (small!(register!(left).as_operand()), code.floats[right as usize]);
+                    register!(to) = small!(Value::float(operation.on_floats(left, right)))
                 }
 
                 Instruction::Jump { target } => jump_unless!(false, target),
@@ -164,6 +173,11 @@ impl Run<'_> {
                         comparison.accepts(small!(register!(left).compare(Value::tiny(right)))),
                         target
                     );
+                }
+                Instruction::JumpUnlessFloat { comparison, left, right, target } => {
+                    let (left, right) =
+                        (small!(register!(left).as_operand()), code.floats[right as usize]);
+                    jump_unless!(comparison.accepts(small!(left.partial_cmp(&right))), target);
                 }
                 Instruction::JumpUnlessEmpty { list, target } => {
                     jump_unless!(!register!(list).is(Kind::Cons), target);
@@ -250,8 +264,7 @@ impl Run<'_> {
                     require!(fuel > 0, Pause::Fuel);
                     fuel -= 1;
                 }
-                Instruction::Divide { .. }
-                | Instruction::Primitive { .. }
+                Instruction::Primitive { .. }
                 | Instruction::Function { .. }
                 | Instruction::NoArm { .. }
                 | Instruction::Unbound => break Pause::Slow,

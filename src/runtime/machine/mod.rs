@@ -113,6 +113,9 @@ impl Machine {
     ) -> Result<Value, (Fault, Term, Value)> {
         let at_root = |fault| (fault, root, Value::VOID);
         let expanded = semantics.expanded(tree, root).map_err(Fault::Failed).map_err(at_root)?;
+        if expanded != root && tree.is_overgrown(expanded) {
+            return Err(at_root(Fault::Overgrown));
+        }
         let entry = compiler::compile(semantics, tree, &mut self.image, expanded, limits.memory);
         let address = entry.ok_or(Fault::Memory).map_err(at_root)?;
         let mut run = Run {
@@ -169,11 +172,24 @@ impl Run<'_> {
         let top = (self.base + live as usize).min(self.stack.len());
         // What lies above is dead, and must not be left pointing at what is about to move.
         self.stack.truncate(top);
+        self.release_stack();
         let available = self.limits.memory.saturating_sub(self.stack_bytes());
         let Image { heap, globals, code, .. } = &mut *self.image;
         let fits = heap.collect([&mut self.stack, globals], code, words, available);
         self.stack.resize(self.base + code.frame_size, Value::default());
         if fits { Ok(()) } else { Err(Fault::Memory) }
+    }
+
+    /// Gives back the room of calls that have returned, if it is enough to matter to the limit.
+    fn release_stack(&mut self) {
+        const TOLERATED_SHARE: usize = 64;
+        let registers = self.base + self.image.code.frame_size;
+        let used = registers * size_of::<Value>() + self.depth * size_of::<Frame>();
+        if self.stack_bytes().saturating_sub(used) > self.limits.memory / TOLERATED_SHARE {
+            self.stack.shrink_to(registers);
+            self.frames.truncate(self.depth);
+            self.frames.shrink_to_fit();
+        }
     }
 
     /// Makes room for one more call, whose registers start within the first `live` of this frame.
@@ -185,17 +201,19 @@ impl Run<'_> {
         let grown = |needed: usize, capacity: usize| {
             if needed > capacity { needed + needed / 2 + 64 } else { capacity }
         };
-        let frames = grown(self.depth + 1, self.frames.len()).min(CALL_LIMIT);
-        let mut registers = grown(needed, self.stack.capacity());
-        let spare = |run: &Self| {
-            run.limits.memory.saturating_sub(run.image.heap.bytes() + frames * size_of::<Frame>())
-                / size_of::<Value>()
+        // How many frames and registers would be best, and how many registers there is memory for.
+        let plan = |run: &Self| {
+            let frames = grown(run.depth + 1, run.frames.len()).min(CALL_LIMIT);
+            let taken = run.image.heap.bytes() + frames * size_of::<Frame>();
+            let spare = run.limits.memory.saturating_sub(taken) / size_of::<Value>();
+            (frames, grown(needed, run.stack.capacity()), spare.min(u32::MAX as usize))
         };
-        if registers > spare(self) {
+        if matches!(plan(self), (_, registers, spare) if registers > spare) {
             self.collect(live, 0)?;
             self.image.heap.shrink();
-            registers = registers.min(spare(self)).min(u32::MAX as usize);
         }
+        let (frames, registers, spare) = plan(self);
+        let registers = registers.min(spare);
         let reserved = registers >= needed
             && self.stack.try_reserve_exact(registers.saturating_sub(self.stack.len())).is_ok()
             && self.frames.try_reserve_exact(frames - self.frames.len()).is_ok();

@@ -1,45 +1,58 @@
-//! The rare cases of instructions: numbers that are not small integers, primitives, and faults.
+//! The rare cases of instructions: numbers that do not fit a word, primitives, and faults.
 
 use super::Run;
 use crate::runtime::code::{Instruction, Register};
 use crate::runtime::fault::{self, Fault};
 use crate::runtime::primitive::{Comparison, bytes_of, calculate};
 use crate::runtime::value::{Kind, Value};
-use crate::term::{Arithmetic, Datum};
+use crate::term::{Arithmetic, Datum, Number};
+
+/// A value to blame, and its datum if it is a plain one.
+type Operand = (Value, Option<Datum>);
 
 impl Run<'_> {
     /// Runs the instruction that the fast loop paused at.
     pub(super) fn run_slowly(&mut self) -> Result<(), Fault> {
         let (stack, base) = (&self.stack, self.base);
         let at = |register: Register| stack[base + register as usize];
-        let (add, subtract, tiny) = (Arithmetic::Add, Arithmetic::Subtract, Value::tiny);
+        let held = |register| (at(register), self.image.heap.datum(at(register)));
+        let literal = |number: Number| (Value::VOID, Some(number.into()));
+        let tiny = |integer: i32| literal(i64::from(integer).into());
+        let float = |index: u32| literal(self.image.code.floats[index as usize].into());
+        let (add, subtract) = (Arithmetic::Add, Arithmetic::Subtract);
         let (operand, culprit, wanted) = match self.instruction() {
             Instruction::Add { to, left, right } => {
-                return self.calculate(add, to, [at(left), at(right)]);
+                return self.calculate(add, to, [held(left), held(right)]);
             }
             Instruction::AddTiny { to, left, right } => {
-                return self.calculate(add, to, [at(left), tiny(right)]);
+                return self.calculate(add, to, [held(left), tiny(right)]);
             }
             Instruction::Subtract { to, left, right } => {
-                return self.calculate(subtract, to, [at(left), at(right)]);
+                return self.calculate(subtract, to, [held(left), held(right)]);
             }
             Instruction::SubtractTiny { to, left, right } => {
-                return self.calculate(subtract, to, [at(left), tiny(right)]);
+                return self.calculate(subtract, to, [held(left), tiny(right)]);
             }
             Instruction::SubtractFromTiny { to, left, right } => {
-                return self.calculate(subtract, to, [tiny(left), at(right)]);
+                return self.calculate(subtract, to, [tiny(left), held(right)]);
             }
             Instruction::Multiply { to, left, right } => {
-                return self.calculate(Arithmetic::Multiply, to, [at(left), at(right)]);
+                return self.calculate(Arithmetic::Multiply, to, [held(left), held(right)]);
             }
             Instruction::Divide { to, left, right } => {
-                return self.calculate(Arithmetic::Divide, to, [at(left), at(right)]);
+                return self.calculate(Arithmetic::Divide, to, [held(left), held(right)]);
+            }
+            Instruction::CalculateWithFloat { operation, to, left, right } => {
+                return self.calculate(operation, to, [held(left), float(right)]);
+            }
+            Instruction::JumpUnlessFloat { comparison, left, right, target } => {
+                return self.compare(comparison, target, [held(left), float(right)]);
             }
             Instruction::JumpUnless { comparison, left, right, target } => {
-                return self.compare(comparison, target, [at(left), at(right)]);
+                return self.compare(comparison, target, [held(left), held(right)]);
             }
             Instruction::JumpUnlessTiny { comparison, left, right, target } => {
-                return self.compare(comparison, target, [at(left), tiny(right)]);
+                return self.compare(comparison, target, [held(left), tiny(right)]);
             }
             Instruction::Primitive { to, count } => {
                 return self.primitive(to, &(to..to + count).map(at).collect::<Vec<_>>());
@@ -77,10 +90,10 @@ impl Run<'_> {
         &mut self,
         operation: Arithmetic,
         to: Register,
-        operands: [Value; 2],
+        [left, right]: [Operand; 2],
     ) -> Result<(), Fault> {
-        let data = operands.map(|value| self.image.heap.datum(value));
-        self.pay_for(&data)?;
+        let (operands, data) = ([left.0, right.0], [left.1, right.1]);
+        self.pay(fuel_for(Some(operation), &data))?;
         let result = calculate(operation, data).map_err(|fault| self.blame(fault, &operands))?;
         self.deliver(result, to)
     }
@@ -89,10 +102,10 @@ impl Run<'_> {
         &mut self,
         comparison: Comparison,
         target: u32,
-        operands: [Value; 2],
+        [left, right]: [Operand; 2],
     ) -> Result<(), Fault> {
-        let data = operands.map(|value| self.image.heap.datum(value));
-        self.pay_for(&data)?;
+        let (operands, data) = ([left.0, right.0], [left.1, right.1]);
+        self.pay(fuel_for(None, &data))?;
         let holds = comparison.apply(data).map_err(|fault| self.blame(fault, &operands))?;
         self.address = if holds { self.address + 1 } else { target as usize };
         Ok(())
@@ -104,26 +117,20 @@ impl Run<'_> {
         let operation = self.semantics.primitives.get(construct).ok_or_else(meaningless)?;
         let data: Vec<_> = operands.iter().map(|&value| self.image.heap.datum(value)).collect();
         // The operands are copied, and so is a result that may be as large as all of them.
-        if self.pay_for(&data)? > self.limits.memory / 4 {
+        self.pay(fuel_for(None, &data))?;
+        if data.iter().flatten().map(bytes_of).sum::<usize>() > self.limits.memory / 4 {
             return Err(Fault::Memory);
         }
         let result = operation(data).map_err(|fault| self.blame(fault, operands))?;
         self.deliver(result, to)
     }
 
-    /// Takes fuel for working on large operands, and gives their size in bytes.
-    fn pay_for(&mut self, operands: &[Option<Datum>]) -> Result<usize, Fault> {
-        let bytes: usize = operands.iter().flatten().map(bytes_of).sum();
-        if bytes >= 64 {
-            // Reducing a fraction takes quadratic time.
-            let is_fraction =
-                |datum: &Datum| matches!(datum, Datum::Number(number) if !number.is_integer());
-            let extra =
-                if operands.iter().flatten().any(is_fraction) { bytes * bytes / 4096 } else { 0 };
-            let left = (self.reserve + self.helping).checked_sub((bytes / 8 + extra) as u64);
+    fn pay(&mut self, fuel: u64) -> Result<(), Fault> {
+        if fuel > 0 {
+            let left = (self.reserve + self.helping).checked_sub(fuel);
             (self.reserve, self.helping) = (left.ok_or(Fault::Fuel)?, 0);
         }
-        Ok(bytes)
+        Ok(())
     }
 
     fn blame(&mut self, fault: Fault, operands: &[Value]) -> Fault {
@@ -140,6 +147,25 @@ impl Run<'_> {
         }
         self.address += 1;
         Ok(())
+    }
+}
+
+/// The fuel for working on large operands, in step with the time that it takes.
+fn fuel_for(operation: Option<Arithmetic>, operands: &[Option<Datum>]) -> u64 {
+    const FREE_WORDS: u64 = 8;
+    /// How many steps of finding a common divisor take as long as one call.
+    const DIVISOR_STEPS: u64 = 16;
+    let data = || operands.iter().flatten();
+    let sizes = || data().map(|datum| bytes_of(datum) as u64 / 8);
+    let (words, smaller) = (sizes().sum::<u64>(), sizes().min().unwrap_or(0));
+    let is_fraction = |datum: &Datum| matches!(datum, Datum::Number(number) if !number.is_integer() && number.size() > 0);
+    match operation {
+        _ if words < FREE_WORDS => 0,
+        // Reducing a fraction takes quadratic time, and a division makes one.
+        _ if data().any(is_fraction) => words + words * words / DIVISOR_STEPS,
+        Some(Arithmetic::Divide) => words + words * smaller / DIVISOR_STEPS,
+        Some(Arithmetic::Multiply) => words * u64::from(smaller.max(2).ilog2()),
+        _ => words,
     }
 }
 

@@ -59,6 +59,10 @@ impl<'a> Stepper<'a> {
         term: Term,
         limits: &Limits,
     ) -> Self {
+        // A binder that is renamed takes a name that the tree has not seen, and so no keyword.
+        for keyword in notation.keywords() {
+            tree.names.intern(keyword);
+        }
         let mut stepper = Self {
             semantics,
             notation,

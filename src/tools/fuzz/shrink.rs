@@ -21,11 +21,12 @@ pub(crate) fn shrunk(
     mut shows: impl FnMut(&mut Program) -> bool,
 ) -> (usize, String) {
     let notation = &language.tables().notation;
-    let mut holds = |tree: &Tree, root| {
+    // The size is that of the text as it reads back, in which a missing annotation may be a `?`.
+    let mut holds = |tree: &Tree, root, smaller_than| {
         let source = Source::new("", notation.print(tree, root, usize::MAX));
         let mut program = Program::parse(language, &source).ok()?;
         let parsed = (program.tree.clone(), program.root);
-        shows(&mut program).then_some(parsed)
+        (size_of(&parsed.0, parsed.1) < smaller_than && shows(&mut program)).then_some(parsed)
     };
     let (mut tree, mut root) = (tree.clone(), root);
     'smaller: loop {
@@ -34,7 +35,7 @@ pub(crate) fn shrunk(
             for replacement in simplifications(notation, &mut tree, root, term) {
                 let candidate = replaced(&mut tree, root, &[term], replacement);
                 if size_of(&tree, candidate) < size
-                    && let Some(parsed) = holds(&tree, candidate)
+                    && let Some(parsed) = holds(&tree, candidate, size)
                 {
                     (tree, root) = parsed;
                     continue 'smaller;
@@ -43,7 +44,7 @@ pub(crate) fn shrunk(
         }
         let mut tidy = tree.clone();
         rename_in_order(&mut tidy, root);
-        let (tree, root) = holds(&tidy, root).unwrap_or((tree, root));
+        let (tree, root) = holds(&tidy, root, usize::MAX).unwrap_or((tree, root));
         return (size, notation.lay_out(&tree, root));
     }
 }

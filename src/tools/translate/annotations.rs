@@ -29,6 +29,14 @@ impl Translator<'_> {
                 None,
             )
         };
+        // Within one language the types are the very ones that its checker finds.
+        if std::ptr::eq(self.from, self.to)
+            && let own = check(tree, root, false)
+            && own.accepted
+            && let Some(exact) = filled(tree, root, &wanted, &own, &Fit::default(), &mut { ROOM })
+        {
+            return (exact, false);
+        }
         let guess = check(tree, root, true);
         let fit = &self.to.rules.fit;
         let Some(widest) = filled(tree, root, &wanted, &guess, fit, &mut { ROOM }) else {

@@ -3,9 +3,10 @@
 //! Each keeps the order of evaluation. They are tried in this order, and may lead to one another.
 
 use crate::term::constructs::*;
+use crate::term::internal::UNKNOWN;
 use crate::term::rows::{Parameters, RecursiveFunction};
 use crate::term::scope::free_names;
-use crate::term::{Annotation, Builder, Construct, Name, Term};
+use crate::term::{Annotation, Builder, Construct, Name, Term, Tree};
 
 type Bridge = fn(&Builder, Term) -> Option<Term>;
 
@@ -102,19 +103,34 @@ fn is_function(build: &Builder, term: Term) -> Option<Term> {
 }
 
 fn rec_as_letrec(build: &Builder, term: Term) -> Option<Term> {
-    let (name, whole, value, body): (Name, Annotation, Term, Term) = build.parts(term);
+    let (name, whole, value, mut body): (Name, Annotation, Term, Term) = build.parts(term);
     let (mut parameters, mut result, value): (Parameters, Annotation, Term) =
         build.parts(is_function(build, value)?);
-    if let Some(written) =
-        whole.0.filter(|&written| build.look(|tree| tree.is(written, &FUNCTION_TYPE)))
-    {
-        let (declared, declared_result): (Vec<Annotation>, Annotation) = build.parts(written);
-        for ((_, own), declared) in parameters.iter_mut().zip(declared) {
-            own.0 = own.0.or(declared.0);
-        }
-        result.0 = result.0.or(declared_result.0);
+    let mut places: Vec<_> =
+        parameters.iter_mut().map(|(_, own)| own).chain([&mut result]).collect();
+    if !build.look(|tree| spread(tree, whole, &mut places)) {
+        // The annotation says something else than the function does, so it needs a place of its own.
+        let user = build.node(&FUNCTION, (vec![(name, whole)], Annotation::NONE, body));
+        body = build.node(&CALL, (user, vec![build.variable(name)]));
     }
     Some(build.node(&LETREC, (vec![(name, parameters, result, value)], body)))
+}
+
+/// Fills a function's missing annotations from that of the `whole`, and says if nothing is lost.
+fn spread(tree: &Tree, whole: Annotation, places: &mut [&mut Annotation]) -> bool {
+    let known = |annotation: Annotation| annotation.0.filter(|&it| !tree.is(it, &UNKNOWN));
+    let Some(whole) = known(whole) else { return true };
+    if !tree.is(whole, &FUNCTION_TYPE) || tree.children(whole).count() != places.len() {
+        return false;
+    }
+    let mut agree = true;
+    for (place, declared) in places.iter_mut().zip(tree.children(whole)) {
+        match known(**place) {
+            Some(own) => agree &= tree.is(declared, &UNKNOWN) || tree.are_alike(own, declared),
+            None => **place = declared.into(),
+        }
+    }
+    agree
 }
 
 fn rec_as_fix(build: &Builder, term: Term) -> Option<Term> {

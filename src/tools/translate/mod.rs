@@ -9,6 +9,7 @@ use crate::diagnostic::{Diagnostic, in_order};
 use crate::language::{Language, Tables};
 use crate::program::Program;
 use crate::source::Source;
+use crate::syntax::overgrown;
 use crate::term::{Term, Tree};
 
 /// A program in the language that it was translated to.
@@ -53,6 +54,7 @@ pub(super) fn translate_term(
 
     let root = translator.closed(&mut tree, root);
     let root = translator.expressed(&mut tree, root);
+    translator.errors.extend(tree.is_overgrown(root).then(|| overgrown(tree.span(root))));
     translator.succeeded()?;
     let (root, untypable) = translator.annotated(&mut tree, root);
     translator.succeeded()?;
