@@ -105,7 +105,7 @@ impl Language {
 
     fn outcome(&self, source: &Source, mode: Mode, limits: &Limits) -> Outcome {
         Program::parse(self, source)
-            .map_or_else(Outcome::failed, |mut program| program.outcome(mode, limits))
+            .map_or_else(Outcome::failed, |program| program.within(limits).outcome(mode))
     }
 
     pub(crate) fn tables(&self) -> &Tables {

@@ -6,7 +6,7 @@ use crate::language::{Language, Tables};
 use crate::runtime::{Inspect, Limits, Machine, Shape, Shower, Value};
 use crate::source::Source;
 use crate::term::{Datum, Term, Tree};
-use crate::types::{Checked, Context, Job, Record, Writer};
+use crate::types::{Checked, Context, Demand, Job, Record, Writer};
 
 /// What became of a program.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -31,6 +31,8 @@ impl Outcome {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
     Check,
+    /// Checks, and asks for this type too.
+    CheckAgainst(Term),
     /// With the language's demands on a whole program, as `run` has them.
     Run,
     RunUnchecked,
@@ -43,18 +45,28 @@ pub(crate) struct Program<'a> {
     pub root: Term,
     /// What is in scope around it.
     pub context: Context,
+    pub limits: Limits,
 }
 
+/// A program, or the errors in its syntax.
+pub(crate) type Parsed<'a> = Result<Program<'a>, Vec<Diagnostic>>;
+
 impl<'a> Program<'a> {
-    pub fn parse(language: &'a Language, source: &'a Source) -> Result<Self, Vec<Diagnostic>> {
+    pub fn parse(language: &'a Language, source: &'a Source) -> Parsed<'a> {
         let (tables, mut tree) = (language.tables(), Tree::default());
         let root = tables.notation.parse(source, &mut tree)?;
-        Ok(Self { context: tables.context(&mut tree), tables, source, tree, root })
+        let (context, limits) = (tables.context(&mut tree), Limits::default());
+        Ok(Self { tables, source, tree, root, context, limits })
+    }
+
+    pub fn within(self, limits: &Limits) -> Self {
+        Self { limits: limits.clone(), ..self }
     }
 
     pub fn job(&self) -> Job<'_> {
         Job {
             source: Some(self.source),
+            interrupt: self.limits.interrupt.as_deref(),
             ..Job::new(&self.tables.rules, &self.tables.notation, &self.tree)
         }
     }
@@ -68,23 +80,24 @@ impl<'a> Program<'a> {
         Writer::new(&checked.context.types, &self.tables.notation, &self.tree)
     }
 
-    pub fn outcome(&mut self, mode: Mode, limits: &Limits) -> Outcome {
+    pub fn outcome(&mut self, mode: Mode) -> Outcome {
         let mut outcome = Outcome::default();
         if self.tables.rules.typed && mode != Mode::RunUnchecked {
-            let checked = Job { to_run: mode == Mode::Run, ..self.job() }.check(
-                self.root,
-                self.context.clone(),
-                None,
-            );
+            let demand = match mode {
+                Mode::Run => Demand::Runnable,
+                Mode::CheckAgainst(stated) => Demand::Stated(stated),
+                _ => Demand::Nothing,
+            };
+            let checked = Job { demand, ..self.job() }.check(self.root, self.context.clone(), None);
             if !checked.accepted {
                 return Outcome::failed(checked.errors);
             }
             outcome.r#type = Some(self.writer(&checked).whole(checked.r#type));
         }
-        if mode == Mode::Check {
+        if matches!(mode, Mode::Check | Mode::CheckAgainst(_)) {
             return outcome;
         }
-        outcome = Outcome { r#type: outcome.r#type, ..self.evaluate(limits) };
+        outcome = Outcome { r#type: outcome.r#type, ..self.evaluate() };
         if self.tables.semantics.only_numbers
             && !matches!(outcome.datum, Some(Datum::Number(_)))
             && let Some(value) = outcome.value.take()
@@ -103,19 +116,19 @@ impl<'a> Program<'a> {
     }
 
     /// Runs the program on a new machine, whatever its type and its value.
-    pub fn evaluate(&mut self, limits: &Limits) -> Outcome {
+    pub fn evaluate(&mut self) -> Outcome {
         let mut machine = self.tables.machine(&mut self.tree);
-        let result = self.run_on(&mut machine, limits);
+        let result = self.run_on(&mut machine);
         self.describe(&machine, result)
     }
 
-    pub fn run_on(&mut self, machine: &mut Machine, limits: &Limits) -> Result<Value, Diagnostic> {
+    pub fn run_on(&mut self, machine: &mut Machine) -> Result<Value, Diagnostic> {
         machine.run(
             &self.tables.semantics,
             &self.tables.notation,
             &mut self.tree,
             self.root,
-            limits,
+            &self.limits,
         )
     }
 

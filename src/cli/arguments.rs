@@ -42,7 +42,13 @@ pub(super) enum Command {
     /// Check a program, run it, and print its value
     Run(Run),
     /// Print a program's type
-    Check(Input),
+    Check {
+        #[command(flatten)]
+        input: Input,
+        /// Fail unless the program has this type; an instance or a supertype of its own will do
+        #[arg(long = "type", value_name = "TYPE", allow_hyphen_values = true)]
+        stated: Option<String>,
+    },
     /// Show what each type system makes of a program
     Compare(Compare),
     /// Write a program in another language

@@ -1,9 +1,11 @@
 //! Standard output and standard error.
 
+use std::cell::Cell;
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
-use clap::ColorChoice;
+use anstream::stream::{AsLockedWrite, RawStream};
+use anstream::{AutoStream, ColorChoice};
 
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::wording::{harmless, harmless_lines, wrapped};
@@ -13,6 +15,12 @@ use crate::source::Source;
 pub(super) enum Stop {
     /// Wrong usage, or a file that cannot be read.
     Usage(String),
+    /// Mistakes in a text that is not the program.
+    Faulty {
+        message: String,
+        errors: Vec<Diagnostic>,
+        source: Source,
+    },
     Output(io::Error),
 }
 
@@ -29,6 +37,7 @@ pub(super) struct Console {
     pub json: bool,
     pub style: Style,
     colored_reports: bool,
+    closed: Cell<bool>,
 }
 
 /// How text for standard output is to be laid out.
@@ -53,31 +62,50 @@ impl Style {
     }
 }
 
+/// Makes `--color` hold for all that is printed from now on, clap's help and errors too.
+pub(super) fn choose_color(choice: clap::ColorChoice) {
+    ColorChoice::write_global(match choice {
+        clap::ColorChoice::Auto => ColorChoice::Auto,
+        clap::ColorChoice::Always => ColorChoice::Always,
+        clap::ColorChoice::Never => ColorChoice::Never,
+    });
+}
+
+fn is_colored(stream: &impl RawStream) -> bool {
+    AutoStream::choice(stream) != ColorChoice::Never
+}
+
+/// Plain text goes past anstream, which would take control characters out of a program's strings.
+fn write(mut stream: impl RawStream + AsLockedWrite, colored: bool, text: &str) -> io::Result<()> {
+    if colored {
+        return AutoStream::always(stream).write_all(text.as_bytes());
+    }
+    stream.write_all(text.as_bytes())
+}
+
 impl Console {
-    pub fn new(json: bool, color: ColorChoice) -> Self {
-        let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
-        let colored = |is_terminal: bool| match color {
-            ColorChoice::Auto => {
-                is_terminal
-                    && variable("NO_COLOR").is_none()
-                    && variable("TERM").as_deref() != Some("dumb")
-            }
-            _ => color == ColorChoice::Always,
-        };
+    pub fn new(json: bool) -> Self {
         let terminal =
             terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| usize::from(width.0));
-        let width =
-            variable("COLUMNS").and_then(|columns| columns.parse().ok()).or(terminal).unwrap_or(80);
-        let style =
-            Style { width: width.clamp(50, 10_000), colored: colored(io::stdout().is_terminal()) };
-        Self { json, style, colored_reports: colored(io::stderr().is_terminal()) }
+        let columns = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok());
+        let width = columns.or(terminal).unwrap_or(80).clamp(50, 10_000);
+        let style = Style { width, colored: is_colored(&io::stdout()) };
+        Self { json, style, colored_reports: is_colored(&io::stderr()), closed: Cell::new(false) }
     }
 
-    /// Prints a result, and ends its line.
+    /// Prints a result, and ends its line. A closed pipe is no error, so that the command still
+    /// comes to its own exit status.
     pub fn say(&self, text: impl Display) -> io::Result<()> {
-        let mut output = io::BufWriter::new(io::stdout().lock());
-        writeln!(output, "{text}")?;
-        output.flush()
+        match write(io::stdout(), self.style.colored, &format!("{text}\n")) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.closed.set(true),
+            written => written?,
+        }
+        Ok(())
+    }
+
+    /// Whether the reader of standard output has gone.
+    pub fn is_closed(&self) -> bool {
+        self.closed.get()
     }
 
     /// Prints a message that is no result. One that cannot be printed is not worth failing over.
@@ -85,7 +113,29 @@ impl Console {
         let message = harmless_lines(message);
         let kind = Style { colored: self.colored_reports, ..self.style }
             .paint(Ink::Red, format!("{kind}:"));
-        let _ = writeln!(io::stderr(), "{kind} {}", wrapped(&message, 72));
+        let _ = write(
+            io::stderr(),
+            self.colored_reports,
+            &format!("{kind} {}\n", wrapped(&message, 72)),
+        );
+    }
+
+    /// Says why a command ended early.
+    pub fn explain(&self, stop: Stop) {
+        let (message, faults) = match stop {
+            Stop::Usage(message) => (message, None),
+            Stop::Faulty { message, errors, source } => (message, Some((errors, source))),
+            Stop::Output(error) => (format!("cannot write the output: {error}"), None),
+        };
+        let mut object = serde_json::json!({"error": message});
+        if let Some((errors, source)) = faults {
+            object["errors"] = crate::tools::json::errors(&errors, &source);
+            self.report(if self.json { &[] } else { &errors }, &source);
+        }
+        self.warn("error", &message);
+        if self.json {
+            let _ = self.say(object);
+        }
     }
 
     /// Prints reports, and says whether there were none.
@@ -96,7 +146,7 @@ impl Console {
             } else {
                 error.report(source)
             };
-            let _ = io::stderr().write_all(report.as_bytes());
+            let _ = write(io::stderr(), self.colored_reports, &report);
         }
         errors.is_empty()
     }

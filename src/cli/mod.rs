@@ -18,14 +18,14 @@ use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser};
+use clap::{ColorChoice, CommandFactory, Parser};
 use serde_json::{Value, json};
 
 use crate::diagnostic::wording::closest;
 use crate::registry::Registry;
 use crate::tools::json;
 use arguments::{Arguments, Command, Run};
-use console::{Console, Done, Stop};
+use console::{Console, Done, Stop, choose_color};
 
 /// Runs the whole `gamut` command line, on the process's arguments, with these languages.
 ///
@@ -36,6 +36,7 @@ use console::{Console, Done, Stop};
 /// ```
 pub fn main(registry: Registry) -> ExitCode {
     let Arguments { command, run, common } = Arguments::try_parse().unwrap_or_else(|error| {
+        color_flag().into_iter().for_each(choose_color);
         // clap takes a misspelt command for the program's file, and so blames the argument after it.
         let misspelt =
             std::env::args_os().nth(1).and_then(|first| misspelt_command(Path::new(&first)));
@@ -45,24 +46,27 @@ pub fn main(registry: Registry) -> ExitCode {
             })
             .exit()
     });
-    let app = App {
-        registry: &registry,
-        lang: common.lang,
-        console: Console::new(common.json, common.color),
-    };
-    let message = match app.dispatch(command, run) {
-        Ok(succeeded) => return ExitCode::from(u8::from(!succeeded)),
-        Err(Stop::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
+    choose_color(common.color);
+    let app = App { registry: &registry, lang: common.lang, console: Console::new(common.json) };
+    match app.dispatch(command, run) {
+        Ok(succeeded) => ExitCode::from(u8::from(!succeeded)),
+        Err(stop) => {
+            app.console.explain(stop);
+            ExitCode::from(2)
         }
-        Err(Stop::Output(error)) => format!("cannot write the output: {error}"),
-        Err(Stop::Usage(message)) => message,
-    };
-    app.console.warn("error", &message);
-    if app.console.json {
-        let _ = app.console.say(json!({"error": message}));
     }
-    ExitCode::from(2)
+}
+
+/// The value of `--color`, from arguments that clap did not read to their end.
+fn color_flag() -> Option<ColorChoice> {
+    let arguments: Vec<_> =
+        std::env::args_os().map(|it| it.to_string_lossy().into_owned()).collect();
+    arguments.iter().enumerate().rev().find_map(|(index, argument)| {
+        match argument.strip_prefix("--color")? {
+            "" => arguments.get(index + 1)?.parse().ok(),
+            attached => attached.strip_prefix('=')?.parse().ok(),
+        }
+    })
 }
 
 fn misspelt_command(argument: &Path) -> Option<String> {
@@ -89,7 +93,7 @@ impl App<'_> {
         let json = self.console.json;
         match command {
             Command::Run(run) => self.run(&run),
-            Command::Check(input) => self.check(&input),
+            Command::Check { input, stated } => self.check(&input, stated.as_deref()),
             Command::Compare(compare) => self.compare(&compare),
             Command::Translate { input, to } => self.translate(&input, &to),
             Command::Derive { input, format, amount } => {

@@ -3,10 +3,10 @@
 use serde_json::json;
 
 use super::arguments::{DerivationFormat, Input, Run};
-use super::console::Done;
+use super::console::{Done, Stop};
 use super::{App, views};
-use crate::language::Language;
-use crate::program::Outcome;
+use crate::language::{Language, Tables};
+use crate::program::{Mode, Outcome, Program};
 use crate::source::Source;
 use crate::tools::{self, Derivation, Extent, Inference, Trace, json};
 
@@ -18,11 +18,13 @@ impl App<'_> {
         self.show_outcome(language, &source, outcome, |outcome| outcome.value.clone())
     }
 
-    pub(super) fn check(&self, input: &Input) -> Done {
+    pub(super) fn check(&self, input: &Input, stated: Option<&str>) -> Done {
         let (source, language) = self.program(input)?;
-        self.show_outcome(language, &source, language.check(&source), |outcome| {
-            type_line(language, outcome)
-        })
+        let outcome = match stated {
+            Some(stated) => checked_against(language, &source, Source::new("--type", stated))?,
+            None => language.check(&source),
+        };
+        self.show_outcome(language, &source, outcome, |outcome| type_line(language, outcome))
     }
 
     fn show_outcome(
@@ -136,6 +138,27 @@ impl App<'_> {
             || json::trace(trace, source),
             || views::trace::lines(trace, extent, self.console.style),
         )
+    }
+}
+
+fn checked_against(language: &Language, source: &Source, stated: Source) -> Result<Outcome, Stop> {
+    let Tables { rules, notation, .. } = language.tables();
+    if !rules.typed {
+        return Err(Stop::Usage(format!(
+            "{} is untyped, so --type has nothing to test",
+            language.name()
+        )));
+    }
+    let mut program = match Program::parse(language, source) {
+        Ok(program) => program,
+        Err(errors) => return Ok(Outcome::failed(errors)),
+    };
+    match notation.parse_type(&stated, &mut program.tree) {
+        Ok(stated) => Ok(program.outcome(Mode::CheckAgainst(stated))),
+        Err(errors) => {
+            let message = format!("what follows --type is not a type of {}", language.name());
+            Err(Stop::Faulty { message, errors, source: stated })
+        }
     }
 }
 

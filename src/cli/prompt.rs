@@ -1,7 +1,7 @@
 //! Reading a REPL's lines: with editing, history and completion on a terminal, and plainly from a pipe.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, BufRead, BufReader, IsTerminal, Stdin};
 use std::path::PathBuf;
 
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
@@ -21,8 +21,9 @@ pub(super) enum Line {
 pub(super) struct Prompt {
     editor: Option<Editor<Completions, DefaultHistory>>,
     history: Option<PathBuf>,
-    /// The rest of a paste of several lines, which may hold several entries.
-    pasted: VecDeque<String>,
+    pipe: BufReader<Stdin>,
+    /// Lines that came together, in a paste or from a pipe. They may hold several entries.
+    waiting: VecDeque<String>,
 }
 
 impl Prompt {
@@ -35,7 +36,12 @@ impl Prompt {
             // There is none the first time.
             let _ = editor.load_history(history);
         }
-        Self { editor, history, pasted: VecDeque::new() }
+        Self {
+            editor,
+            history,
+            pipe: BufReader::with_capacity(1 << 20, io::stdin()),
+            waiting: VecDeque::new(),
+        }
     }
 
     pub fn is_interactive(&self) -> bool {
@@ -52,24 +58,39 @@ impl Prompt {
     }
 
     pub fn line(&mut self, prompt: &str) -> Line {
-        let Some(editor) = &mut self.editor else {
-            let mut bytes = Vec::new();
-            return match io::stdin().lock().read_until(b'\n', &mut bytes) {
-                Ok(1..) if bytes.contains(&0) => {
-                    Line::Text(String::from_utf8_lossy(&bytes).into_owned())
-                }
-                Ok(1..) => Line::Text(Source::decode("", &bytes).text().trim_end().to_owned()),
-                _ => Line::End,
-            };
-        };
-        if self.pasted.is_empty() {
-            match editor.readline(prompt) {
-                Ok(text) => self.pasted.extend(text.lines().map(str::to_owned)),
-                Err(ReadlineError::Interrupted) => return Line::Cancelled,
-                Err(_) => return Line::End,
+        if self.waiting.is_empty() {
+            match self.editor.as_mut().map(|editor| editor.readline(prompt)) {
+                Some(Ok(text)) => self.waiting.extend(text.lines().map(str::to_owned)),
+                Some(Err(ReadlineError::Interrupted)) => return Line::Cancelled,
+                None if self.read_pipe() => {}
+                _ => return Line::End,
             }
         }
-        Line::Text(self.pasted.pop_front().unwrap_or_default())
+        Line::Text(self.waiting.pop_front().unwrap_or_default())
+    }
+
+    /// The lines that can be had without waiting.
+    pub fn waiting(&self) -> impl Iterator<Item = &str> {
+        self.waiting.iter().map(String::as_str)
+    }
+
+    pub fn take(&mut self, lines: usize) -> impl Iterator<Item = String> {
+        self.waiting.drain(..lines.min(self.waiting.len()))
+    }
+
+    /// Waits for a line, and takes those that came with it too. It fails at the end of the input.
+    fn read_pipe(&mut self) -> bool {
+        while self.waiting.is_empty() || self.pipe.buffer().contains(&b'\n') {
+            let mut bytes = Vec::new();
+            if !matches!(self.pipe.read_until(b'\n', &mut bytes), Ok(1..)) {
+                return false;
+            }
+            self.waiting.push_back(match bytes.contains(&0) {
+                true => String::from_utf8_lossy(&bytes).trim_end().to_owned(),
+                false => Source::decode("", &bytes).text().trim_end().to_owned(),
+            });
+        }
+        true
     }
 
     /// Adds an entry to the history. A history that cannot be saved is no reason to stop.

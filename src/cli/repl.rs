@@ -19,6 +19,9 @@ use crate::tools::{self, Session, json};
 /// The fuel of each entry, unless `--fuel` says otherwise: several seconds' worth.
 const FUEL: u64 = 2_000_000_000;
 
+/// An entry of more bytes than this is not parsed after every line, if more are waiting.
+const LONG_ENTRY: usize = 1_000;
+
 /// Each command, with its arguments and what it does.
 const COMMANDS: [(&str, &str, &str); 10] = [
     (":let", "NAME EXPR", "define a name for later lines"),
@@ -69,6 +72,9 @@ impl App<'_> {
                 Err(Stop::Usage(message)) => self.console.warn("error", &message),
                 done => drop(done?),
             }
+            if self.console.is_closed() {
+                break;
+            }
         }
         Ok(true)
     }
@@ -89,6 +95,15 @@ fn command_of(entry: &str) -> (&str, &str) {
     let mut matching =
         COMMANDS.iter().map(|(name, ..)| *name).filter(|name| name.starts_with(word));
     (matching.next().filter(|_| matching.next().is_none()).unwrap_or(word), rest)
+}
+
+/// The part of an entry that may go on over more lines.
+fn expression_of(entry: &str) -> &str {
+    match command_of(entry.trim_start()) {
+        (":let", rest) => first_word(rest).1,
+        (":load" | ":lang", _) => "",
+        (_, rest) => rest,
+    }
 }
 
 impl<'a> Repl<'a> {
@@ -115,16 +130,33 @@ impl<'a> Repl<'a> {
                 Line::Cancelled => entry.clear(),
                 Line::End => return Some(entry).filter(|entry| !entry.is_empty()),
             }
-            let expression = match command_of(entry.trim()) {
-                (":let", rest) => first_word(rest).1,
-                (":load" | ":lang", _) => "",
-                (_, rest) => rest,
-            };
-            if !entry.is_empty() && !self.session().is_unfinished(expression) {
+            if entry.len() > LONG_ENTRY {
+                self.catch_up(&mut entry, prompt);
+            }
+            if !entry.is_empty() && !self.session().is_unfinished(expression_of(&entry).trim()) {
                 prompt.remember(entry.trim_end());
                 return Some(entry);
             }
         }
+    }
+
+    /// Adds as many of the lines that are waiting as belong to `entry`. Parsing a long entry anew
+    /// after each line would take quadratic time.
+    fn catch_up(&mut self, entry: &mut String, prompt: &mut Prompt) {
+        let mut text = expression_of(entry).to_owned();
+        let (known, mut offered) = (text.matches('\n').count(), 0);
+        for line in prompt.waiting() {
+            if text.len() > 4 * entry.len() {
+                break;
+            }
+            text.extend([line, "\n"]);
+            offered += 1;
+        }
+        let wanted = self
+            .session()
+            .lines_of_entry(&text)
+            .map_or(offered, |lines| lines.saturating_sub(known));
+        entry.extend(prompt.take(wanted).map(|line| line + "\n"));
     }
 
     fn enter(&mut self, entry: &str) -> Done {

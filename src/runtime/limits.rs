@@ -11,7 +11,7 @@ pub(super) const CALL_LIMIT: usize = 10_000_000;
 pub struct Limits {
     pub(crate) fuel: Option<u64>,
     pub(crate) memory: usize,
-    interrupt: Option<Arc<AtomicBool>>,
+    pub(crate) interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Limits {
@@ -42,7 +42,7 @@ impl Limits {
         self.clone().fuel(self.fuel.unwrap_or(fuel))
     }
 
-    pub(super) fn is_interrupted(&self) -> bool {
+    pub(crate) fn is_interrupted(&self) -> bool {
         self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 }

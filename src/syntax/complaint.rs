@@ -53,14 +53,18 @@ impl<'a> State<'a> {
     }
 
     /// Reports what follows the end of the program.
-    pub(super) fn trailing(&self, at: usize) -> Option<Diagnostic> {
+    pub(super) fn trailing(&self, sort: Sort, at: usize) -> Option<Diagnostic> {
         if matches!(self.tokens[at].kind, TokenKind::Bad) {
             return None;
         }
         let program = self.tokens[0].span.to(self.tokens[at - 1].span);
-        let message = format!("a program is one expression, but {} follows it", self.found(at));
+        let (claim, whole) = match sort {
+            Sort::Expression => ("a program is one expression", "this is a whole program"),
+            Sort::Type => ("one type is wanted", "this is a whole type"),
+        };
+        let message = format!("{claim}, but {} follows it", self.found(at));
         let error = Diagnostic::new(Code::Trailing, message, self.datum(at), "this is left over");
-        Some(error.with_label(program, "this is a whole program").with_help(self.slip(at, 0)))
+        Some(error.with_label(program, whole).with_help(self.slip(at, 0)))
     }
 
     fn no_phrase(&self, sort: Sort, at: usize) -> Diagnostic {
@@ -298,7 +302,7 @@ impl<'a> State<'a> {
     }
 }
 
-fn noun(sort: Sort) -> &'static str {
+pub(super) fn noun(sort: Sort) -> &'static str {
     match sort {
         Sort::Expression => "an expression",
         Sort::Type => "a type",

@@ -9,6 +9,7 @@ use chumsky::prelude::*;
 
 use super::grammar::Style;
 use super::notation::Notation;
+use super::reading::{Passage, Placeholders};
 use super::token::{Token, TokenKind};
 use crate::diagnostic::wording::{grouped, quoted};
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
@@ -31,15 +32,24 @@ const QUOTES: [char; 3] = ['"', '“', '”'];
 
 type Characters<'a, 'b> = InputRef<'a, 'b, &'a str, extra::Default>;
 
-/// Every token of the program, comments included, and the errors among them.
+/// Every token of the passage, comments included, and the errors among them.
 pub(super) fn tokens(
     notation: &Notation,
-    source: &Source,
+    passage: Passage,
     tree: &mut Tree,
 ) -> (Vec<Token>, Vec<Diagnostic>) {
-    let base = source.start();
-    let lexemes = lexer(notation).parse(&source.text()[base..]).into_output().unwrap_or_default();
-    let mut reader = TokenReader { notation, source, tree, tokens: Vec::new(), errors: Vec::new() };
+    let (source, base) = (passage.source, passage.span.start());
+    let lexemes =
+        lexer(notation).parse(source.slice(passage.span)).into_output().unwrap_or_default();
+    let placeholders = passage.placeholders;
+    let mut reader = TokenReader {
+        notation,
+        source,
+        placeholders,
+        tree,
+        tokens: Vec::new(),
+        errors: Vec::new(),
+    };
     for (lexeme, span) in lexemes {
         reader.add(lexeme, Span::new(base + span.start(), base + span.end()));
     }
@@ -187,6 +197,7 @@ fn forbidden(text: &str) -> Option<&'static str> {
 struct TokenReader<'a> {
     notation: &'a Notation,
     source: &'a Source,
+    placeholders: Option<Placeholders<'a>>,
     tree: &'a mut Tree,
     tokens: Vec<Token>,
     errors: Vec<Diagnostic>,
@@ -242,6 +253,10 @@ impl TokenReader<'_> {
                 control as u32
             );
             self.bad(Diagnostic::new(Code::BadToken, message, span, "remove it"))
+        } else if self.placeholders.is_some_and(|stands_for_a_type| stands_for_a_type(text))
+            && !self.notation.keywords.contains(text)
+        {
+            TokenKind::Placeholder { symbol: self.tree.names.intern(text) }
         } else if let Some(reason) = forbidden(text).filter(|_| style == Style::Brackets) {
             let help = match text {
                 "#t" | "#f" | "#true" | "#false" => {

@@ -13,6 +13,7 @@ mod pattern;
 mod printer;
 mod reading;
 mod state;
+mod stated;
 mod token;
 mod trie;
 
@@ -22,4 +23,5 @@ pub(crate) use lexer::mended;
 pub(crate) use matching::Need;
 pub(crate) use notation::{Form, Notation};
 pub(crate) use pattern::{Item, ItemKind};
+pub(crate) use reading::Passage;
 pub(crate) use token::{Token, TokenKind};

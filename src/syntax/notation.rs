@@ -21,8 +21,10 @@ pub(crate) struct Notation {
     pub(super) literals: Vec<Literal>,
     pub(super) forms: Vec<Form>,
     by_construct: ConstructMap<Vec<usize>>,
-    expressions: Trie,
-    types: Trie,
+    pub(super) expressions: Trie,
+    pub(super) types: Trie,
+    /// The same, with the types that are only ever printed.
+    pub(super) printed_types: Trie,
     /// The author's mistakes. The forms that hold them are left out.
     pub problems: Vec<String>,
 }
@@ -85,6 +87,7 @@ impl Notation {
             by_construct: ConstructMap::default(),
             expressions: Trie::default(),
             types: Trie::default(),
+            printed_types: Trie::default(),
             problems,
         };
         let atom = |construct: &'static Construct| Entry {
@@ -101,6 +104,7 @@ impl Notation {
                 notation.problems.push(format!("the form `{pattern}` is wrong: {problem}"));
             }
         }
+        notation.printed_types = notation.with_printed_types();
         notation.reserve_keywords();
         notation.check_literals();
         notation
@@ -131,6 +135,17 @@ impl Notation {
         clash.map_err(|earlier| format!("it clashes with `{}`", self.forms[earlier].pattern))
     }
 
+    fn with_printed_types(&self) -> Trie {
+        let mut trie = Trie::default();
+        for (index, form) in self.forms.iter().enumerate() {
+            if form.construct.sort == Sort::Type && (form.is_read() || !self.has(form.construct)) {
+                // Where two forms clash the earlier is read, as it is in programs.
+                let _ = trie.insert(index, Edge::all(&form.items, form.construct, self.style));
+            }
+        }
+        trie
+    }
+
     fn reserve_keywords(&mut self) {
         self.reserved = vec![self.style == Style::Words; self.keywords.len()];
         // A keyword that is a whole expression, as `true` is, could never be used as a name.
@@ -155,13 +170,6 @@ impl Notation {
                 self.problems
                     .push(format!("the literal `{name}` needs samples that read and print back"));
             }
-        }
-    }
-
-    pub(super) fn trie(&self, sort: Sort) -> &Trie {
-        match sort {
-            Sort::Expression => &self.expressions,
-            Sort::Type => &self.types,
         }
     }
 

@@ -9,12 +9,12 @@ use chumsky::prelude::*;
 
 use super::complaint::Failure;
 use super::notation::Notation;
+use super::reading::Passage;
 use super::state::{Capture, State};
 use super::token::{Token, TokenKind};
 use super::trie::{Branch, Edge, Trie};
 use crate::diagnostic::Diagnostic;
-use crate::source::Source;
-use crate::term::internal::{HOLE, UNKNOWN};
+use crate::term::internal::{HOLE, TEXT, UNKNOWN};
 use crate::term::{Field, Sort, Term, Tree, descend};
 
 /// The keyword `?`, which every table holds first.
@@ -39,15 +39,17 @@ impl<'a> Inspector<'a, Tokens<'a>> for State<'a> {
     }
 }
 
-/// Parses a whole program. `tokens` is not empty, and its brackets are matched.
+/// Parses a whole passage. `tokens` is not empty, and its brackets are matched.
 pub(super) fn parse<'a>(
     notation: &'a Notation,
-    source: &'a Source,
+    Passage { source, sort, placeholders, .. }: Passage<'a>,
     tokens: Tokens<'a>,
     tree: &'a mut Tree,
 ) -> Result<Term, Vec<Diagnostic>> {
+    let type_forms = if placeholders.is_some() { &notation.printed_types } else { &notation.types };
     let mut state = State {
         notation,
+        type_forms,
         source,
         tokens,
         tree,
@@ -59,18 +61,23 @@ pub(super) fn parse<'a>(
         unwinding: false,
     };
     let types = recursive(|types: Recursive<_>| {
-        let phrases =
-            Phrases { notation, expression: types.clone().boxed(), r#type: types.boxed() };
-        phrases.phrase(Sort::Type)
+        Phrases { notation, type_forms, expression: types.clone().boxed(), r#type: types.boxed() }
+            .phrase(Sort::Type)
     });
     let expression = recursive(|expression: Recursive<_>| {
-        Phrases { notation, expression: expression.boxed(), r#type: types.boxed() }
-            .phrase(Sort::Expression)
+        Phrases {
+            notation,
+            type_forms,
+            expression: expression.boxed(),
+            r#type: types.clone().boxed(),
+        }
+        .phrase(Sort::Expression)
     });
-    let reached = expression.ignore_then(custom(|input: &mut Input<'a, '_>| Ok(position(input))));
+    let whole = if sort == Sort::Type { types.boxed() } else { expression.boxed() };
+    let reached = whole.ignore_then(custom(|input: &mut Input<'a, '_>| Ok(position(input))));
     let reached = reached.lazy().parse_with_state(tokens, &mut state).into_output();
     if let Some(end) = reached.filter(|&end| end < tokens.len()) {
-        let error = state.trailing(end);
+        let error = state.trailing(sort, end);
         state.errors.extend(error);
     }
     match state.captures[..] {
@@ -89,15 +96,28 @@ fn position(input: &Input) -> usize {
 
 struct Phrases<'a> {
     notation: &'a Notation,
+    type_forms: &'a Trie,
     expression: Step<'a>,
     r#type: Step<'a>,
 }
 
 impl<'a> Phrases<'a> {
+    fn trie(&self, sort: Sort) -> &'a Trie {
+        if sort == Sort::Type { self.type_forms } else { &self.notation.expressions }
+    }
+
     /// One expression or type. If it fails, it reports why, and resumes after its brackets.
     fn phrase(&self, sort: Sort) -> Step<'a> {
-        let forms = self.alternatives(self.notation.trie(sort));
+        let forms = self.alternatives(self.trie(sort));
         custom(move |input: &mut Input<'a, '_>| {
+            if sort == Sort::Type
+                && let Some(token) = input.peek().filter(Token::is_placeholder)
+            {
+                input.skip();
+                let term = input.state().tree.add_fields(&TEXT, token.span, &[token.field()]);
+                input.state().captures.push(Capture::Field(Field::Term(term)));
+                return Ok(());
+            }
             let start = position(input);
             let state = input.state();
             let (captured, reported) = (state.captures.len(), state.errors.len());
@@ -184,9 +204,10 @@ impl<'a> Phrases<'a> {
                 turns.ignore_then(mark(Capture::Done)).boxed()
             }
             &Edge::Phrase { sort, may_be_unknown } => {
-                let notation = self.notation;
-                let starts =
-                    move |token: &Token| notation.trie(sort).branch_for(token, notation).is_some();
+                let (notation, trie) = (self.notation, self.trie(sort));
+                let starts = move |token: &Token| {
+                    trie.branch_for(token, notation).is_some() || token.is_placeholder()
+                };
                 let phrase = if sort == Sort::Type { &self.r#type } else { &self.expression };
                 let phrase = expect(edge, forms, starts).ignore_then(phrase.clone());
                 if may_be_unknown { unknown().or(phrase).boxed() } else { phrase.boxed() }

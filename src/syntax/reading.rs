@@ -1,18 +1,44 @@
 //! From a source to a term: the lexer, the brackets and the parser in turn.
 
+use super::complaint::noun;
 use super::notation::Notation;
 use super::token::{Token, TokenKind};
-use super::{brackets, lexer, parser};
+use super::{brackets, lexer, overgrown, parser};
 use crate::diagnostic::{Code, Diagnostic, in_order};
 use crate::source::{Defect, Source, Span};
-use crate::term::{Term, Tree};
+use crate::term::{Sort, Term, Tree};
+
+/// Says which names stand for any type.
+pub(crate) type Placeholders<'a> = &'a dyn Fn(&str) -> bool;
+
+/// A stretch of text, and what it should hold.
+#[derive(Clone, Copy)]
+pub(crate) struct Passage<'a> {
+    pub source: &'a Source,
+    pub span: Span,
+    pub sort: Sort,
+    /// With these, types are read as they are printed, and not only as programs write them.
+    pub placeholders: Option<Placeholders<'a>>,
+}
+
+impl<'a> Passage<'a> {
+    pub fn program(source: &'a Source) -> Self {
+        let span = Span::new(source.start(), source.text().len());
+        Self { source, span, sort: Sort::Expression, placeholders: None }
+    }
+}
 
 impl Notation {
     pub fn parse(&self, source: &Source, tree: &mut Tree) -> Result<Term, Vec<Diagnostic>> {
         if let Some(defect) = source.defect() {
             return Err(vec![unreadable(defect)]);
         }
-        let (all, mut errors) = lexer::tokens(self, source, tree);
+        self.read(Passage::program(source), tree)
+    }
+
+    pub fn read(&self, passage: Passage, tree: &mut Tree) -> Result<Term, Vec<Diagnostic>> {
+        let source = passage.source;
+        let (all, mut errors) = lexer::tokens(self, passage, tree);
         // A comment or a string that never ends has swallowed the brackets that would close.
         let swallows = |error: &Diagnostic| {
             error.is(Code::Unclosed) || source.slice(error.span()).ends_with([')', ']', '}'])
@@ -24,9 +50,12 @@ impl Notation {
         drop(all);
         match matched {
             Err(error) => errors.push(error),
-            Ok(matched) if matched.tokens.is_empty() => errors.push(no_program(source)),
+            Ok(matched) if matched.tokens.is_empty() => errors.push(no_program(passage)),
             Ok(matched) => {
-                match (parser::parse(self, source, &matched.tokens, tree), matched.unclosed) {
+                match (parser::parse(self, passage, &matched.tokens, tree), matched.unclosed) {
+                    (Ok(root), None) if !tree.sugar.is_empty() && tree.is_overgrown(root) => {
+                        errors.push(overgrown(tree.span(root)))
+                    }
                     (Ok(root), None) if errors.is_empty() => return Ok(root),
                     (parsed, None) => errors.extend(parsed.err().into_iter().flatten()),
                     (parsed, Some(unclosed)) => {
@@ -44,9 +73,28 @@ impl Notation {
         self.parse(source, &mut Tree::default()).is_err_and(|errors| errors[0].is(Code::NoProgram))
     }
 
+    /// The offset of each `\n` that is in no bracket and no comment.
+    #[cfg(feature = "cli")]
+    pub fn outer_line_ends(&self, source: &Source) -> Vec<usize> {
+        let (tokens, _) = lexer::tokens(self, Passage::program(source), &mut Tree::default());
+        let (mut tokens, mut depth, mut reached) = (tokens.into_iter().peekable(), 0usize, 0);
+        let is_outside = |&end: &usize| {
+            while let Some(token) = tokens.next_if(|token| token.span.start() < end) {
+                reached = token.span.end();
+                match token.kind {
+                    TokenKind::Open { .. } => depth += 1,
+                    TokenKind::Close { .. } => depth = depth.saturating_sub(1),
+                    _ => {}
+                }
+            }
+            depth == 0 && reached <= end
+        };
+        source.text().match_indices('\n').map(|(end, _)| end).filter(is_outside).collect()
+    }
+
     /// Every token for an editor to colour, with the span of its partner if it is an opener.
     pub fn highlights(&self, source: &Source) -> Vec<(Token, Option<Span>)> {
-        let (all, _) = lexer::tokens(self, source, &mut Tree::default());
+        let (all, _) = lexer::tokens(self, Passage::program(source), &mut Tree::default());
         let mut commented =
             brackets::matched(&all).map(|matched| matched.commented).unwrap_or_default();
         commented.sort_by_key(|span| std::cmp::Reverse(span.start()));
@@ -90,11 +138,13 @@ fn with_likely_place(
     unclosed
 }
 
-fn no_program(source: &Source) -> Diagnostic {
-    let start = Span::new(source.start(), source.start());
-    let blank = source.text()[source.start()..].trim().is_empty();
-    let message = if blank { "the program is empty" } else { "the program holds only comments" };
-    Diagnostic::new(Code::NoProgram, message, start, "expected an expression")
+fn no_program(Passage { source, span, sort, .. }: Passage) -> Diagnostic {
+    let what = if sort == Sort::Type { "type" } else { "program" };
+    let holds =
+        if source.slice(span).trim().is_empty() { "is empty" } else { "holds only comments" };
+    let (start, label) =
+        (Span::new(span.start(), span.start()), format!("expected {}", noun(sort)));
+    Diagnostic::new(Code::NoProgram, format!("the {what} {holds}"), start, label)
 }
 
 fn unreadable(defect: Defect) -> Diagnostic {

@@ -4,7 +4,7 @@ use super::complaint::Failure;
 use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
 use super::token::Token;
-use super::trie::Edge;
+use super::trie::{Edge, Trie};
 use crate::diagnostic::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
 use crate::source::{Source, Span};
@@ -22,6 +22,7 @@ pub(super) enum Capture {
 
 pub(super) struct State<'a> {
     pub notation: &'a Notation,
+    pub type_forms: &'a Trie,
     pub source: &'a Source,
     pub tokens: &'a [Token],
     pub tree: &'a mut Tree,
@@ -76,7 +77,7 @@ impl<'a> State<'a> {
         {
             return None;
         }
-        let trie = self.notation.trie(sort);
+        let trie = if sort == Sort::Type { self.type_forms } else { &self.notation.expressions };
         let branch = &trie.branches[trie.branch_for(&self.tokens[start], self.notation)?];
         let ends_with_bracket = |&form: &usize| {
             matches!(

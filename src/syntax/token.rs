@@ -25,6 +25,10 @@ pub(crate) enum TokenKind {
         keyword: Option<u16>,
         is_name: bool,
     },
+    /// A name that stands for any type, where types are written outside a program.
+    Placeholder {
+        symbol: Symbol,
+    },
     Literal {
         construct: &'static Construct,
         value: u32,
@@ -46,9 +50,15 @@ impl Token {
 
     pub fn name(&self) -> Option<Symbol> {
         match self.kind {
-            TokenKind::Word { symbol, is_name: true, .. } => Some(symbol),
+            TokenKind::Word { symbol, is_name: true, .. } | TokenKind::Placeholder { symbol } => {
+                Some(symbol)
+            }
             _ => None,
         }
+    }
+
+    pub fn is_placeholder(&self) -> bool {
+        matches!(self.kind, TokenKind::Placeholder { .. })
     }
 
     /// The index of the token that closes this one.
@@ -62,7 +72,9 @@ impl Token {
     /// What this token puts in a node.
     pub fn field(&self) -> Field {
         match self.kind {
-            TokenKind::Word { symbol, .. } => Field::Name(symbol, self.span),
+            TokenKind::Word { symbol, .. } | TokenKind::Placeholder { symbol } => {
+                Field::Name(symbol, self.span)
+            }
             TokenKind::Literal { value, .. } => Field::Datum(value),
             _ => Field::Absent,
         }

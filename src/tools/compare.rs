@@ -76,8 +76,8 @@ pub fn compare<'a>(
 
 fn judged(language: &Language, translation: Translation, limits: &Limits) -> Row {
     let source = Source::new(language.name(), translation.text);
-    let (checked, run) = match Program::parse(language, &source) {
-        Ok(mut program) => (program.outcome(Mode::Check, limits), Some(program.evaluate(limits))),
+    let (checked, run) = match Program::parse(language, &source).map(|it| it.within(limits)) {
+        Ok(mut program) => (program.outcome(Mode::Check), Some(program.evaluate())),
         Err(errors) => (Outcome::failed(errors), None),
     };
     let reason = checked.errors.first().map(|error| {

@@ -3,7 +3,7 @@
 use super::Extent;
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
-use crate::program::Program;
+use crate::program::{Parsed, Program};
 use crate::source::{Source, Span};
 use crate::types::{Binding, Checked, Claim, Record, Writer};
 
@@ -61,7 +61,11 @@ impl Judgment {
 
 /// Checks a program, and gives the derivation with its final types.
 pub fn derive(source: &Source, language: &Language, extent: Extent) -> Derivation {
-    match Program::parse(language, source) {
+    derivation_of(Program::parse(language, source), extent)
+}
+
+pub(super) fn derivation_of(parsed: Parsed, extent: Extent) -> Derivation {
+    match parsed {
         Ok(program) => program.derivation(extent),
         Err(errors) => Derivation { errors, ..Derivation::default() },
     }

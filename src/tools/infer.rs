@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Extent;
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
-use crate::program::Program;
+use crate::program::{Parsed, Program};
 use crate::source::{Source, Span};
 use crate::term::Term;
 use crate::types::{Event, Meaning, Record};
@@ -59,7 +59,11 @@ pub struct InferenceStep {
 
 /// Checks a program, and gives each equation with how it was solved.
 pub fn infer(source: &Source, language: &Language, extent: Extent) -> Inference {
-    match Program::parse(language, source) {
+    inference_of(Program::parse(language, source), language, extent)
+}
+
+pub(super) fn inference_of(parsed: Parsed, language: &Language, extent: Extent) -> Inference {
+    match parsed {
         Ok(program) => program.inference(extent),
         Err(errors) => {
             Inference { errors, infers: language.tables().infers(), ..Inference::default() }

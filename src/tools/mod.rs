@@ -9,7 +9,7 @@ mod fuzz;
 mod infer;
 pub(crate) mod json;
 pub(crate) mod latex;
-mod playground;
+pub(crate) mod playground;
 mod session;
 mod step;
 mod testing;

@@ -2,11 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::{Extent, compare, derive, infer, json, latex, step, translate};
+use super::derive::derivation_of;
+use super::infer::inference_of;
+use super::{Extent, compare, json, latex, step, translate};
 use crate::diagnostic::wording::cut;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::language::Language;
-use crate::program::{Outcome, Program};
+use crate::program::{Outcome, Parsed, Program};
 use crate::registry::Registry;
 use crate::runtime::Limits;
 use crate::source::{Source, Span};
@@ -29,14 +31,19 @@ const VALUE_WIDTH: usize = 10_000;
 /// `unchecked`. The actions are `languages`, `describe`, `check`, `run`, `compare`, `translate`,
 /// `derive`, `infer` and `step`. A request that cannot be served gives `{"error": "…"}`.
 pub fn respond(registry: &Registry, request: &str) -> String {
+    respond_within(registry, request, Limits::default())
+}
+
+/// The same, with `limits` that may interrupt the work.
+pub(crate) fn respond_within(registry: &Registry, request: &str, limits: Limits) -> String {
     let request =
         serde_json::from_str(request).map_err(|error| format!("the request is not JSON: {error}"));
     request
-        .and_then(|request| answer(registry, &request))
+        .and_then(|request| answer(registry, &request, limits.memory(MEMORY)))
         .unwrap_or_else(|error| json!({"error": error}).to_string())
 }
 
-fn answer(registry: &Registry, request: &Value) -> Result<String, String> {
+fn answer(registry: &Registry, request: &Value, limits: Limits) -> Result<String, String> {
     let text = |key: &str| {
         request
             .get(key)
@@ -64,17 +71,19 @@ fn answer(registry: &Registry, request: &Value) -> Result<String, String> {
         ));
     }
     let source = Source::from(text("program")?);
-    let (unchecked, limits) = (request["unchecked"] == true, Limits::default().memory(MEMORY));
+    let unchecked = request["unchecked"] == true;
+    let parsed = || Program::parse(language, &source).map(|program| program.within(&limits));
+    let wanted = registry.iter().take_while(|_| !limits.is_interrupted());
     let failure = |errors: Vec<Diagnostic>| json!({"errors": json::errors(&errors, &source)});
     let answer = match action {
-        "check" => analysis(registry, language, &source),
+        "check" => analysis(registry, language, &source, parsed()),
         "run" => {
             let run = if unchecked { Language::run_unchecked } else { Language::run };
-            let mut outcome = shortened(run(language, &source, &limits.fuel(RUN_FUEL)));
+            let mut outcome = shortened(run(language, &source, &limits.clone().fuel(RUN_FUEL)));
             registry.suggest_language(&source, &mut outcome.errors);
             json::outcome(language, &outcome, &source)
         }
-        "compare" => compare(&source, language, registry.iter(), &limits.fuel(COMPARE_FUEL))
+        "compare" => compare(&source, language, wanted, &limits.clone().fuel(COMPARE_FUEL))
             .map_or_else(failure, |mut rows| {
                 for row in &mut rows {
                     row.outcome = shortened(std::mem::take(&mut row.outcome));
@@ -87,16 +96,16 @@ fn answer(registry: &Registry, request: &Value) -> Result<String, String> {
             |it| json!({"program": it.text, "untypable": it.untypable, "errors": []}),
         ),
         "derive" => {
-            let derivation = derive::derive(&source, language, EXTENT);
+            let derivation = derivation_of(parsed(), EXTENT);
             return Ok(json::with_stack_for(&derivation, || {
                 let mut answer = json::derivation(&derivation, &source);
                 answer["latex"] = latex::document(&derivation).into();
                 answer.to_string()
             }));
         }
-        "infer" => json::inference(&infer(&source, language, Extent::UpTo(200)), &source),
+        "infer" => json::inference(&inference_of(parsed(), language, Extent::UpTo(200)), &source),
         "step" => json::trace(
-            &step(&source, language, unchecked, &limits.fuel(STEP_FUEL), EXTENT),
+            &step(&source, language, unchecked, &limits.clone().fuel(STEP_FUEL), EXTENT),
             &source,
         ),
         _ => return Err(format!("there is no action `{}`", cut(action, 40))),
@@ -110,11 +119,9 @@ fn shortened(outcome: Outcome) -> Outcome {
 }
 
 /// What an editor shows as one types: the tokens, the errors, and the type of each expression.
-fn analysis(registry: &Registry, language: &Language, source: &Source) -> Value {
+fn analysis(registry: &Registry, language: &Language, source: &Source, parsed: Parsed) -> Value {
     let (mut types, mut outcome) = (Vec::new(), Outcome::default());
-    match Program::parse(language, source)
-        .map(|program| (program.check(Some(Record::default())), program))
-    {
+    match parsed.map(|program| (program.check(Some(Record::default())), program)) {
         Err(errors) => outcome.errors = errors,
         Ok((None, _)) => {}
         Ok((Some(checked), program)) => {
@@ -148,7 +155,7 @@ fn tokens(language: &Language, source: &Source) -> Value {
             TokenKind::Open { .. } | TokenKind::Close { .. } => "bracket",
             TokenKind::Word { keyword: Some(_), .. } if types.contains(&text) => "type",
             TokenKind::Word { keyword: Some(_), .. } => "keyword",
-            TokenKind::Word { .. } | TokenKind::Bad => "name",
+            TokenKind::Word { .. } | TokenKind::Placeholder { .. } | TokenKind::Bad => "name",
             TokenKind::Literal { .. } => "literal",
             TokenKind::Comment | TokenKind::DatumComment => "comment",
         };

@@ -60,6 +60,15 @@ impl<'a> Session<'a> {
             .is_some_and(|errors| errors.iter().all(stops_short))
     }
 
+    /// How many of the lines of `text` make its first entry, if they are enough for one. Each line
+    /// ends with `\n`. This parses only a few of the beginnings of `text`.
+    #[cfg(feature = "cli")]
+    pub(crate) fn lines_of_entry(&self, text: &str) -> Option<usize> {
+        let ends = self.language.tables().notation.outer_line_ends(&text.into());
+        let end = *ends.get(ends.partition_point(|&end| self.is_unfinished(&text[..end])))?;
+        Some(text[..=end].matches('\n').count())
+    }
+
     /// Checks and runs an expression of any type.
     pub fn evaluate(&mut self, entry: &Source, limits: &Limits) -> Outcome {
         self.source.continue_with(entry);
@@ -86,10 +95,8 @@ impl<'a> Session<'a> {
     /// The type of an expression, which is not run.
     pub fn check(&mut self, entry: &Source) -> Outcome {
         self.source.continue_with(entry);
-        self.with_program(|program| {
-            program.outcome(crate::program::Mode::Check, &Limits::default())
-        })
-        .unwrap_or_else(Outcome::failed)
+        self.with_program(|program| program.outcome(crate::program::Mode::Check))
+            .unwrap_or_else(Outcome::failed)
     }
 
     /// The derivation of an expression, with the definitions in its context.
@@ -121,6 +128,7 @@ impl<'a> Session<'a> {
     fn run(&mut self, name: Option<Name>, limits: &Limits) -> Outcome {
         let mut machine = self.machine.clone();
         let finished = self.with_program(|program| {
+            program.limits = limits.clone();
             let value = program.root;
             if let Some(name) = name {
                 let build = Builder::new(&mut program.tree, name.span);
@@ -131,7 +139,7 @@ impl<'a> Session<'a> {
                 return Err(checked.errors.clone());
             }
             program.root = value;
-            let result = program.run_on(&mut machine, limits).map_err(|error| vec![error])?;
+            let result = program.run_on(&mut machine).map_err(|error| vec![error])?;
             let r#type = checked.as_ref().map(|checked| {
                 match checked.context.types.is_generic(checked.r#type) {
                     true => program.writer(checked).scheme(checked.r#type),
@@ -174,6 +182,7 @@ impl<'a> Session<'a> {
             tree: std::mem::take(&mut self.tree),
             root,
             context: self.context.clone(),
+            limits: Limits::default(),
         };
         let result = work(&mut program);
         self.tree = program.tree;

@@ -54,7 +54,7 @@ pub fn step(
     extent: Extent,
 ) -> Trace {
     let mut program = match Program::parse(language, source) {
-        Ok(program) => program,
+        Ok(program) => program.within(limits),
         Err(errors) => return Trace { errors, ..Trace::default() },
     };
     if let Some(checked) =

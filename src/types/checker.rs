@@ -1,5 +1,7 @@
 //! The checker: it runs the rules, and keeps the errors and the record for them.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expectations::Because;
@@ -38,12 +40,22 @@ pub(crate) struct Job<'a> {
     pub tree: &'a Tree,
     /// Without a source, checking stops at the first error and does not put it into words.
     pub source: Option<&'a Source>,
-    /// Whether the program is about to run, so that the language's demand on its type applies.
-    pub to_run: bool,
+    pub demand: Demand,
+    /// Checking stops soon after this is set.
+    pub interrupt: Option<&'a AtomicBool>,
     /// Whether the aim is to find the types of the `?`s, for a translation.
     pub guessing: bool,
     /// Whether to generalise even what the language restricts, to see if that is to blame.
     pub unrestricted: bool,
+}
+
+/// What is asked of the type of the whole program.
+#[derive(Clone, Copy)]
+pub(crate) enum Demand {
+    Nothing,
+    /// What the language asks of a program that is about to run.
+    Runnable,
+    Stated(Term),
 }
 
 pub(crate) struct Checked {
@@ -92,7 +104,8 @@ impl<'a> Job<'a> {
             notation,
             tree,
             source: None,
-            to_run: false,
+            demand: Demand::Nothing,
+            interrupt: None,
             guessing: false,
             unrestricted: false,
         }
@@ -108,11 +121,24 @@ impl<'a> Job<'a> {
         checker.record_earlier_generalizations();
 
         let r#type = checker.infer(root);
-        if let Some(wanted) = self.rules.program_type.filter(|_| self.to_run && !checker.failed) {
-            let wanted = checker.make(wanted, []);
-            checker.require(root, r#type, wanted, Because::Program);
+        match (self.demand, self.rules.program_type) {
+            _ if checker.failed => {}
+            (Demand::Runnable, Some(wanted)) => {
+                let wanted = checker.make(wanted, []);
+                checker.require(root, r#type, wanted, Because::Program);
+            }
+            (Demand::Stated(stated), _) => checker.require_stated(root, r#type, stated),
+            _ => {}
         }
-        if let Some(term) = checker.exhausted_at {
+        if let Some(term) = checker.exhausted_at.filter(|_| self.is_interrupted()) {
+            let (message, span) = ("checking was interrupted", self.tree.span(term));
+            checker.errors.push(Diagnostic::new(
+                Code::Interrupted,
+                message,
+                span,
+                "it had come this far",
+            ));
+        } else if let Some(term) = checker.exhausted_at {
             let message = format!(
                 "type checking takes more than its limit of {} steps",
                 grouped(budget as u64)
@@ -149,6 +175,10 @@ impl<'a> Job<'a> {
             record: checker.record,
             unknowns: checker.unknowns,
         }
+    }
+
+    fn is_interrupted(self) -> bool {
+        self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
     /// Whether `term` has a type that fits `expected`, which is a type of `context`.
@@ -218,7 +248,7 @@ impl<'a> Checker<'a> {
         {
             r#type = Type::ANYTHING;
         }
-        if !self.types.spend(1) {
+        if !self.types.spend(1) || self.job.is_interrupted() {
             self.exhausted_at.get_or_insert(term);
             self.fail();
         }
@@ -322,7 +352,9 @@ impl<'a> Checker<'a> {
         // Errors are found out of source order, so more are kept than a report shows.
         if self.job.source.is_some() && self.errors.len() < 5 * ERROR_LIMIT {
             let error = explain(self);
-            let rule = self.rule_name().filter(|_| !error.is(Code::ProgramType));
+            let rule = self
+                .rule_name()
+                .filter(|_| !error.is(Code::ProgramType) && !error.is(Code::NotAsStated));
             self.errors.push(error.in_rule(rule));
         }
         Type::ANYTHING

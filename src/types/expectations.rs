@@ -147,8 +147,11 @@ impl Checker<'_> {
         expected: Type,
         because: Because,
     ) -> Result<(), Misfit> {
-        let cause =
-            Cause { term, parent: self.current.0, expected, because, fixed_own_type: false };
+        let cause = self.cause(term, expected, because);
         self.solver.solve(&mut self.types, self.fit, actual, expected, cause)
+    }
+
+    pub(super) fn cause(&self, term: Term, expected: Type, because: Because) -> Cause {
+        Cause { term, parent: self.current.0, expected, because, fixed_own_type: false }
     }
 }

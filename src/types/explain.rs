@@ -8,7 +8,7 @@ use super::writer::Writer;
 use crate::diagnostic::wording::{counted, quoted, with_article};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
-use crate::term::constructs::FUNCTION_TYPE;
+use crate::term::constructs::{FUNCTION_TYPE, NAMED_TYPE};
 use crate::term::internal::UNKNOWN;
 use crate::term::{Construct, Name, Term};
 
@@ -110,6 +110,25 @@ impl Checker<'_> {
         source
             .into_iter()
             .fold(error.with_help(help), |error, (span, label)| error.with_label(span, label))
+    }
+
+    /// The error for a program whose type, written `own`, the solver has just held against a stated one.
+    pub(super) fn not_as_stated(&self, program: Term, own: &str) -> Diagnostic {
+        let (path, mut writer) = (self.solver.failed_path(), self.writer());
+        let (stated, last) = (writer.brief(path[0].expected), path[path.len() - 1]);
+        let message = format!("this program has the type {own}, not {stated}");
+        let error =
+            Diagnostic::new(Code::NotAsStated, message, self.tree.span(program), with_article(own));
+        let is_too_general = matches!(self.types.view(last.expected), View::Named(_))
+            && !self.job.notation.has(&NAMED_TYPE);
+        let error =
+            error.with_note(difference(&mut writer, &path)).with_note(is_too_general.then(|| {
+                format!(
+                    "{} stands for every type, and the program does not work for every one",
+                    writer.brief(last.expected)
+                )
+            }));
+        self.with_subtyping(error, &mut writer, &path)
     }
 
     pub(super) fn wrong_shape(

@@ -1,0 +1,118 @@
+//! `gamut serve`: one page and one endpoint, for a browser on this computer.
+//!
+//! It answers one request on each connection. That is little enough HTTP to bound every size and
+//! wait itself, which a general server leaves to whatever stands in front of it.
+
+mod connection;
+mod request;
+
+use std::io;
+use std::net::{Ipv4Addr, TcpListener};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use serde_json::json;
+
+use super::App;
+use super::console::{Done, Stop};
+use crate::registry::Registry;
+use crate::tools::playground::respond_within;
+use connection::{Answer, Connection};
+use request::Request;
+
+const CONNECTION_LIMIT: usize = 32;
+
+const SCRIPT: &str = "text/javascript";
+
+/// Each path, with its media type and its contents.
+const FILES: [(&str, &str, &str); 9] = [
+    ("/", "text/html", include_str!("../page/index.html")),
+    ("/style.css", "text/css", include_str!("../page/style.css")),
+    ("/main.js", SCRIPT, include_str!("../page/main.js")),
+    ("/api.js", SCRIPT, include_str!("../page/api.js")),
+    ("/dom.js", SCRIPT, include_str!("../page/dom.js")),
+    ("/editor.js", SCRIPT, include_str!("../page/editor.js")),
+    ("/views.js", SCRIPT, include_str!("../page/views.js")),
+    ("/derivation.js", SCRIPT, include_str!("../page/derivation.js")),
+    ("/walkthrough.js", SCRIPT, include_str!("../page/walkthrough.js")),
+];
+
+impl App<'_> {
+    pub(super) fn serve(&self, port: u16, open: bool) -> Done {
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(|error| {
+            Stop::Usage(match error.kind() {
+                io::ErrorKind::AddrInUse => format!(
+                    "port {port} is in use; give another with --port, or --port 0 for any free one"
+                ),
+                _ => format!("cannot listen on port {port}: {error}"),
+            })
+        })?;
+        let port = listener.local_addr()?.port();
+        let start = self
+            .lang
+            .as_ref()
+            .map(|_| self.language(None))
+            .transpose()?
+            .map(|it| format!("#lang={}", it.name()));
+        let address = format!("http://127.0.0.1:{port}/{}", start.unwrap_or_default());
+        match self.console.json {
+            true => self.console.say(json!({"url": address}))?,
+            false => {
+                self.console.say(format!("The playground is at {address}\nCtrl-C stops it."))?
+            }
+        }
+        if self.console.is_closed() {
+            return Ok(true);
+        }
+        if open && open::that_detached(&address).is_err() {
+            self.console.warn("warning", "no browser could be opened; visit the address yourself");
+        }
+
+        // Each conversation holds a clone of this, so its slot is free however it ends.
+        let (registry, slots) = (self.registry, Arc::new(()));
+        std::thread::scope(|scope| {
+            for mut connection in listener.incoming().flatten().map(Connection::new) {
+                if Arc::strong_count(&slots) > CONNECTION_LIMIT {
+                    let _ = connection
+                        .reply(Err(("503 Service Unavailable", "the playground is busy")));
+                    continue;
+                }
+                let slot = slots.clone();
+                scope.spawn(move || {
+                    let _slot = slot;
+                    // A browser that has gone away needs no answer.
+                    let _ = converse(connection, registry);
+                });
+            }
+        });
+        Ok(true)
+    }
+}
+
+fn converse(mut connection: Connection, registry: &Registry) -> io::Result<()> {
+    let answer =
+        connection.request()?.and_then(|request| answer(&request, &mut connection, registry));
+    connection.reply(answer)?;
+    connection.close()
+}
+
+fn answer(request: &Request, connection: &mut Connection, registry: &Registry) -> Answer {
+    let file = FILES.iter().find(|(path, ..)| *path == request.path);
+    match (request.method.as_str(), request.path.as_str(), file) {
+        ("GET" | "HEAD", _, Some(&(_, media, contents))) => Ok((media, contents.to_owned())),
+        ("POST", "/api", _) => {
+            let response = connection.while_wanted(|limits| {
+                catch_unwind(AssertUnwindSafe(|| respond_within(registry, &request.body, limits)))
+            });
+            let failure = (
+                "500 Internal Server Error",
+                "this request made the server fail; its terminal says where",
+            );
+            response.map(|body| ("application/json", body)).map_err(|_| failure)
+        }
+        (_, "/api", _) | (_, _, Some(_)) => {
+            Err(("405 Method Not Allowed", "the page is for GET and HEAD, and /api for POST"))
+        }
+        _ => Err(("404 Not Found", "there is nothing at this path")),
+    }
+}
