@@ -1,6 +1,6 @@
 //! Prints the table of `docs/performance.md`: `cargo bench`.
 //!
-//! It needs `hyperfine`, `lua5.4`, `ocamlc` and GNU `time`. Every figure is a ratio of two
+//! It needs `hyperfine`, `lua5.4`, `ocamlc` and GNU `time`. Every figure is a ratio of
 //! commands that are measured in turn, so that a busy machine slows both alike.
 
 use std::error::Error;
@@ -13,31 +13,31 @@ const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 const ROUNDS: usize = 7;
 
 fn main() -> Measured<()> {
-    println!("| Work | Measured | Against | Ratio | Aim |\n|---|---|---|---|---|");
+    println!("| Work | Measured | Against | Ratio |\n|---|---|---|---|");
     against_lua()?;
     let [gamut, lua] =
         seconds([&format!("{GAMUT} run --lang flang -e 1"), "lua5.4 -e print(1)"], 100)?;
-    time_row("start-up, against Lua", gamut, lua, "at most 3");
+    time_row("start-up, against Lua", gamut, lua);
 
-    let poly = format!("{GAMUT} check {}", scratch("chain.poly", &chain(9_000))?);
-    let twin = chain(9_000).replace("proc (a)", "fun a ->");
-    let ocaml = format!("ocamlc -i {}", scratch("chain.ml", &format!("let result = {twin}"))?);
-    let [poly, ocaml] = seconds([&poly, &ocaml], 1)?;
-    time_row("checking 9,000 lets, against `ocamlc -i`", poly, ocaml, "at most 0.2");
-
-    growth("checking 90,000 lets, against 9,000", "check", "poly", chain, 9_000)?;
-    growth("a sum of 1,000,000 terms, against 100,000", "run", "trcfae", sum, 100_000)?;
-    growth("a list of 1,000,000 elements, against 100,000", "run", "poly", list, 100_000)?;
+    checking()?;
+    growth("a sum of 1,000,000 terms, against 100,000", "trcfae", sum, 100_000)?;
+    growth("a list of 1,000,000 elements, against 100,000", "poly", list, 100_000)?;
 
     let [long, short] = [10_000_000, 1_000_000]
         .map(|turns| scratch(&format!("{turns}.picky-sub"), &busy_loop(turns)));
     let commands = [format!("{GAMUT} {}", long?), format!("{GAMUT} {}", short?)];
-    memory_row("a loop of 10,000,000 turns, against 1,000,000", &commands, "about 1")
+    memory_row("a loop of 10,000,000 turns, against 1,000,000", &commands)
 }
 
 fn against_lua() -> Measured<()> {
-    let programs =
-        ["church.flang", "fib.inferred", "lists.funpp", "loop.picky-rec", "trees.tvrcfae"];
+    let programs = [
+        "church.flang",
+        "fib.inferred",
+        "floats.flang",
+        "lists.funpp",
+        "loop.picky-rec",
+        "trees.tvrcfae",
+    ];
     let mut product = 1.0;
     for program in programs {
         let stem = program.split('.').next().unwrap_or(program);
@@ -46,45 +46,48 @@ fn against_lua() -> Measured<()> {
             return Err(format!("{program} and its twin disagree").into());
         }
         let [gamut, lua] = seconds([&commands[0], &commands[1]], 1)?;
-        time_row(&format!("`{program}`, against Lua"), gamut, lua, "at most 2");
+        time_row(&format!("`{program}`, against Lua"), gamut, lua);
         product *= gamut / lua;
     }
     let mean = product.powf(1.0 / programs.len() as f64);
-    println!("| the geometric mean of those five | | | {mean:.2} | at most 1 |");
+    println!("| the geometric mean of those six | | | {mean:.2} |");
     Ok(())
 }
 
-fn growth(
-    work: &str,
-    action: &str,
-    language: &str,
-    program: fn(usize) -> String,
-    size: usize,
-) -> Measured<()> {
-    let command = |size| {
+/// One measurement of the short chain serves both of its rows.
+fn checking() -> Measured<()> {
+    let check = |length| {
         Measured::Ok(format!(
-            "{GAMUT} {action} {}",
-            scratch(&format!("{size}.{language}"), &program(size))?
+            "{GAMUT} check {}",
+            scratch(&format!("{length}.poly"), &chain(length))?
         ))
+    };
+    let twin = chain(9_000).replace("proc (a)", "fun a ->");
+    let ocaml = format!("ocamlc -i {}", scratch("chain.ml", &format!("let result = {twin}"))?);
+    let commands = [check(90_000)?, check(9_000)?];
+    let [long, short, ocaml] = seconds([&commands[0], &commands[1], &ocaml], 1)?;
+    time_row("checking 9,000 lets, against `ocamlc -i`", short, ocaml);
+    time_row("checking 90,000 lets, against 9,000", long, short);
+    memory_row("the same, in memory", &commands)
+}
+
+fn growth(work: &str, language: &str, program: fn(usize) -> String, size: usize) -> Measured<()> {
+    let command = |size| {
+        Measured::Ok(format!("{GAMUT} {}", scratch(&format!("{size}.{language}"), &program(size))?))
     };
     let commands = [command(10 * size)?, command(size)?];
     let [large, small] = seconds([&commands[0], &commands[1]], 1)?;
-    time_row(work, large, small, "at most 15");
-    memory_row("the same, in memory", &commands, "at most 12")
+    time_row(work, large, small);
+    memory_row("the same, in memory", &commands)
 }
 
-fn time_row(work: &str, ours: f64, theirs: f64, aim: &str) {
-    println!(
-        "| {work} | {:.1} ms | {:.1} ms | {:.2} | {aim} |",
-        ours * 1e3,
-        theirs * 1e3,
-        ours / theirs
-    );
+fn time_row(work: &str, ours: f64, theirs: f64) {
+    println!("| {work} | {:.1} ms | {:.1} ms | {:.2} |", ours * 1e3, theirs * 1e3, ours / theirs);
 }
 
-fn memory_row(work: &str, commands: &[String; 2], aim: &str) -> Measured<()> {
+fn memory_row(work: &str, commands: &[String; 2]) -> Measured<()> {
     let [ours, theirs] = [mebibytes(&commands[0])?, mebibytes(&commands[1])?];
-    println!("| {work} | {ours:.1} MiB | {theirs:.1} MiB | {:.2} | {aim} |", ours / theirs);
+    println!("| {work} | {ours:.1} MiB | {theirs:.1} MiB | {:.2} |", ours / theirs);
     Ok(())
 }
 
@@ -139,8 +142,8 @@ fn output(command: &str) -> Measured<Vec<u8>> {
 }
 
 /// The median time of each command, over rounds of `runs` runs each.
-fn seconds(commands: [&str; 2], runs: usize) -> Measured<[f64; 2]> {
-    let (report, mut times) = (format!("{SCRATCH}/times.json"), [Vec::new(), Vec::new()]);
+fn seconds<const COUNT: usize>(commands: [&str; COUNT], runs: usize) -> Measured<[f64; COUNT]> {
+    let (report, mut times) = (format!("{SCRATCH}/times.json"), commands.map(|_| Vec::new()));
     for _ in 0..ROUNDS {
         finished(
             Command::new("hyperfine")

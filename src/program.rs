@@ -36,6 +36,8 @@ pub(crate) enum Mode {
     /// With the language's demands on a whole program, as `run` has them.
     Run,
     RunUnchecked,
+    /// Runs it, whatever its type and its value.
+    Evaluate,
 }
 
 pub(crate) struct Program<'a> {
@@ -81,8 +83,17 @@ impl<'a> Program<'a> {
     }
 
     pub fn outcome(&mut self, mode: Mode) -> Outcome {
+        self.inspected(mode, |_, _, _| {})
+    }
+
+    /// The outcome, after `inspect` has seen the value if there is one.
+    pub fn inspected(
+        &mut self,
+        mode: Mode,
+        inspect: impl FnOnce(Value, &Machine, &Tree),
+    ) -> Outcome {
         let mut outcome = Outcome::default();
-        if self.tables.rules.typed && mode != Mode::RunUnchecked {
+        if self.tables.rules.typed && !matches!(mode, Mode::RunUnchecked | Mode::Evaluate) {
             let demand = match mode {
                 Mode::Run => Demand::Runnable,
                 Mode::CheckAgainst(stated) => Demand::Stated(stated),
@@ -97,8 +108,12 @@ impl<'a> Program<'a> {
         if matches!(mode, Mode::Check | Mode::CheckAgainst(_)) {
             return outcome;
         }
-        outcome = Outcome { r#type: outcome.r#type, ..self.evaluate() };
+        let mut machine = self.tables.machine(&mut self.tree);
+        let result =
+            self.run_on(&mut machine).inspect(|&value| inspect(value, &machine, &self.tree));
+        outcome = Outcome { r#type: outcome.r#type, ..self.describe(&machine, result) };
         if self.tables.semantics.only_numbers
+            && mode != Mode::Evaluate
             && !matches!(outcome.datum, Some(Datum::Number(_)))
             && let Some(value) = outcome.value.take()
         {
@@ -113,13 +128,6 @@ impl<'a> Program<'a> {
             outcome.datum = None;
         }
         outcome
-    }
-
-    /// Runs the program on a new machine, whatever its type and its value.
-    pub fn evaluate(&mut self) -> Outcome {
-        let mut machine = self.tables.machine(&mut self.tree);
-        let result = self.run_on(&mut machine);
-        self.describe(&machine, result)
     }
 
     pub fn run_on(&mut self, machine: &mut Machine) -> Result<Value, Diagnostic> {

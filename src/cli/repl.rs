@@ -152,10 +152,8 @@ impl<'a> Repl<'a> {
             text.extend([line, "\n"]);
             offered += 1;
         }
-        let wanted = self
-            .session()
-            .lines_of_entry(&text)
-            .map_or(offered, |lines| lines.saturating_sub(known));
+        let lines = (offered > 0).then(|| self.session().lines_of_entry(&text)).flatten();
+        let wanted = lines.map_or(offered, |lines| lines.saturating_sub(known));
         entry.extend(prompt.take(wanted).map(|line| line + "\n"));
     }
 

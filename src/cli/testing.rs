@@ -2,33 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::{Value, json};
-
 use super::App;
-use super::console::{Done, Ink, Stop, printable};
+use super::console::{Done, Stop};
 use super::input::{is_feature, read, unreadable};
-use crate::diagnostic::wording::{cut, listed, one_line};
+use super::views::tally::{Failure, Remark, Tally};
+use crate::diagnostic::wording::listed;
 use crate::language::Language;
+use crate::program::Program;
 use crate::runtime::Limits;
 use crate::source::Source;
+use crate::tools::testing::mentions_tests;
 use crate::tools::{TestCase, TestFile};
 
-#[derive(Default)]
-struct Tally {
-    passed: usize,
-    skipped: usize,
-    failures: Vec<Failure>,
-}
-
-struct Failure {
-    file: String,
-    line: usize,
-    name: Option<String>,
-    /// The program, unless it is the whole file.
-    program: Option<String>,
-    expected: String,
-    found: String,
-}
+/// How many of a file's programs are tried in every language, to find the one that they are in.
+const SAMPLE: usize = 50;
 
 fn is_scheme(path: &Path) -> bool {
     path.extension().is_some_and(|extension| {
@@ -45,40 +32,19 @@ impl<'a> App<'a> {
         for path in paths {
             self.test_path(path, true, limits, &mut tally)?;
         }
-        let Tally { passed, skipped, failures } = tally;
-        let failed = failures.len();
-        if self.console.json {
-            let failure = |Failure { file, line, name, program, expected, found }| json!({"file": file, "line": line, "name": name, "program": program, "expected": expected, "found": found});
-            let failures: Value = failures.into_iter().map(failure).collect();
-            self.console.say(json!({"passed": passed, "failed": failed, "skipped": skipped, "failures": failures}))?;
-        } else {
-            failures.iter().try_for_each(|failure| self.console.say(self.described(failure)))?;
-            self.console.say(format!("{passed} passed, {failed} failed, {skipped} skipped"))?;
+        match self.console.json {
+            true => self.console.say(tally.json())?,
+            false => self.console.say(tally.text(self.console.style))?,
         }
-        if passed + failed == 0 {
-            self.console.warn("error", "no tests were found");
+        if tally.passed + tally.failures.len() == 0 {
+            let none = if tally.skips.is_empty() {
+                "no tests were found"
+            } else {
+                "every test was skipped"
+            };
+            self.console.warn("error", none);
         }
-        Ok(passed > 0 && failed == 0)
-    }
-
-    fn described(&self, failure: &Failure) -> String {
-        let name =
-            failure.name.as_ref().map(|name| format!(" {}", cut(name, 60))).unwrap_or_default();
-        let program = failure.program.as_ref().map(|text| one_line(text, 200));
-        let lines = [
-            ("program", program.as_ref()),
-            ("expected", Some(&failure.expected)),
-            ("found", Some(&failure.found)),
-        ];
-        let lines = lines
-            .into_iter()
-            .filter_map(|(label, text)| Some(format!("  {label:9} {}\n", printable(text?))));
-        let place = printable(&format!("{}:{}{name}", failure.file, failure.line));
-        format!(
-            "{} {place}\n{}",
-            self.console.style.paint(Ink::Red, "FAIL"),
-            lines.collect::<String>()
-        )
+        Ok(tally.passed > 0 && tally.failures.is_empty())
     }
 
     /// A file that was only found in a folder, and not named, is passed over if it is of no known kind.
@@ -90,22 +56,28 @@ impl<'a> App<'a> {
         tally: &mut Tally,
     ) -> Result<(), Stop> {
         if !path.is_dir() {
-            return if is_named || self.holds_tests(path) {
-                self.test_file(path, limits, tally)
-            } else {
-                Ok(())
-            };
+            if is_named || self.holds_tests(path) {
+                return self.test_file(path, is_named, limits, tally);
+            }
+            tally.ignored.push(Remark::new(path, 1, "it is neither a Racket file nor a program"));
+            return Ok(());
         }
         let entries = std::fs::read_dir(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
         let mut entries = entries.map_err(|error| unreadable(path, &error))?;
         entries.sort_by_key(std::fs::DirEntry::file_name);
         for entry in entries {
-            let (path, is_hidden) =
-                (entry.path(), entry.file_name().to_string_lossy().starts_with('.'));
-            // A link to a folder could lead round in a circle.
-            if !is_hidden && (path.is_file() || path.is_dir() && !path.is_symlink()) {
+            let path = entry.path();
+            let reason = if entry.file_name().to_string_lossy().starts_with('.') {
+                "it is hidden"
+            } else if path.is_dir() && path.is_symlink() {
+                "it is a link to a folder, which could lead round in a circle"
+            } else if !path.is_dir() && !path.is_file() {
+                "it is no ordinary file"
+            } else {
                 self.test_path(&path, false, limits, tally)?;
-            }
+                continue;
+            };
+            tally.ignored.push(Remark::new(&path, 1, reason));
         }
         Ok(())
     }
@@ -125,47 +97,108 @@ impl<'a> App<'a> {
             || read(path).is_ok_and(says_so)
     }
 
-    fn test_file(&self, path: &Path, limits: &Limits, tally: &mut Tally) -> Result<(), Stop> {
-        let (tests, language) = if is_scheme(path) {
-            let source = read(path)?;
-            let tests = TestFile::from_scheme(&source);
-            let cases = tests.as_ref().map_or(&[][..], |tests| &tests.cases);
-            let language =
-                if cases.is_empty() { None } else { Some(self.language_of_cases(&source, cases)?) };
-            (tests, language)
-        } else {
-            let (source, language) = self.program_in(path)?;
-            (TestFile::from_program(&source, language), Some(language))
+    fn test_file(
+        &self,
+        path: &Path,
+        is_named: bool,
+        limits: &Limits,
+        tally: &mut Tally,
+    ) -> Result<(), Stop> {
+        let (source, own_language) = match is_scheme(path) {
+            true => (read(path)?, None),
+            false => self.program_in(path).map(|(source, language)| (source, Some(language)))?,
         };
-        let file = || path.display().to_string();
-        let tests = tests.unwrap_or_else(|(line, found)| {
-            tally.failures.push(Failure {
-                file: file(),
-                line,
-                name: None,
-                program: None,
-                expected: "a readable test file".into(),
-                found,
-            });
-            TestFile::default()
-        });
-        tally.skipped += tests.skipped;
-        for (case, language) in tests.cases.into_iter().zip(language.into_iter().cycle()) {
+        let tests = match own_language {
+            Some(language) => TestFile::from_program(&source, language),
+            None => TestFile::from_scheme(&source),
+        };
+        let tests = match tests {
+            Ok(tests) => tests,
+            Err((line, found))
+                if is_named
+                    || mentions_tests(source.text())
+                    || own_language.is_some() && source.defect().is_none() =>
+            {
+                let (place, expected) =
+                    (Remark::new(path, line, &found), "a readable test file".into());
+                tally.failures.push(Failure { place, name: None, program: None, expected });
+                return Ok(());
+            }
+            Err((line, found)) => {
+                tally.ignored.push(Remark::new(
+                    path,
+                    line,
+                    &format!("it shows no tests, and {found}"),
+                ));
+                return Ok(());
+            }
+        };
+        tally
+            .skips
+            .extend(tests.skips.iter().map(|(line, reason)| Remark::new(path, *line, reason)));
+        if tests.cases.is_empty() {
+            tally
+                .ignored
+                .extend(tests.skips.is_empty().then(|| Remark::new(path, 1, "it holds no tests")));
+            return Ok(());
+        }
+        let language =
+            own_language.map_or_else(|| self.language_of_cases(&source, &tests.cases), Ok)?;
+        tally.hints.extend(
+            self.better_language(language, &tests.cases)
+                .map(|hint| Remark::new(path, tests.cases[0].line, &hint)),
+        );
+        let first_skip = tally.skips.len() - tests.skips.len();
+        for case in tests.cases {
             let Err(failure) = case.run(language, limits) else {
                 tally.passed += 1;
                 continue;
             };
-            let program = is_scheme(path).then(|| case.program.text().to_owned());
-            tally.failures.push(Failure {
-                file: file(),
-                line: case.line,
-                name: case.name,
-                program,
-                expected: failure.expected,
-                found: failure.found,
-            });
+            match failure.skip {
+                Some(reason) => tally.skips.push(Remark::new(path, case.line, &reason)),
+                None => tally.failures.push(Failure {
+                    place: Remark::new(path, case.line, &failure.found),
+                    program: own_language.is_none().then(|| case.program.text().to_owned()),
+                    name: case.name,
+                    expected: failure.expected,
+                }),
+            }
         }
+        tally.skips[first_skip..].sort_by_key(|skip| skip.line);
         Ok(())
+    }
+
+    /// Says so if most of `cases` do not parse in `language`, and names those that they parse in.
+    fn better_language(&self, language: &Language, cases: &[TestCase]) -> Option<String> {
+        let meant_to_parse = || cases.iter().filter(|case| !case.expects_bad_syntax());
+        let unread: Vec<_> = meant_to_parse()
+            .filter(|case| Program::parse(language, &case.program).is_err())
+            .collect();
+        let (count, total) = (unread.len(), meant_to_parse().count());
+        (2 * count > total).then(|| {
+            let advice = match self.best_readers(meant_to_parse()) {
+                best if best.is_empty() || best.contains(&language.name()) => {
+                    "no other language reads more of them".into()
+                }
+                best => format!("they parse best as {}", listed(&best, "or")),
+            };
+            format!(
+                "of its programs, {count} of {total} do not parse as {}; {advice}",
+                language.name()
+            )
+        })
+    }
+
+    /// The languages that parse the most of `cases`.
+    fn best_readers<'b>(&self, cases: impl Iterator<Item = &'b TestCase>) -> Vec<&'a str> {
+        let cases: Vec<&TestCase> = cases.collect();
+        let sample = cases.iter().step_by(cases.len().div_ceil(SAMPLE).max(1));
+        let parsers: Vec<&str> =
+            sample.flat_map(|case| self.registry.parsers_of(&case.program)).collect();
+        let score = |name: &&str| parsers.iter().filter(|parser| *parser == name).count();
+        let names = || self.registry.iter().map(Language::name);
+        let best = names().map(|name| score(&name)).max().unwrap_or(0);
+        names().filter(|name| best > 0 && score(name) == best).collect()
     }
 
     /// A course's file names Racket's language, not ours, so it needs `--lang`.
@@ -178,20 +211,10 @@ impl<'a> App<'a> {
         {
             return Ok(language);
         }
-        let parsers: Vec<&str> = cases
-            .iter()
-            .take(50)
-            .flat_map(|case| self.registry.parsers_of(&case.program))
-            .collect();
-        let score = |name: &&str| parsers.iter().filter(|parser| *parser == name).count();
         let names: Vec<&str> = self.registry.iter().map(Language::name).collect();
-        let best = names.iter().map(score).max().unwrap_or(0);
-        let likely: Vec<&str> =
-            names.iter().copied().filter(|name| best > 0 && score(name) == best).collect();
-        let hint = if likely.is_empty() {
-            String::new()
-        } else {
-            format!("\nThey parse best as {}.", listed(&likely, "or"))
+        let hint = match &self.best_readers(cases.iter())[..] {
+            [] => String::new(),
+            likely => format!("\nThey parse best as {}.", listed(likely, "or")),
         };
         Err(Stop::Usage(format!(
             "the tests in `{}` need --lang NAME\nThe languages are {}.{hint}",

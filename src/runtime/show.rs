@@ -83,6 +83,10 @@ impl<'a, Values: Inspect> Shower<'a, Values> {
         }
     }
 
+    pub fn spelling(&self, tag: Symbol) -> &str {
+        self.tree.names.spelling(tag)
+    }
+
     pub fn brief(&self, value: Values::Handle) -> String {
         self.cut_to(value, 40)
     }

@@ -23,5 +23,4 @@ pub(crate) use lexer::mended;
 pub(crate) use matching::Need;
 pub(crate) use notation::{Form, Notation};
 pub(crate) use pattern::{Item, ItemKind};
-pub(crate) use reading::Passage;
 pub(crate) use token::{Token, TokenKind};

@@ -77,7 +77,7 @@ pub fn compare<'a>(
 fn judged(language: &Language, translation: Translation, limits: &Limits) -> Row {
     let source = Source::new(language.name(), translation.text);
     let (checked, run) = match Program::parse(language, &source).map(|it| it.within(limits)) {
-        Ok(mut program) => (program.outcome(Mode::Check), Some(program.evaluate())),
+        Ok(mut program) => (program.outcome(Mode::Check), Some(program.outcome(Mode::Evaluate))),
         Err(errors) => (Outcome::failed(errors), None),
     };
     let reason = checked.errors.first().map(|error| {

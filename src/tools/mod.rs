@@ -12,7 +12,7 @@ pub(crate) mod latex;
 pub(crate) mod playground;
 mod session;
 mod step;
-mod testing;
+pub(crate) mod testing;
 mod translate;
 
 pub use compare::{Row, Verdict, compare};

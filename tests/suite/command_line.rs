@@ -107,9 +107,33 @@ fn colour_is_only_there_when_it_is_wanted() {
 }
 
 #[test]
-fn a_closed_pipe_ends_the_command_quietly() {
-    for arguments in [&["describe", "poly"][..], &["completions", "bash"], &["examples/fib.trcfae"]]
-    {
+fn colour_follows_the_environment_and_reaches_the_help() {
+    let is_colored = |arguments: &[&str], variables: &[(&str, &str)]| {
+        let mut command = Command::new(GAMUT);
+        let finished = finish(
+            command.args(arguments).env_remove("NO_COLOR").envs(variables.iter().copied()),
+            b"",
+        );
+        finished.output.contains('\u{1b}') || finished.errors.contains('\u{1b}')
+    };
+    let forced = [("CLICOLOR_FORCE", "1")];
+    assert!(is_colored(&["langs"], &forced) && !is_colored(&["langs", "--color=never"], &forced));
+    assert!(is_colored(&["--help", "--color", "always"], &[]) && !is_colored(&["--help"], &[]));
+    assert!(is_colored(&["--color=always", "--nonsense"], &[]));
+    assert!(!is_colored(&["--color", "never", "--nonsense"], &forced));
+}
+
+#[test]
+fn a_closed_pipe_ends_the_command_quietly_with_its_own_status() {
+    let cases: [(&[&str], i32); 6] = [
+        (&["describe", "poly"], 0),
+        (&["completions", "bash"], 0),
+        (&["examples/fib.trcfae"], 0),
+        (&["test", "-l", "flang", "--fuel", "100", "tests/files/failing.rkt"], 1),
+        (&["check", "--json", "-l", "trcfae", "-e", "{1 1}"], 1),
+        (&["fuzz", "rcfae"], 1),
+    ];
+    for (arguments, status) in cases {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = Command::new(GAMUT)
@@ -118,7 +142,30 @@ fn a_closed_pipe_ends_the_command_quietly() {
             .stderr(Stdio::piped())
             .output()
             .unwrap();
-        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+        assert_eq!((output.status.code(), output.stderr), (Some(status), Vec::new()));
+    }
+}
+
+#[test]
+fn a_stated_type_may_be_an_instance_or_a_supertype() {
+    let cases = [
+        ("poly", "proc (a) a", "int -> int", 0),
+        ("poly", "proc (a) a", "(b -> b)", 0),
+        ("poly", "proc (a) a", "(ty1 -> ty2)", 1),
+        ("poly", "proc (a) -(a, 1)", "(ty1 -> ty1)", 1),
+        ("picky-sub", "{fun {a : Num} : Int 1}", "Int -> Num", 0),
+        ("picky-sub", "0.5", "Int", 1),
+        ("picky-inferred", "{fun {a} {call a a}}", "{Rec 'a {'a -> Num}}", 0),
+        ("tvrcfae", "{withtype {t {one num}} one}", "(num -> t)", 0),
+        ("tvrcfae", "{withtype {t {one num}} one}", "(num -> u)", 1),
+        ("trcfae", "{1 1}", "num", 1),
+        ("trcfae", "1", "nmu", 2),
+        ("trcfae", "1", "", 2),
+        ("rcfae", "1", "num", 2),
+    ];
+    for (language, program, stated, status) in cases {
+        let finished = gamut(&["check", "-l", language, "--type", stated, "-e", program]);
+        assert_eq!(finished.status, status, "{program} : {stated}: {finished:?}");
     }
 }
 

@@ -5,7 +5,7 @@ use std::process::Command;
 use gamut::languages::trcfae::Trcfae;
 use gamut::prelude::*;
 
-use crate::support::{Finished, ROOT, Variant, finish};
+use crate::support::{Finished, ROOT, Variant, finish, language, result};
 
 fn example(name: &str, arguments: &[&str], input: &str) -> Finished {
     finish(
@@ -169,4 +169,75 @@ fn a_primitive_may_fail_with_its_own_message() {
     let language = Language::new("halving", halving);
     let outcome = language.run(&"{half {half 6}}".into(), &gamut::Limits::default());
     assert_eq!(outcome.errors[0].to_string(), "[E0407] 3 is odd");
+}
+
+static TOP: Construct = Construct::type_constructor("Top", &[]);
+static TABLE: Construct = Construct::type_constructor(
+    "Table",
+    &[Part::rows(&[Part::annotation("K"), Part::annotation("V")])],
+);
+
+fn type_in(language: &Language, program: &str) -> String {
+    let outcome = language.check(&program.into());
+    outcome.r#type.unwrap_or_else(|| outcome.errors[0].code())
+}
+
+#[test]
+fn any_constructor_may_be_a_subtype_and_rows_may_have_columns() {
+    let variant = Variant::of(Trcfae)
+        .grammar(|grammar| grammar.form("top", &TOP).form("{table {<K> <V>} ...}", &TABLE))
+        .rules(|rules| {
+            let fit = Fit::unification().subtype(&FUNCTION_TYPE, &TOP).subtype(&NUMBER_TYPE, &TOP);
+            rules.fit_by(fit.variance(&TABLE, [Variance::Invariant, Variance::Covariant]))
+        });
+    let language = Language::new("tables", variant);
+    assert_eq!(type_in(&language, "{with {a : top {fun {n : num} n}} a}"), "top");
+    assert_eq!(type_in(&language, "{with {a : top true} a}"), "E0301");
+    let widened =
+        |to| format!("{{fun {{a : {{table {{num num}} {{num num}}}}}} {{with {{b : {to} a}} 1}}}}");
+    assert_eq!(
+        type_in(&language, &widened("{table {num top} {num top}}")),
+        "({table {num num} {num num}} -> num)"
+    );
+    assert_eq!(type_in(&language, &widened("{table {num num} {top num}}")), "E0306");
+}
+
+#[test]
+fn shrinking_ends_where_a_missing_annotation_prints_as_unknown() {
+    fn call(checker: &mut Checker, function: Term, _: Vec<Term>) -> Type {
+        checker.expect_function(function, 1).1
+    }
+    let variant = Variant::of(Trcfae)
+        .grammar(|grammar| {
+            grammar
+                .without(&FUNCTION)
+                .without(&LET)
+                .without(&REC)
+                .form("{fun {<x> : <A?>} <e>}", &FUNCTION)
+        })
+        .rules(|rules| rules.with(Rule::new("Call", &CALL, call)));
+    let report = gamut::tools::fuzz(&Language::new("careless", variant), &Default::default());
+    assert!(report.counterexample.unwrap().program.len() < 60);
+}
+
+#[test]
+fn an_expansion_that_doubles_its_program_is_stopped() {
+    fn twice(build: &Builder, term: Term) -> Term {
+        build.node(&ADD, (term, term))
+    }
+    let nested =
+        |depth| format!("{}1{}", "{double ".repeat(depth), "}".repeat(depth)).as_str().into();
+    let shorthand =
+        Variant::of(Trcfae).grammar(|grammar| grammar.shorthand("{double <e>}", &DOUBLE, twice));
+    let expansion = Variant::of(Trcfae)
+        .grammar(|grammar| grammar.form("{double <e>}", &DOUBLE))
+        .rules(|rules| rules.with(Rule::operator("Double", &DOUBLE, [&NUMBER_TYPE], &NUMBER_TYPE)))
+        .semantics(|semantics| semantics.expand(&DOUBLE, twice));
+    for doubling in [shorthand, expansion].map(|variant| Language::new("doubling", variant)) {
+        let run = |depth| result(&doubling.run(&nested(depth), &gamut::Limits::default()));
+        assert_eq!([run(10), run(80)], ["1024", "E0509"]);
+        let errors =
+            gamut::tools::translate(&nested(80), &doubling, language("rcfae")).unwrap_err();
+        assert_eq!(errors[0].code(), "E0509");
+    }
 }

@@ -73,3 +73,38 @@ fn an_interrupt_stops_a_loop_and_keeps_the_definitions() {
     assert_eq!(result(&session.evaluate(&"{rec u Num u}".into(), &interrupted)), "E0508");
     assert_eq!(result(&session.evaluate(&"kept".into(), &Limits::default())), "1/2");
 }
+
+#[test]
+fn a_definition_that_declares_a_type_can_be_stepped_and_compared() {
+    let (tvrcfae, limits) = (language("tvrcfae"), Limits::default());
+    let mut session = Session::new(tvrcfae);
+    for (name, value) in [
+        ("one", "5"),
+        ("first", "{withtype {t {one num}} {one 1}}"),
+        ("second", "{fun {n : num} {withtype {t {two bool}} {two {= n one}}}}"),
+    ] {
+        assert_eq!(session.define(name, &value.into(), &limits).errors, []);
+    }
+    let whole = session.closed(&"{pair {if true first first} {second 5}}".into()).unwrap();
+    assert!(result(&tvrcfae.run(&whole, &limits)).ends_with(" 1} {two true}}"), "{}", whole.text());
+}
+
+#[test]
+fn a_definition_keeps_its_very_type_in_a_whole_program() {
+    let (picky, limits) = (language("picky-sub"), Limits::default());
+    let mut session = Session::new(picky);
+    session.define("count", &"{box 1}".into(), &limits);
+    session.define("half", &"0.5".into(), &limits);
+    let whole = session.closed(&"{begin half count}".into()).unwrap();
+    assert_eq!(picky.check(&whole).r#type.unwrap(), "{Boxof Int}");
+}
+
+#[test]
+fn a_long_entry_ends_just_where_a_short_one_would() {
+    let lets = "let x = -(x, -1) in\n".repeat(4_000);
+    let input =
+        format!(":let big {lets}x\nlist(big,\n{}0)\n{lets}then\n7\n", "% more\n".repeat(500));
+    let finished = gamut_with_input(&["repl", "--lang", "poly"], input);
+    assert_eq!(finished.output, "big = 4010 : int\nlist(4010, 0) : (listof int)\n7 : int\n");
+    assert_eq!(finished.errors.matches("Error").count(), 1);
+}

@@ -50,7 +50,15 @@ fn the_server_answers_only_its_own_page() {
     let cases = [
         ("GET / HTTP/1.1\nHost: HERE", "200"),
         ("GET / HTTP/1.1\nHost: elsewhere.example", "403"),
-        ("GET / HTTP/1.1", "403"),
+        ("GET / HTTP/1.1\nHost: localhost.elsewhere.example:80", "403"),
+        ("GET / HTTP/1.1\nHost: localhost:9\nOrigin: http://localhost:9", "200"),
+        ("GET / HTTP/1.1\nHost: [::1]:9", "200"),
+        ("GET / HTTP/1.1\nHost: localhost", "200"),
+        ("GET / HTTP/1.1\nHost: localhost:9\nOrigin: http://localhost:10", "403"),
+        ("GET / HTTP/1.1", "400"),
+        ("GET / HTTP/1.1\nHost: HERE\nHost: HERE", "400"),
+        ("POST /api HTTP/1.1\nHost: HERE\nContent-Length: 0\nContent-Length: 1", "400"),
+        ("POST /api HTTP/1.1\nHost: HERE\nContent-Length: 0\nTransfer-Encoding: chunked", "400"),
         ("POST /api HTTP/1.1\nHost: HERE\nOrigin: http://elsewhere.example", "403"),
         ("POST /api HTTP/1.1\nHost: HERE\nOrigin: null", "403"),
         ("POST /api HTTP/1.1\nHost: HERE\nContent-Length: 99999999999999", "413"),
@@ -68,8 +76,39 @@ fn the_server_answers_only_its_own_page() {
     );
     assert!(server.send(&head, &body).contains(r#""value":"42""#));
 
+    let (got, only_head) = (
+        server.send("GET / HTTP/1.1\nHost: HERE", ""),
+        server.send("HEAD / HTTP/1.1\nHost: HERE", ""),
+    );
+    assert!(
+        only_head.ends_with("\r\n\r\n")
+            && got.starts_with(&only_head)
+            && got.len() > only_head.len()
+    );
+
     let second = gamut(&["serve", "--port", server.host.rsplit(':').next().unwrap()]);
     assert!(second.status == 2 && second.errors.contains("is in use"), "{second:?}");
+}
+
+#[test]
+fn a_client_that_has_only_finished_sending_gets_its_whole_answer() {
+    let server = Server::start();
+    let body =
+        json!({"action": "run", "lang": "rcfae", "program": "{rec {f {fun {n} {f n}}} {f 0}}"})
+            .to_string();
+    let mut stream = TcpStream::connect(&server.host).unwrap();
+    write!(
+        stream,
+        "POST /api HTTP/1.1\r\nHost: localhost\r\nContent-Length: {}\r\n\r\n{body}",
+        body.len()
+    )
+    .unwrap();
+    stream.shutdown(std::net::Shutdown::Write).unwrap();
+    let response = std::io::read_to_string(stream).unwrap();
+    assert!(
+        response.starts_with("HTTP/1.1 200 OK\r\n") && response.contains("E0507"),
+        "{response}"
+    );
 }
 
 fn ask(request: &Value) -> Value {

@@ -30,6 +30,99 @@ fn course_files_are_read_as_they_are() {
 }
 
 #[test]
+fn the_forms_of_plai_plait_and_rackunit_are_read() {
+    let finished = gamut(&["test", "--lang", "rcfae", "tests/files/interpreter.rkt"]);
+    assert!(finished.output.ends_with("\n12 passed, 0 failed, 8 skipped\n"), "{finished:?}");
+    snapshot!(finished.output);
+    assert_eq!(counts(&["--lang", "funpp", "tests/files/checker.rkt"]), (0, json!([9, 0, 1])));
+}
+
+#[test]
+fn a_list_of_tests_may_have_any_name_and_three_or_four_fields() {
+    assert_eq!(counts(&["--lang", "poly", "tests/files/suite.scm"]), (0, json!([6, 0, 2])));
+}
+
+#[test]
+fn each_wrong_answer_in_a_course_file_fails() {
+    let wrong = r#"
+        (test (interp (parse '{pair 1 2}) mt-env) (pairV (numV 2) (numV 1)))
+        (test (interp (parse '1) mt-env) 'function)
+        (test (typecheck (parse '{fun {a : num} true}) mt-env) (arrowT (boolT) (numT)))
+        (test (typecheck (parse '1) mt-env) #f)
+        (test (typecheck (parse '1) mt-env) 'nmu)
+        (test/exn (interp (parse '{if true 1 false}) mt-env) "")
+        (check-false (run "true"))
+        (define test-list '((value "1" num 2) (type "1" bool 1) (short "{pair 1 2}" (1 2))))"#;
+    let file = folder("wrong-answers", &[("wrong.rkt", wrong.as_bytes())]);
+    assert_eq!(counts(&["--lang", "trcfae", file.to_str().unwrap()]), (1, json!([0, 10, 0])));
+}
+
+#[test]
+fn types_are_compared_as_types() {
+    let right: [(&str, &[u8]); 5] = [
+        ("curried.funpp", b"; expect-type: {-> Num Num Num}\n{lam a Num {lam b Num a}}"),
+        ("bare.checked", b"% expect-type: int -> int\nproc (a : int) a"),
+        ("synonym.picky-rec", b"; expect-type: Number\n1"),
+        ("renamed.poly", b"% expect-type: (tvar9 -> listof tvar9)\nproc (a) list(a)"),
+        (
+            "cyclic.picky-inferred",
+            b"; expect-type: {{Rec 'r {'r -> 's}} -> 's}\n{fun {a} {call a a}}",
+        ),
+    ];
+    assert_eq!(counts(&[folder("right-types", &right).to_str().unwrap()]), (0, json!([5, 0, 0])));
+    let wrong: [(&str, &[u8]); 3] = [
+        ("swapped.tvrcfae", b"; expect-type: (u1 -> u2)\n{withtype {u1 {p num}} {withtype {u2 {q num}} {fun {a : u2} {p 0}}}}"),
+        ("starless.trcfae", b"; expect-type: (num num)\n{pair 1 2}"),
+        ("instance.poly", b"% expect-type: int -> int\nproc (a) a"),
+    ];
+    assert_eq!(counts(&[folder("wrong-types", &wrong).to_str().unwrap()]), (1, json!([0, 3, 0])));
+}
+
+#[test]
+fn every_file_that_is_passed_over_is_listed_and_fails_nothing() {
+    let files: [(&str, &[u8]); 6] = [
+        (".hidden.rkt", b"(test (run \"1\") 2)"),
+        ("binary.rkt", b"\0\x01"),
+        ("broken.rkt", b"; (test (run \"1\") 1)\n(define (half"),
+        ("good.rkt", b"(test (run \"1\") 1)\n(test (parse \"1\") 1)"),
+        ("library.rkt", b"(define two 2)"),
+        ("notes.txt", b"to do"),
+    ];
+    let finished =
+        gamut(&["test", "--json", "-l", "flang", folder("mixed", &files).to_str().unwrap()]);
+    let report = finished.json();
+    let lines: Vec<_> =
+        report["ignored"].as_array().unwrap().iter().map(|it| &it["line"]).collect();
+    assert_eq!((finished.status, json!(lines)), (0, json!([1, 1, 2, 1, 1])));
+    assert_eq!(
+        [&report["skips"][0]["line"], &report["skips"][0]["reason"]],
+        [&json!(2), &json!("it tests the parser")]
+    );
+}
+
+#[test]
+fn a_file_in_another_language_gets_a_hint() {
+    let hints = |language| {
+        gamut(&["test", "--json", "-l", language, "tests/files/checker.rkt"]).json()["hints"]
+            .clone()
+    };
+    assert!(hints("poly")[0]["reason"].as_str().unwrap().ends_with("they parse best as funpp"));
+    assert_eq!(hints("funpp"), json!([]));
+}
+
+#[test]
+fn deep_and_circular_racket_is_no_trouble() {
+    let deep = format!("{}1{}", "(list ".repeat(50_000), ")".repeat(50_000));
+    let text = format!(
+        "(define a b) (define b a) (define c `{{+ ,c ,c}}) (define (f p) (f p))
+         (test (run a) 1) (test (run c) 1) (test (f '1) 1) (test (run '1) {deep}) (test (run '1) '{}1) (test (run '1) 1)",
+        "'".repeat(50_000)
+    );
+    let file = folder("circular", &[("circular.rkt", text.as_bytes())]);
+    assert_eq!(counts(&["--lang", "flang", file.to_str().unwrap()]), (1, json!([1, 1, 4])));
+}
+
+#[test]
 fn a_failure_shows_its_place_and_a_loop_fails_alone() {
     let finished = gamut(&["test", "--lang", "flang", "--fuel", "1000", "tests/files/failing.rkt"]);
     assert_eq!(finished.status, 1);

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{folder, gamut};
+use crate::support::{ROOT, folder, gamut};
 
 /// Each command is its flags, and a program for `-e`.
 fn transcript(commands: &[(&str, &str)]) -> String {
@@ -26,6 +26,7 @@ fn derive() {
             "{with {f : {Int -> Num} {fun {n : Num} : Int 1}} f}"
         ),
         ("derive -l poly", "let f = proc (a) let g = proc (b) a in g in (f 1)"),
+        ("derive -l poly", "letrec f(a) = (f a) in f"),
         ("derive -l flang", "1"),
     ]));
 }
@@ -45,6 +46,7 @@ fn step() {
     snapshot!(transcript(&[
         ("step -l rcfae", "{rec {f {fun {n} {if0 n 7 {f 0}}}} {f 0}}"),
         ("step -l rcfae", "{{{fun {f} {fun {free} {f free}}} {fun {a} free}} 1}"),
+        ("step -l flang", "{call {call {fun {f} {fun {+} {call f +}}} {fun {a} +}} 1}"),
         ("step -l trcfae --unchecked", "{+ {+ 1 2} {if true false 1}}"),
         ("step -l poly", "let n = 1 in begin set n = 2; pair(n, x) end"),
         ("step -l funpp --fuel 2", "{rec u Num u}"),
@@ -101,7 +103,7 @@ fn large_output_is_cut_with_a_note() {
 }
 
 #[test]
-fn latex_compiles() {
+fn latex_compiles_and_fits_the_page() {
     if Command::new("pdflatex").arg("--version").output().is_err() {
         assert!(std::env::var_os("CI").is_none(), "pdflatex is missing");
         return eprintln!("skipped: pdflatex is not installed");
@@ -113,6 +115,9 @@ fn latex_compiles() {
     let latex = |command: &[&str]| gamut(&[command, &["--format", "latex"]].concat()).output;
     let handout =
         |table| format!("\\documentclass{{article}}\\begin{{document}}\n{table}\\end{{document}}");
+    let classics = std::fs::read_dir(format!("{ROOT}/examples/compare")).unwrap();
+    let classics: Vec<String> =
+        classics.map(|it| it.unwrap().path().display().to_string()).collect();
     let documents = [
         latex(&["derive", "-l", "picky-explicit", "-e", awkward]),
         latex(&["derive", "-l", "checked", "-e", &deep]),
@@ -121,6 +126,21 @@ fn latex_compiles() {
         latex(&["derive", "examples/variance.picky-sub"]),
         handout(latex(&["compare", "-l", "picky-explicit", "-e", awkward])),
         handout(latex(&["compare", "examples/fib.trcfae", "examples/map.poly"])),
+        handout(latex(&["compare", "examples/compare/omega.picky-inferred"])),
+        handout(latex(&["compare", "-l", "poly", "-e", &wide])),
+        handout(latex(
+            &[&["compare"], &Vec::from_iter(classics.iter().map(String::as_str))[..]].concat(),
+        )),
+        latex(&["derive", "examples/fib.trcfae"]),
+        latex(&["derive", "examples/two-fruits.tvrcfae"]),
+        latex(&["derive", "--all", "-l", "poly", "-e", &wide]),
+        latex(&[
+            "derive",
+            "-l",
+            "picky-explicit",
+            "-e",
+            &format!("{{with {{{0} 1}} {0}}}", "漢W".repeat(90)),
+        ]),
     ];
     for (index, document) in documents.iter().enumerate() {
         let folder = folder(&format!("latex-{index}"), &[("page.tex", document.as_bytes())]);
@@ -129,10 +149,8 @@ fn latex_compiles() {
             .current_dir(&folder)
             .output()
             .unwrap();
-        assert!(
-            output.status.success() && folder.join("page.pdf").exists(),
-            "{index}: {}",
-            String::from_utf8_lossy(&output.stdout)
-        );
+        let log = String::from_utf8_lossy(&output.stdout);
+        assert!(output.status.success() && folder.join("page.pdf").exists(), "{index}: {log}");
+        assert!(!log.contains("Overfull"), "{index}: {log}");
     }
 }

@@ -163,3 +163,16 @@ fn a_search_among_languages_that_agree_says_how_many_it_tried() {
         find(language("checked"), language("checked-ext"), &Search::default().count(400));
     assert!(difference.program.is_none() && difference.tried > 200, "{difference:?}");
 }
+
+#[test]
+fn a_wrong_annotation_of_a_recursive_function_is_not_lost() {
+    for annotation in ["num", "(bool -> num)", "(num -> bool)", "(num -> num)"] {
+        let program = format!("{{rec {{f : {annotation} {{fun {{n : num}} n}}}} {{f 1}}}}");
+        for target in ["checked", "inferred", "poly", "funpp", "picky-rec"].map(language) {
+            let text =
+                translate(&program.as_str().into(), language("trcfae"), target).unwrap().text;
+            let is_accepted = target.check(&text.as_str().into()).errors.is_empty();
+            assert_eq!(is_accepted, annotation == "(num -> num)", "{text}");
+        }
+    }
+}

@@ -116,3 +116,63 @@ fn answer(request: &Request, connection: &mut Connection, registry: &Registry) -
         _ => Err(("404 Not Found", "there is nothing at this path")),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+    use std::net::TcpStream;
+
+    use super::*;
+    use crate::prelude::*;
+
+    /// A client that has sent a request to run `1`, and the server's end of its connection.
+    fn connected() -> (TcpStream, Connection) {
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).unwrap();
+        let mut client = TcpStream::connect(listener.local_addr().unwrap()).unwrap();
+        let body = r#"{"action": "run", "lang": "faulty", "program": "1"}"#;
+        let head =
+            format!("POST /api HTTP/1.1\r\nHost: localhost\r\nContent-Length: {}", body.len());
+        write!(client, "{head}\r\n\r\n{body}").unwrap();
+        (client, Connection::new(listener.accept().unwrap().0))
+    }
+
+    #[test]
+    fn work_is_interrupted_once_its_client_has_gone() {
+        let (client, mut connection) = connected();
+        assert!(connection.request().unwrap().is_ok());
+        drop(client);
+        let is_interrupted = connection.while_wanted(|limits| {
+            let mut waits =
+                (0..3_000).map(|_| std::thread::sleep(std::time::Duration::from_millis(10)));
+            waits.any(|()| limits.is_interrupted())
+        });
+        assert!(is_interrupted);
+    }
+
+    struct Faulty;
+
+    impl Syntax for Faulty {
+        fn grammar(&self) -> Grammar {
+            Grammar::brackets()
+        }
+    }
+
+    impl TypeSystem for Faulty {
+        fn rules(&self) -> Rules {
+            let number = |_: &mut Checker, _: Datum| -> Type { panic!("a faulty rule") };
+            Rules::standard().with(Rule::new("Num", &NUMBER, number))
+        }
+    }
+
+    impl Runtime for Faulty {}
+
+    #[test]
+    fn a_panic_costs_one_request() {
+        let mut registry = Registry::new();
+        registry.register(Language::new("faulty", Faulty)).unwrap();
+        let (client, connection) = connected();
+        client.shutdown(std::net::Shutdown::Write).unwrap();
+        converse(connection, &registry).unwrap();
+        assert!(io::read_to_string(client).unwrap().starts_with("HTTP/1.1 500"));
+    }
+}

@@ -3,7 +3,7 @@
 use super::comparison::{Compared, MARKS, mark, result};
 use crate::diagnostic::wording::cut;
 use crate::source::Source;
-use crate::tools::latex::escaped;
+use crate::tools::latex::{COLUMNS, lines, listing, typewritten, width};
 
 const CELL: usize = 200;
 
@@ -86,46 +86,80 @@ fn fenced(source: &Source) -> String {
     )
 }
 
-/// A `tabular` that needs no package.
+/// `tabular`s that need no package, each of which fits a page.
 pub fn latex(programs: &[Compared]) -> String {
+    /// The room for the title of a program, and for a type or a value.
+    const NARROW: usize = 12;
     let mut rows = cells(programs);
-    let mut lines = Vec::new();
-    let columns = if let [only] = programs {
-        let text = &only.source.text()[only.source.start()..];
-        let code = text
-            .trim()
-            .lines()
-            .map(|line| format!("\\mbox{{\\texttt{{{}}}}}\\\\", escaped(line).replace(' ', "~")));
-        lines.extend(
-            ["\\begin{flushleft}".to_owned()]
-                .into_iter()
-                .chain(code)
-                .chain(["\\end{flushleft}".into()]),
-        );
-        format!(
-            "ll{}",
-            ["0.14", "0.14", "0.3"].map(|share| format!("p{{{share}\\linewidth}}")).concat()
-        )
+    let mut blocks = Vec::new();
+    if let [only] = programs {
+        blocks.push(listing(only.source.text()[only.source.start()..].trim()));
     } else {
         // Languages go down the page, as there are more of them than fit across it.
         rows = (0..rows[0].len())
             .map(|column| rows.iter().map(|row| row[column].clone()).collect())
             .collect();
         rows[0][0] = "Language".into();
-        "l".repeat(rows[0].len())
-    };
-    lines
-        .push(format!("{{\\footnotesize\\frenchspacing\n\\begin{{tabular}}{{{columns}}}\n\\hline"));
-    for (index, row) in rows.iter().enumerate() {
-        let cells: Vec<String> =
-            row.iter().map(|cell| format!("\\raggedright\\texttt{{{}}}", escaped(cell))).collect();
-        lines.push(format!(
-            "{} \\tabularnewline{}",
-            cells.join(" & "),
-            if index == 0 { "\\hline" } else { "" }
-        ));
     }
-    lines.push("\\hline\n\\end{tabular}}".into());
-    lines.extend(legend(programs).map(|line| format!("\\par{{\\footnotesize {line}}}")));
-    lines.join("\n")
+    let natural = |column: usize| rows.iter().map(|row| width(&row[column])).max().unwrap_or(0);
+    let mut widths: Vec<usize> = (0..rows[0].len())
+        .map(|column| natural(column).min(if column < 2 { 16 } else { NARROW }))
+        .collect();
+    if let ([_], [others @ .., reason]) = (programs, &mut widths[..]) {
+        *reason = COLUMNS - GUTTER - others.iter().map(|width| width + GUTTER).sum::<usize>();
+    } else {
+        widths[1] = widths[1].min(NARROW);
+    }
+    // The first column is repeated beside as many of the others as fit.
+    let mut rest = 1..widths.len();
+    while !rest.is_empty() {
+        let (mut columns, mut taken) = (vec![0], widths[0] + GUTTER);
+        while !rest.is_empty() && taken + widths[rest.start] + GUTTER <= COLUMNS {
+            taken += widths[rest.start] + GUTTER;
+            columns.extend(rest.next());
+        }
+        let broken = |row: &Vec<String>| {
+            columns.iter().map(|&it| lines(&row[it], widths[it].max(1))).collect()
+        };
+        blocks.extend(tabulars(&rows.iter().map(broken).collect::<Vec<_>>()));
+    }
+    blocks.extend(legend(programs).reduce(|lines, line| format!("{lines}\\\\\n{line}")));
+    format!(
+        "\\begin{{flushleft}}\\footnotesize\\frenchspacing\\setlength{{\\tabcolsep}}{{4pt}}\n{}\n\\end{{flushleft}}",
+        blocks.join("\n\\par\\medskip\n")
+    )
+}
+
+/// The columns of space around each column of a table.
+const GUTTER: usize = 2;
+
+/// Rows of cells of lines, as tables of a page each. Every table starts with the first row.
+fn tabulars(rows: &[Vec<Vec<String>>]) -> Vec<String> {
+    const PAGE_LINES: usize = 36;
+    let of_row = |cells: &Vec<Vec<String>>| -> Vec<String> {
+        let line = |index| {
+            let cell = |cell: &Vec<String>| {
+                cell.get(index).map_or(String::new(), |it: &String| typewritten(it))
+            };
+            format!("{} \\\\\n", cells.iter().map(cell).collect::<Vec<_>>().join(" & "))
+        };
+        (0..cells.iter().map(Vec::len).max().unwrap_or(0)).map(line).collect()
+    };
+    let mut pages: Vec<Vec<String>> = Vec::new();
+    for lines in rows[1..].iter().map(of_row) {
+        for lines in lines.chunks(PAGE_LINES) {
+            match pages.last_mut().filter(|page| page.len() + lines.len() <= PAGE_LINES) {
+                Some(page) => page.extend_from_slice(lines),
+                None => pages.push(lines.to_vec()),
+            }
+        }
+    }
+    let (columns, header) = ("l".repeat(rows[0].len()), of_row(&rows[0]).concat());
+    let table = |page: Vec<String>| {
+        format!(
+            "\\begin{{tabular}}{{{columns}}}\n\\hline\n{header}\\hline\n{}\\hline\n\\end{{tabular}}",
+            page.concat()
+        )
+    };
+    pages.into_iter().map(table).collect()
 }

@@ -5,6 +5,7 @@ pub(super) mod derivation;
 pub(super) mod handout;
 pub(super) mod inference;
 pub(super) mod languages;
+pub(super) mod tally;
 pub(super) mod trace;
 
 use unicode_width::UnicodeWidthStr;

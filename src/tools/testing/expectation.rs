@@ -1,166 +1,155 @@
-//! What a test expects, and whether an outcome meets it.
+//! What a test expects, and whether a result meets it.
 
 use std::fmt;
 
-use indexmap::IndexSet;
+use super::failure::Failure;
+use crate::diagnostic::wording::cut;
+use crate::runtime::{Inspect, Machine, Shape, Shower, Value};
+use crate::source::Span;
+use crate::syntax::Notation;
+use crate::term::internal::TEXT;
+use crate::term::{Construct, Datum, Number, Term, Tree};
+use crate::types::written_type;
 
-use crate::diagnostic::wording::{cut, with_article};
-use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::program::Outcome;
-use crate::term::{Datum, Number};
-
-const WIDTH: usize = 200;
+pub(super) const WIDTH: usize = 200;
 
 #[derive(Clone, Debug)]
 pub(super) enum Expectation {
-    Value(String),
-    Type(String),
+    Value(ExpectedValue),
+    Type(ExpectedType),
     Error(Failure),
 }
 
-/// A way to fail.
 #[derive(Clone, Debug)]
-pub(super) enum Failure {
-    /// Any error but a limit, since a loop is not what a test of an error means.
-    Any,
-    Kind(ErrorKind),
-    Code(String),
-    /// One of these, as this phrase of a course's interpreter names them.
-    Named(&'static str, &'static [Code]),
+pub(super) enum ExpectedValue {
+    /// As the language prints it; or the word for its kind, such as `function`.
+    Written(String),
+    /// As Scheme has lists and pairs: some elements, and then the empty list or another value.
+    List(Vec<Self>, Option<Box<Self>>),
+    Variant(String, Box<Self>),
 }
 
-const KINDS: [ErrorKind; 5] =
-    [ErrorKind::Syntax, ErrorKind::Unbound, ErrorKind::Type, ErrorKind::Runtime, ErrorKind::Limit];
-
-impl Failure {
-    /// Reads what follows `expect-error:`.
-    pub fn of_kind(text: &str) -> Result<Self, String> {
-        let is_code = text.len() == 5
-            && text.strip_prefix('E').is_some_and(|digits| digits.parse::<u16>().is_ok());
-        let kind = KINDS.into_iter().find(|kind| kind.to_string().eq_ignore_ascii_case(text));
-        let unknown = || {
-            format!(
-                "`{}` is not a kind of error: syntax, unbound, type, runtime, limit, or a code",
-                cut(text, 40)
-            )
-        };
-        kind.map(Self::Kind).or(is_code.then(|| Self::Code(text.to_owned()))).ok_or_else(unknown)
-    }
-
-    /// The failure that the message of a course's interpreter names.
-    pub fn of_message(message: &str) -> Self {
-        const NOT_A_FUNCTION: &[Code] = &[Code::WrongCall, Code::WrongShape];
-        const NOT_A_NUMBER: &[Code] =
-            &[Code::WrongValue, Code::ProgramValue, Code::Mismatch, Code::ProgramType];
-        let message = message.to_lowercase();
-        let names = |phrases: &[&str]| phrases.iter().any(|phrase| message.contains(phrase));
-        if names(&["no binding", "free identifier", "free variable", "unbound"]) {
-            Self::Kind(ErrorKind::Unbound)
-        } else if names(&["syntax"]) {
-            Self::Kind(ErrorKind::Syntax)
-        } else if names(&["type error", "type mismatch", "no type", "unify"]) {
-            Self::Kind(ErrorKind::Type)
-        } else if names(&["division by zero", "divide by zero"]) {
-            Self::Named("a division by zero", &[Code::DivisionByZero])
-        } else if names(&[
-            "expects a function",
-            "expected a function",
-            "not a function",
-            "non-function",
-        ]) {
-            Self::Named("a call of what is not a function", NOT_A_FUNCTION)
-        } else if names(&["expects a number", "expected a number", "not a number", "non-number"]) {
-            Self::Named("an error about what is not a number", NOT_A_NUMBER)
-        } else {
-            Self::Any
-        }
-    }
-
-    fn describes(&self, error: &Diagnostic) -> bool {
-        match self {
-            Self::Any => error.kind() != ErrorKind::Limit,
-            Self::Kind(kind) => error.kind() == *kind,
-            Self::Code(code) => error.code() == *code,
-            Self::Named(_, codes) => codes.iter().any(|&code| error.is(code)),
-        }
-    }
+#[derive(Clone, Debug)]
+pub(super) enum ExpectedType {
+    Written(String),
+    Made(&'static Construct, Vec<Self>),
 }
 
 impl Expectation {
-    pub fn is_met_by(&self, outcome: &Outcome) -> bool {
+    pub fn described(&self, notation: &Notation) -> String {
         match self {
-            Self::Value(expected) => outcome
-                .value
-                .as_ref()
-                .is_some_and(|value| is_same_value(expected, value, outcome.datum.as_ref())),
-            Self::Type(expected) => outcome
-                .r#type
-                .as_ref()
-                .is_some_and(|found| type_tokens(expected) == type_tokens(found)),
-            // A course's checker stops at one error, which need not be the first in the text.
-            Self::Error(failure) => outcome.errors.iter().any(|error| failure.describes(error)),
-        }
-    }
-
-    pub fn found_in(&self, outcome: &Outcome) -> String {
-        match (self, outcome.errors.first(), &outcome.value, &outcome.r#type) {
-            (Self::Type(_), _, _, Some(found)) | (_, None, None, Some(found)) => {
-                format!("the type {}", cut(found, WIDTH))
-            }
-            (_, Some(error), ..) => {
-                format!("{} error: {error}", with_article(&error.kind().to_string()))
-            }
-            (Self::Type(_), ..) | (_, None, None, None) => {
-                "no type, since the language is untyped".into()
-            }
-            (_, None, Some(value), _) => format!("the value {}", cut(value, WIDTH)),
+            Self::Value(value) => format!("the value {}", cut(&value.to_string(), WIDTH)),
+            Self::Type(r#type) => format!("the type {}", cut(&r#type.text(notation), WIDTH)),
+            Self::Error(failure) => failure.to_string(),
         }
     }
 }
 
-impl fmt::Display for Expectation {
+impl ExpectedType {
+    fn text(&self, notation: &Notation) -> String {
+        let mut tree = Tree::default();
+        let root = self.added_to(&mut tree);
+        notation.print_expanded(&tree, root)
+    }
+
+    fn added_to(&self, tree: &mut Tree) -> Term {
+        match self {
+            Self::Written(text) => {
+                let name = tree.name(text);
+                tree.add(&TEXT, Span::default(), name)
+            }
+            Self::Made(construct, arguments) => {
+                let arguments: Vec<Term> = arguments.iter().map(|it| it.added_to(tree)).collect();
+                written_type(tree, construct, &arguments)
+            }
+        }
+    }
+
+    /// The type just as `check` would print it, or why it is none of this language.
+    pub fn printed(&self, notation: &Notation) -> Result<String, String> {
+        let mut tree = Tree::default();
+        let stated = notation.parse_type(self.text(notation).as_str().into(), &mut tree);
+        stated
+            .map(|it| notation.canonical(&mut tree, it))
+            .map_err(|(errors, _)| errors[0].message().to_owned())
+    }
+}
+
+impl ExpectedValue {
+    pub fn is_surely_no_type(&self) -> bool {
+        match self {
+            Self::Written(text) => Number::read(text).is_some() || text.starts_with('#'),
+            _ => true,
+        }
+    }
+
+    pub fn matches(&self, value: Value, machine: &Machine, shower: &Shower<Machine>) -> bool {
+        let shape = machine.shape(value);
+        match self {
+            Self::Written(text) => {
+                names_kind(text, &shape) || is_same_value(text, &shower.whole(value), &shape)
+            }
+            Self::Variant(tag, field) => matches!(shape, Shape::Variant(found, fields)
+                if shower.spelling(found) == tag && matches!(fields[..], [only] if field.matches(only, machine, shower))),
+            Self::List(elements, end) => {
+                let rest =
+                    elements.iter().try_fold(value, |rest, element| match machine.shape(rest) {
+                        Shape::Pair(first, rest) | Shape::Cons(first, rest) => {
+                            element.matches(first, machine, shower).then_some(rest)
+                        }
+                        _ => None,
+                    });
+                rest.is_some_and(|rest| match end {
+                    Some(end) => end.matches(rest, machine, shower),
+                    None => matches!(machine.shape(rest), Shape::Empty(_)),
+                })
+            }
+        }
+    }
+}
+
+impl fmt::Display for ExpectedValue {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Value(value) => write!(formatter, "the value {}", cut(value, WIDTH)),
-            Self::Type(expected) => write!(formatter, "the type {}", cut(expected, WIDTH)),
-            Self::Error(Failure::Any) => formatter.write_str("an error"),
-            Self::Error(Failure::Kind(kind)) => {
-                write!(formatter, "{} error", with_article(&kind.to_string()))
+            Self::Written(text) => formatter.write_str(text),
+            Self::Variant(tag, field) => write!(formatter, "({tag} {field})"),
+            Self::List(elements, end) => {
+                let items = elements
+                    .iter()
+                    .map(Self::to_string)
+                    .chain(end.iter().map(|end| format!(". {end}")));
+                write!(formatter, "({})", items.collect::<Vec<_>>().join(" "))
             }
-            Self::Error(Failure::Code(code)) => write!(formatter, "the error {code}"),
-            Self::Error(Failure::Named(phrase, _)) => formatter.write_str(phrase),
         }
     }
 }
 
-fn is_same_value(expected: &str, value: &str, datum: Option<&Datum>) -> bool {
-    match (expected, Number::read(expected), datum) {
-        (_, Some(Ok(number)), Some(Datum::Number(_))) => number.to_string() == value,
-        ("#t" | "#true" | "true", _, Some(&Datum::Boolean(found))) => found,
-        ("#f" | "#false" | "false", _, Some(&Datum::Boolean(found))) => !found,
-        (_, _, Some(Datum::Text(_))) => expected == value,
-        _ => tokens(expected).eq(tokens(value)),
+fn names_kind(word: &str, shape: &Shape<Value>) -> bool {
+    match shape {
+        Shape::Function => matches!(word, "function" | "procedure" | "closure" | "#<procedure>"),
+        Shape::Cell(_) => matches!(word, "box" | "ref"),
+        Shape::Pair(..) => word == "pair",
+        Shape::Cons(..) | Shape::Empty(_) => word == "list",
+        _ => false,
+    }
+}
+
+fn is_same_value(expected: &str, printed: &str, shape: &Shape<Value>) -> bool {
+    match (expected, Number::read(expected), shape) {
+        (_, Some(Ok(number)), Shape::Datum(Datum::Number(_))) => number.to_string() == printed,
+        ("#t" | "#true" | "true", _, &Shape::Datum(Datum::Boolean(found))) => found,
+        ("#f" | "#false" | "false", _, &Shape::Datum(Datum::Boolean(found))) => !found,
+        (_, _, Shape::Datum(Datum::Text(text))) => expected == printed || *expected == **text,
+        _ => tokens(expected) == tokens(printed),
     }
 }
 
 /// The words and brackets of a text, whatever its spacing and its kinds of bracket.
-fn tokens(text: &str) -> impl Iterator<Item = String> {
+fn tokens(text: &str) -> Vec<String> {
     let spaced = text
         .replace("->", " -> ")
         .replace(['(', '[', '{'], " ( ")
         .replace([')', ']', '}'], " ) ")
         .replace(',', " ");
-    spaced.split_whitespace().map(str::to_owned).collect::<Vec<_>>().into_iter()
-}
-
-/// The same, with type variables numbered in order, and without the `*`s that EOPL may leave out.
-fn type_tokens(text: &str) -> Vec<String> {
-    let mut variables = IndexSet::new();
-    let numbered = |token: String| match token.starts_with('\'')
-        || token.ends_with(|last: char| last.is_ascii_digit())
-    {
-        true => variables.insert_full(token).0.to_string(),
-        false => token,
-    };
-    tokens(text).filter(|token| token != "*").map(numbered).collect()
+    spaced.split_whitespace().map(str::to_owned).collect()
 }

@@ -1,18 +1,18 @@
 //! Test files as courses already write them, and programs that say what they expect.
 
-mod courses;
 mod expectation;
-mod reader;
+mod failure;
+mod racket;
+mod running;
+
+#[cfg(feature = "cli")]
+pub(crate) use racket::mentions_tests;
 
 use crate::language::Language;
-use crate::program::Outcome;
-use crate::runtime::Limits;
 use crate::source::Source;
 use crate::syntax::TokenKind;
-use expectation::{Expectation, Failure};
-
-/// The fuel of each test, unless the limits say otherwise.
-const FUEL: u64 = 50_000_000;
+use expectation::{Expectation, ExpectedType, ExpectedValue};
+use failure::Failure;
 
 /// The tests in one file.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +22,8 @@ pub struct TestFile {
     pub cases: Vec<TestCase>,
     /// How many there are of other kinds.
     pub skipped: usize,
+    /// The line of each of those, and why it cannot be run.
+    pub skips: Vec<(usize, String)>,
 }
 
 /// One program, with what is expected of it.
@@ -34,15 +36,17 @@ pub struct TestCase {
     pub name: Option<String>,
     /// The program.
     pub program: Source,
-    action: Action,
-    expectations: Vec<Expectation>,
+    demands: Vec<(Action, Expectation)>,
+    /// Whether it was written for a course's interpreter, whose dialect may not be the language's.
+    is_foreign: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Action {
     Check,
     Run,
-    RunUnchecked,
+    /// Runs it unchecked, and takes a result of any kind.
+    Evaluate,
 }
 
 /// A test that did not go as expected.
@@ -53,16 +57,18 @@ pub struct TestFailure {
     pub expected: String,
     /// What came.
     pub found: String,
+    /// Why the test shows nothing either way, if it should count as skipped.
+    pub skip: Option<String>,
 }
 
 impl TestFile {
-    /// Reads the `(test (run "…") => value)` forms of a Racket file, and the `tests-for-run` and
-    /// `tests-for-check` lists of an EOPL one. An error is a line, and what is wrong there.
+    /// Reads the tests of a Racket or Scheme file: the forms of `pl`, plai, plait and rackunit, and
+    /// EOPL's lists. An error is a line, and what is wrong there.
     pub fn from_scheme(source: &Source) -> Result<Self, (usize, String)> {
         if source.defect().is_some() {
             return Err((1, "this is not text, or is too long".into()));
         }
-        Ok(courses::tests(&reader::read(source.text())?))
+        racket::tests(source.text())
     }
 
     /// Reads a program's comments `expect: VALUE`, `expect-type: TYPE` and `expect-error: KIND`.
@@ -89,8 +95,8 @@ impl TestFile {
             };
             let line = || source.position(comment.span.start()).line;
             expectations.push(match key {
-                "expect" => Expectation::Value(value.to_owned()),
-                "expect-type" => Expectation::Type(value.to_owned()),
+                "expect" => Expectation::Value(ExpectedValue::Written(value.to_owned())),
+                "expect-type" => Expectation::Type(ExpectedType::Written(value.to_owned())),
                 "expect-error" => Expectation::Error(
                     Failure::of_kind(value).map_err(|problem| (line(), problem))?,
                 ),
@@ -104,35 +110,47 @@ impl TestFile {
             });
             first_line.get_or_insert_with(line);
         }
-        let Some(line) = first_line else { return Ok(Self { cases: Vec::new(), skipped: 1 }) };
         let only_types = expectations.iter().all(|it| matches!(it, Expectation::Type(_)));
         let action = if only_types { Action::Check } else { Action::Run };
-        Ok(Self {
-            cases: vec![TestCase {
-                line,
-                name: None,
-                program: source.clone(),
-                action,
-                expectations,
-            }],
-            skipped: 0,
-        })
+        let demands = expectations.into_iter().map(|expectation| (action, expectation)).collect();
+        let case = first_line.map(|line| TestCase {
+            line,
+            name: None,
+            program: source.clone(),
+            demands,
+            is_foreign: false,
+        });
+        Ok(Self::of([(1, case.ok_or("it has no `expect:` comment".into()))]))
+    }
+
+    /// Each line with its test, or with why that is skipped.
+    fn of(found: impl IntoIterator<Item = (usize, Result<TestCase, String>)>) -> Self {
+        let mut file = Self::default();
+        for (line, test) in found {
+            match test {
+                Ok(case) => file.cases.push(case),
+                Err(reason) => file.skips.push((line, reason)),
+            }
+        }
+        Self { skipped: file.skips.len(), ..file }
     }
 }
 
 impl TestCase {
-    /// Runs the test, under a bound on fuel.
-    pub fn run(&self, language: &Language, limits: &Limits) -> Result<(), TestFailure> {
-        let outcome: Outcome = match self.action {
-            Action::Check => language.check(&self.program),
-            Action::Run => language.run(&self.program, &limits.or_fuel(FUEL)),
-            Action::RunUnchecked => language.run_unchecked(&self.program, &limits.or_fuel(FUEL)),
-        };
-        match self.expectations.iter().find(|expectation| !expectation.is_met_by(&outcome)) {
-            Some(unmet) => {
-                Err(TestFailure { expected: unmet.to_string(), found: unmet.found_in(&outcome) })
-            }
-            None => Ok(()),
-        }
+    fn of_course(
+        line: usize,
+        name: Option<String>,
+        program: &str,
+        demands: Vec<(Action, Expectation)>,
+    ) -> Self {
+        Self { line, name, program: Source::new("test", program), demands, is_foreign: true }
+    }
+
+    /// Whether its program is meant not to parse.
+    #[cfg(feature = "cli")]
+    pub(crate) fn expects_bad_syntax(&self) -> bool {
+        self.demands
+            .iter()
+            .any(|(_, it)| matches!(it, Expectation::Error(failure) if failure.is_of_syntax()))
     }
 }

@@ -1,0 +1,86 @@
+//! Running one test.
+
+use super::expectation::{Expectation, WIDTH};
+use super::{Action, TestCase, TestFailure};
+use crate::diagnostic::wording::{cut, with_article};
+use crate::language::Language;
+use crate::program::{Mode, Outcome, Program};
+use crate::runtime::{Limits, Shower};
+
+/// The fuel of each test, unless the limits say otherwise.
+const FUEL: u64 = 50_000_000;
+
+impl TestCase {
+    /// Runs the test, under a bound on fuel.
+    pub fn run(&self, language: &Language, limits: &Limits) -> Result<(), TestFailure> {
+        let limits = limits.or_fuel(FUEL);
+        for demands in self.demands.chunk_by(|(one, _), (other, _)| one == other) {
+            self.try_action(language, &limits, demands)?;
+        }
+        Ok(())
+    }
+
+    /// `demands` are all of one action, which is carried out once.
+    fn try_action(
+        &self,
+        language: &Language,
+        limits: &Limits,
+        demands: &[(Action, Expectation)],
+    ) -> Result<(), TestFailure> {
+        let (tables, mut is_value_met) = (language.tables(), vec![false; demands.len()]);
+        let mode = match demands[0].0 {
+            Action::Check => Mode::Check,
+            Action::Run => Mode::Run,
+            Action::Evaluate => Mode::Evaluate,
+        };
+        let outcome = Program::parse(language, &self.program).map_or_else(Outcome::failed, |program| {
+            program.within(limits).inspected(mode, |value, machine, tree| {
+                let shower = Shower::new(&tables.semantics, &tables.notation, tree, machine);
+                for (is_met, (_, expectation)) in is_value_met.iter_mut().zip(demands) {
+                    *is_met = matches!(expectation, Expectation::Value(it) if it.matches(value, machine, &shower));
+                }
+            })
+        });
+        for ((_, expectation), is_value_met) in demands.iter().zip(is_value_met) {
+            let (mut expected, mut skip) = (expectation.described(&tables.notation), None);
+            let is_met = match expectation {
+                Expectation::Value(_) => is_value_met && outcome.value.is_some(),
+                Expectation::Type(r#type) => match r#type.printed(&tables.notation) {
+                    Ok(printed) => outcome.r#type == Some(printed),
+                    Err(problem) => {
+                        expected = format!(
+                            "{expected}, which is no type of {}: {problem}",
+                            language.name()
+                        );
+                        false
+                    }
+                },
+                Expectation::Error(failure) => {
+                    let first = outcome.errors.first().filter(|_| self.is_foreign);
+                    skip = first.and_then(|error| failure.accident(error, &self.program));
+                    // A course's checker stops at one error, which need not be the first in the text.
+                    skip.is_none() && outcome.errors.iter().any(|error| failure.describes(error))
+                }
+            };
+            if !is_met {
+                return Err(TestFailure { expected, found: found_in(&outcome, expectation), skip });
+            }
+        }
+        Ok(())
+    }
+}
+
+fn found_in(outcome: &Outcome, expectation: &Expectation) -> String {
+    match (expectation, outcome.errors.first(), &outcome.value, &outcome.r#type) {
+        (Expectation::Type(_), _, _, Some(found)) | (_, None, None, Some(found)) => {
+            format!("the type {}", cut(found, WIDTH))
+        }
+        (_, Some(error), ..) => {
+            format!("{} error: {error}", with_article(&error.kind().to_string()))
+        }
+        (Expectation::Type(_), ..) | (_, None, None, None) => {
+            "no type, since the language is untyped".into()
+        }
+        (_, None, Some(value), _) => format!("the value {}", cut(value, WIDTH)),
+    }
+}
