@@ -19,6 +19,13 @@ fn main() -> Measured<()> {
         seconds([&format!("{GAMUT} run --lang flang -e 1"), "lua5.4 -e print(1)"], 100)?;
     time_row("start-up, against Lua", gamut, lua);
 
+    let file = format!("{GAMUT} run --lang examples/languages/sums.gamut -e 1");
+    let [file, built_in] = seconds([&file, &format!("{GAMUT} run --lang trcfae -e 1")], 100)?;
+    time_row("start-up with `sums.gamut`, against `trcfae`", file, built_in);
+    let [declared, variants] =
+        ["sums.txt", "sums.tvrcfae"].map(|it| format!("{GAMUT} benches/{it}"));
+    let [declared, variants] = seconds([&declared, &variants], 1)?;
+    time_row("declared values, against built-in variants", declared, variants);
     checking()?;
     growth("a sum of 1,000,000 terms, against 100,000", "trcfae", sum, 100_000)?;
     growth("a list of 1,000,000 elements, against 100,000", "poly", list, 100_000)?;

@@ -36,12 +36,15 @@ impl Syntax for PickySub {
 impl TypeSystem for PickySub {
     fn rules(&self) -> Rules {
         let integers = ["Γ ⊢ e1 : A", "Γ ⊢ e2 : A", "A is Integer or Number"];
+        let branches =
+            ["Γ ⊢ e1 : Boolean", "Γ ⊢ e2 : A", "Γ ⊢ e3 : B", "C is the wider of A and B"];
         picky::rules()
             .fit_by(subtyping())
             .with(
                 Rule::new("Num", &NUMBER, number)
                     .premises(["A is Integer if n is an exact integer, else Number"]),
             )
+            .with(Rule::drawn("If", &IF, branches, "C"))
             .with(Rule::new("Add", &ADD, arithmetic).premises(integers))
             .with(Rule::new("Subtract", &SUBTRACT, arithmetic).premises(integers))
             .with(

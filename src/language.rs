@@ -1,7 +1,7 @@
 //! A language: its definition, with a name and a description.
 
 use std::fmt;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::program::{Mode, Outcome, Program};
 use crate::runtime::{Limits, Semantics};
@@ -9,7 +9,7 @@ use crate::source::Source;
 use crate::syntax::Notation;
 use crate::term::constructs::{NAMED_TYPE, NUMBER_TYPE};
 use crate::term::{Sort, Tree};
-use crate::types::{Context, Rules};
+use crate::types::{Context, Rule, Rules};
 use crate::{Runtime, Syntax, TypeSystem};
 
 /// A language that can check and run programs.
@@ -21,10 +21,21 @@ pub struct Language {
     pub(crate) taught_in: Option<String>,
     /// Each title, with its program.
     pub(crate) examples: Vec<(String, String)>,
-    build: Box<dyn Fn() -> Tables + Send + Sync>,
+    pub(crate) definition: Arc<dyn Definition>,
     /// Built on first use, so that starting up costs only the language that is asked for.
     tables: OnceLock<Tables>,
 }
+
+pub(crate) trait Definition: Syntax + TypeSystem + Runtime + Send + Sync {
+    /// The rules, with their drawings read as `notation` names the types.
+    fn linked_rules(&self, notation: &Notation) -> Rules {
+        let mut rules = self.rules();
+        rules.link(notation.type_constructors(), notation.leaves_types_out());
+        rules
+    }
+}
+
+impl<T: Syntax + TypeSystem + Runtime + Send + Sync> Definition for T {}
 
 /// What the three traits of a language gave.
 pub(crate) struct Tables {
@@ -39,11 +50,6 @@ impl Language {
         name: &str,
         definition: impl Syntax + TypeSystem + Runtime + Send + Sync + 'static,
     ) -> Self {
-        let build = move || Tables {
-            notation: Notation::new(definition.grammar()),
-            rules: definition.rules(),
-            semantics: definition.semantics(),
-        };
         let (summary, aliases, examples, tables) = Default::default();
         Self {
             name: name.to_owned(),
@@ -51,7 +57,7 @@ impl Language {
             aliases,
             taught_in: None,
             examples,
-            build: Box::new(build),
+            definition: Arc::new(definition),
             tables,
         }
     }
@@ -109,7 +115,7 @@ impl Language {
     }
 
     pub(crate) fn tables(&self) -> &Tables {
-        self.tables.get_or_init(&self.build)
+        self.tables.get_or_init(|| Tables::new(&*self.definition))
     }
 }
 
@@ -120,6 +126,15 @@ impl fmt::Debug for Language {
 }
 
 impl Tables {
+    fn new(definition: &dyn Definition) -> Self {
+        let notation = Notation::new(definition.grammar());
+        Self {
+            rules: definition.linked_rules(&notation),
+            notation,
+            semantics: definition.semantics(),
+        }
+    }
+
     /// The context that every program starts in.
     pub fn context(&self, tree: &mut Tree) -> Context {
         let mut context = Context::default();
@@ -127,6 +142,18 @@ impl Tables {
             context.predefine(tree.name(name), &NUMBER_TYPE);
         }
         context
+    }
+
+    /// The rules of the constructs that the language can spell.
+    pub fn own_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.notation.constructs().into_iter().filter_map(|construct| self.rules.of(construct))
+    }
+
+    pub fn faulty_pictures(&self) -> Vec<String> {
+        let worded = |rule: &Rule| {
+            Some(format!("the picture of {} is wrong: {}", rule.name, rule.fault.as_ref()?))
+        };
+        self.own_rules().filter_map(worded).collect()
     }
 
     /// The mistakes in the definition that the compiler could not catch.

@@ -26,6 +26,7 @@ extern crate self as gamut;
 
 #[cfg(feature = "cli")]
 pub mod cli;
+mod definition;
 mod diagnostic;
 mod language;
 #[path = "../languages/mod.rs"]
@@ -40,6 +41,7 @@ pub mod tools;
 mod traits;
 mod types;
 
+pub use definition::LoadError;
 pub use diagnostic::{Diagnostic, ErrorKind, Label};
 pub use language::Language;
 pub use program::Outcome;

@@ -3,10 +3,10 @@
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::language::{Language, Tables};
-use crate::runtime::{Inspect, Limits, Machine, Shape, Shower, Value};
+use crate::runtime::{Inspect, Limits, Machine, Shape, Value, ValueWriter};
 use crate::source::Source;
 use crate::term::{Datum, Term, Tree};
-use crate::types::{Checked, Context, Demand, Job, Record, Writer};
+use crate::types::{Checked, Context, Demand, Job, Purpose, Record, Writer};
 
 /// What became of a program.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -67,7 +67,7 @@ impl<'a> Program<'a> {
 
     pub fn job(&self) -> Job<'_> {
         Job {
-            source: Some(self.source),
+            purpose: Purpose::Report(self.source),
             interrupt: self.limits.interrupt.as_deref(),
             ..Job::new(&self.tables.rules, &self.tables.notation, &self.tree)
         }
@@ -145,8 +145,9 @@ impl<'a> Program<'a> {
             Ok(value) => value,
             Err(error) => return Outcome::failed(vec![error]),
         };
-        let text = Shower::new(&self.tables.semantics, &self.tables.notation, &self.tree, machine)
-            .whole(value);
+        let text =
+            ValueWriter::new(&self.tables.semantics, &self.tables.notation, &self.tree, machine)
+                .whole(value);
         let datum = if let Shape::Datum(datum) = machine.shape(value) { Some(datum) } else { None };
         Outcome { value: Some(text), datum, ..Outcome::default() }
     }

@@ -1,6 +1,7 @@
 //! The languages that a program may be written in.
 
 use std::fmt;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 
@@ -16,7 +17,7 @@ const GUESSING_LIMIT: usize = 32 << 10;
 /// A list of languages, by name.
 #[derive(Debug, Default)]
 pub struct Registry {
-    languages: IndexMap<String, Language>,
+    languages: IndexMap<String, Arc<Language>>,
 }
 
 /// Why a language could not be registered. It prints as a list of the mistakes in its definition.
@@ -37,7 +38,7 @@ impl Registry {
         // These are not examined here, which would slow every start. A test registers each of them.
         let named = crate::languages::enabled()
             .into_iter()
-            .map(|language| (language.name().to_lowercase(), language));
+            .map(|language| (language.name().to_lowercase(), Arc::new(language)));
         Self { languages: named.collect() }
     }
 
@@ -45,36 +46,41 @@ impl Registry {
     pub fn register(&mut self, language: Language) -> Result<(), RegistrationError> {
         let mut problems = Vec::new();
         for name in names_of(&language) {
-            if name.is_empty()
-                || name.contains(|it: char| it.is_whitespace() || ".,/\\;%".contains(it))
-            {
-                problems.push(format!(
-                    "`{name}` cannot be a name, since it must also serve as a file extension"
-                ));
-            }
+            problems.extend(name_problem(name));
             problems.extend(self.get(name).map(|_| format!("the name `{name}` is taken")));
         }
         problems.extend(language.tables().problems());
         if !problems.is_empty() {
             return Err(RegistrationError { language: language.name().to_owned(), problems });
         }
-        self.languages.insert(language.name().to_lowercase(), language);
+        self.languages.insert(language.name().to_lowercase(), Arc::new(language));
         Ok(())
     }
 
     /// The language with this name or alias, in any letter case.
     pub fn get(&self, name: &str) -> Option<&Language> {
+        self.shared(name).map(Arc::as_ref)
+    }
+
+    pub(crate) fn shared(&self, name: &str) -> Option<&Arc<Language>> {
         let name = name.to_lowercase();
-        let by_alias = || {
-            self.iter()
-                .find(|language| names_of(language).any(|alias| alias.to_lowercase() == name))
+        let has_alias = |language: &&Arc<Language>| {
+            names_of(language).any(|alias| alias.to_lowercase() == name)
         };
-        self.languages.get(&name).or_else(by_alias)
+        self.languages.get(&name).or_else(|| self.languages.values().find(has_alias))
     }
 
     /// Every language, in the order of registration.
     pub fn iter(&self) -> impl Iterator<Item = &Language> {
-        self.languages.values()
+        self.languages.values().map(Arc::as_ref)
+    }
+
+    /// These languages and perhaps one more, which takes the place of any of its name.
+    #[cfg(feature = "cli")]
+    pub(crate) fn with(&self, more: Option<Arc<Language>>) -> Self {
+        let mut languages = self.languages.clone();
+        languages.extend(more.map(|language| (language.name().to_lowercase(), language)));
+        Self { languages }
     }
 
     /// The names of the languages in which `source` has no syntax error.
@@ -96,6 +102,13 @@ impl Registry {
             first.add_help(format!("this program parses as {}", listed(parsers, "or")));
         }
     }
+}
+
+pub(crate) fn name_problem(name: &str) -> Option<String> {
+    (name.is_empty()
+        || name
+            .contains(|it: char| it.is_whitespace() || it.is_control() || ".,/\\;%".contains(it)))
+    .then(|| format!("`{name}` cannot be a name, since it must also serve as a file extension"))
 }
 
 fn names_of(language: &Language) -> impl Iterator<Item = &str> {

@@ -26,7 +26,7 @@ pub(super) struct Arguments {
 
 #[derive(Args)]
 pub(super) struct Common {
-    /// The language of the program
+    /// The language of the program: a name, or a .gamut file
     #[arg(short, long, global = true, value_name = "NAME")]
     pub lang: Option<String>,
     /// Print one JSON object in place of text and reports
@@ -92,6 +92,9 @@ pub(super) enum Command {
         /// The language [default: --lang]
         #[arg(value_name = "LANG")]
         name: Option<String>,
+        /// For a terminal, as a language file to change, or as a handout
+        #[arg(long, default_value = "text")]
+        format: DescriptionFormat,
     },
     /// Run a course's test files, and programs with `expect:` comments
     Test {
@@ -204,6 +207,13 @@ pub(super) enum DerivationFormat {
     Text,
     Bars,
     Tree,
+    Latex,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum DescriptionFormat {
+    Text,
+    Gamut,
     Latex,
 }
 

@@ -22,24 +22,24 @@ impl App<'_> {
                 arguments,
             );
         }
-        let languages: Vec<&Language> = match &arguments.with[..] {
-            [] => self.registry.iter().collect(),
-            names => names
-                .iter()
-                .map(|name| self.language(Some(name.trim())))
-                .collect::<Result<_, _>>()?,
-        };
         let files = arguments.files.iter().map(|path| self.program_in(path));
         let texts = arguments
             .expression
             .iter()
             .map(|text| self.with_language(Source::new("-e", text), None));
-        let programs: Vec<_> = files.chain(texts).collect::<Result<_, _>>()?;
+        let programs: Vec<(Source, &Language)> = files.chain(texts).collect::<Result<_, _>>()?;
         if programs.is_empty() {
             return Err(Stop::Usage(
                 "no program was given: name files, or use -e TEXT or --find A B".into(),
             ));
         }
+        let languages: Vec<&Language> = match &arguments.with[..] {
+            [] => self.all_languages(programs.iter().map(|&(_, language)| language)),
+            names => names
+                .iter()
+                .map(|name| self.language(Some(name.trim())))
+                .collect::<Result<_, _>>()?,
+        };
         let compare = |(source, from): (Source, &Language)| {
             let (rows, mut errors) = match tools::compare(
                 &source,

@@ -24,6 +24,15 @@ pub(super) enum Stop {
     Output(io::Error),
 }
 
+impl Display for Stop {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Usage(message) | Self::Faulty { message, .. } => formatter.write_str(message),
+            Self::Output(error) => write!(formatter, "cannot write the output: {error}"),
+        }
+    }
+}
+
 impl From<io::Error> for Stop {
     fn from(error: io::Error) -> Self {
         Self::Output(error)
@@ -122,13 +131,10 @@ impl Console {
 
     /// Says why a command ended early.
     pub fn explain(&self, stop: Stop) {
-        let (message, faults) = match stop {
-            Stop::Usage(message) => (message, None),
-            Stop::Faulty { message, errors, source } => (message, Some((errors, source))),
-            Stop::Output(error) => (format!("cannot write the output: {error}"), None),
-        };
+        let message = stop.to_string();
         let mut object = serde_json::json!({"error": message});
-        if let Some((errors, source)) = faults {
+        if let Stop::Faulty { errors, source, .. } = stop {
+            object["file"] = source.name().into();
             object["errors"] = crate::tools::json::errors(&errors, &source);
             self.report(if self.json { &[] } else { &errors }, &source);
         }

@@ -45,12 +45,14 @@ impl App<'_> {
                 "generated": report.generated,
                 "well_typed": report.well_typed,
                 "unused_rules": report.unused_rules,
+                "faulty_pictures": report.faulty_pictures,
                 "counterexample": found.map(|it| &it.program),
                 "fault": found.map(|it| &it.fault),
                 "passed": report.passed(),
             }))?;
             return Ok(report.passed());
         }
+        report.faulty_pictures.iter().for_each(|fault| self.console.warn("warning", fault));
         let (generated, well_typed) =
             (counted(report.generated as usize, "program"), grouped(report.well_typed));
         self.console.say(format!(

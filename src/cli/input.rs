@@ -3,10 +3,12 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::App;
 use super::arguments::Input;
 use super::console::Stop;
+use crate::definition::{EXTENSION, LoadError, beside, is_file_name};
 use crate::diagnostic::wording::{closest, listed, quoted};
 use crate::language::Language;
 use crate::languages::FEATURES;
@@ -58,6 +60,12 @@ impl<'a> App<'a> {
     }
 
     pub(super) fn program_in(&self, path: &Path) -> Result<(Source, &'a Language), Stop> {
+        if is_file_name(&path.to_string_lossy()) {
+            let name = path.display();
+            return Err(Stop::Usage(format!(
+                "`{name}` defines a language, and is no program; give it as --lang {name}"
+            )));
+        }
         self.with_language(read(path)?, path.extension().and_then(|it| it.to_str()))
     }
 
@@ -68,11 +76,31 @@ impl<'a> App<'a> {
     ) -> Result<(Source, &'a Language), Stop> {
         let extension =
             extension.filter(|name| self.registry.get(name).is_some() || is_feature(name));
-        let language = self.find(
-            self.lang.as_deref().or(source.declared_language()).or(extension),
-            Some(&source),
-        )?;
+        let declared = declared_language(&source);
+        let language =
+            self.find(self.lang.as_deref().or(declared.as_deref()).or(extension), Some(&source))?;
         Ok((source, language))
+    }
+
+    /// The language of a language file. Files with the same texts give the very same one.
+    pub(super) fn load(&self, path: &Path) -> Result<&'static Arc<Language>, Stop> {
+        let source = read(path)?;
+        let mut texts = vec![source.text().to_owned()];
+        let loaded = self.registry.load(&source, |parent| match read(parent) {
+            Ok(parent) => Ok(parent).inspect(|it: &Source| texts.push(it.text().to_owned())),
+            Err(stop) => Err(stop.to_string()),
+        });
+        let language = loaded.map_err(|LoadError { source, errors }| Stop::Faulty {
+            message: format!("the language file `{}` cannot be loaded", path.display()),
+            errors,
+            source,
+        })?;
+        // It must last as long as the registry's languages do, which is until the process ends.
+        Ok(*self
+            .loaded
+            .borrow_mut()
+            .entry(texts)
+            .or_insert_with(|| Box::leak(Box::new(Arc::new(language)))))
     }
 
     /// The language that an argument names, or else the one that `--lang` does.
@@ -84,13 +112,17 @@ impl<'a> App<'a> {
         if let Some(language) = name.and_then(|name| self.registry.get(name)) {
             return Ok(language);
         }
+        if let Some(file) = name.filter(|name| is_file_name(name)) {
+            return Ok(self.load(Path::new(file))?);
+        }
         let names: Vec<&str> = self.registry.iter().map(Language::name).collect();
         let mut lines = vec![match name {
             Some(name) if is_feature(name) => {
                 format!("{} is not in this build; the Cargo feature `{}` brings it", quoted(name), name.to_lowercase())
             }
             Some(name) => {
-                let near = closest(name, names.iter().copied()).map(|near| format!("; did you mean `{near}`?"));
+                let file = format!("{name}.{EXTENSION}");
+                let near = Path::new(&file).is_file().then_some(&file[..]).or(closest(name, names.iter().copied())).map(|near| format!("; did you mean `{near}`?"));
                 format!("there is no language {}{}", quoted(name), near.unwrap_or_default())
             }
             None if source.is_some() => "the program's language is not known: give --lang NAME, a first line `#lang NAME`, or the language's name as the file's extension".into(),
@@ -116,6 +148,16 @@ impl<'a> App<'a> {
         }
         Err(Stop::Usage(lines.join("\n")))
     }
+}
+
+/// What a program's `#lang` line names. A file is found from the program's own folder.
+pub(super) fn declared_language(source: &Source) -> Option<String> {
+    let name = source.declared_language()?;
+    Some(if is_file_name(name) {
+        beside(Path::new(source.name()), name).display().to_string()
+    } else {
+        name.to_owned()
+    })
 }
 
 pub(super) fn is_feature(name: &str) -> bool {

@@ -12,19 +12,25 @@ mod server;
 mod testing;
 mod views;
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::builder::PossibleValuesParser;
 use clap::error::ErrorKind;
 use clap::{ColorChoice, CommandFactory, Parser};
 use serde_json::{Value, json};
 
+use crate::definition::is_file_name;
 use crate::diagnostic::wording::closest;
+use crate::language::Language;
 use crate::registry::Registry;
-use crate::tools::json;
-use arguments::{Arguments, Command, Run};
+use crate::tools::describe::starter;
+use crate::tools::{json, latex};
+use arguments::{Arguments, Command, DescriptionFormat, Run};
 use console::{Console, Done, Stop, choose_color};
 
 /// Runs the whole `gamut` command line, on the process's arguments, with these languages.
@@ -47,7 +53,12 @@ pub fn main(registry: Registry) -> ExitCode {
             .exit()
     });
     choose_color(common.color);
-    let app = App { registry: &registry, lang: common.lang, console: Console::new(common.json) };
+    let app = App {
+        registry: &registry,
+        lang: common.lang,
+        console: Console::new(common.json),
+        loaded: RefCell::default(),
+    };
     match app.dispatch(command, run) {
         Ok(succeeded) => ExitCode::from(u8::from(!succeeded)),
         Err(stop) => {
@@ -82,6 +93,8 @@ struct App<'a> {
     registry: &'a Registry,
     lang: Option<String>,
     console: Console,
+    /// The languages of files, by the texts that they came from.
+    loaded: RefCell<HashMap<Vec<String>, &'static Arc<Language>>>,
 }
 
 impl App<'_> {
@@ -103,7 +116,7 @@ impl App<'_> {
             Command::Step { run, amount } => self.step(&run, amount.extent(json)),
             Command::Repl(bounds) => self.repl(&bounds),
             Command::Langs => self.langs(),
-            Command::Describe { name } => self.describe(name.as_deref()),
+            Command::Describe { name, format } => self.describe(name.as_deref(), format),
             Command::Test { paths, bounds } => self.test(&paths, &bounds.limits()),
             Command::Fuzz { name, chance } => self.fuzz(name.as_deref(), &chance),
             Command::Serve { port, open } => self.serve(port, open),
@@ -130,26 +143,46 @@ impl App<'_> {
     }
 
     fn langs(&self) -> Done {
-        match self.console.json {
-            true => self.console.say(
-                json!({"languages": self.registry.iter().map(json::language).collect::<Value>()}),
-            )?,
-            false => {
-                self.console.say(views::languages::table(self.registry, self.console.style))?
-            }
+        let registry = self.with_own_language()?;
+        self.console.say(match self.console.json {
+            true => json!({"languages": registry.iter().map(json::language).collect::<Value>()})
+                .to_string(),
+            false => views::languages::table(&registry, self.console.style),
+        })?;
+        Ok(true)
+    }
+
+    /// The registry, with the language of `--lang` if that is a file.
+    fn with_own_language(&self) -> Result<Registry, Stop> {
+        let file = self.lang.as_deref().filter(|name| is_file_name(name));
+        Ok(self.registry.with(file.map(|file| self.load(Path::new(file))).transpose()?.cloned()))
+    }
+
+    fn describe(&self, name: Option<&str>, format: DescriptionFormat) -> Done {
+        let language = self.language(name)?;
+        let file = name.or(self.lang.as_deref()).filter(|name| is_file_name(name));
+        self.console.say(match format {
+            _ if self.console.json => json::description(language).to_string(),
+            DescriptionFormat::Text => views::languages::description(language, self.console.style),
+            DescriptionFormat::Gamut => starter(language, file.unwrap_or(language.name())),
+            DescriptionFormat::Latex => latex::handout(language).trim_end().to_owned(),
+        })?;
+        for fault in language.tables().faulty_pictures().iter().filter(|_| !self.console.json) {
+            self.console.warn("warning", fault);
         }
         Ok(true)
     }
 
-    fn describe(&self, name: Option<&str>) -> Done {
-        let language = self.language(name)?;
-        match self.console.json {
-            true => self.console.say(json::description(language))?,
-            false => {
-                self.console.say(views::languages::description(language, self.console.style))?
-            }
+    /// The registered languages, and those of `others` that come from files.
+    fn all_languages<'b>(
+        &'b self,
+        others: impl IntoIterator<Item = &'b Language>,
+    ) -> Vec<&'b Language> {
+        let mut all: Vec<&Language> = self.registry.iter().collect();
+        for other in others {
+            all.extend(all.iter().all(|&known| !std::ptr::eq(known, other)).then_some(other));
         }
-        Ok(true)
+        all
     }
 
     fn completions(&self, shell: clap_complete::Shell) -> Done {

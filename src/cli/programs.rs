@@ -153,11 +153,11 @@ fn checked_against(language: &Language, source: &Source, stated: Source) -> Resu
         Ok(program) => program,
         Err(errors) => return Ok(Outcome::failed(errors)),
     };
-    match notation.parse_type(stated, &mut program.tree) {
+    match notation.parse_type(&stated, &mut program.tree) {
         Ok(stated) => Ok(program.outcome(Mode::CheckAgainst(stated))),
-        Err((errors, source)) => {
+        Err(errors) => {
             let message = format!("what follows --type is not a type of {}", language.name());
-            Err(Stop::Faulty { message, errors, source })
+            Err(Stop::Faulty { message, errors, source: stated })
         }
     }
 }

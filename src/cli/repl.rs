@@ -9,6 +9,7 @@ use super::arguments::{Bounds, DerivationFormat, SHOWN};
 use super::console::{Done, Ink, Stop};
 use super::prompt::{Line, Prompt};
 use super::{App, input, programs, views};
+use crate::definition::is_file_name;
 use crate::diagnostic::wording::{closest, quoted};
 use crate::language::Language;
 use crate::program::Outcome;
@@ -39,7 +40,7 @@ const COMMANDS: [(&str, &str, &str); 10] = [
 struct Repl<'a> {
     app: &'a App<'a>,
     language: &'a Language,
-    sessions: HashMap<&'a str, Session<'a>>,
+    sessions: HashMap<*const Language, Session<'a>>,
     /// As they were asked for. Each command has its own bound where they give none.
     limits: Limits,
 }
@@ -70,6 +71,7 @@ impl App<'_> {
             interrupt.store(false, Ordering::Relaxed);
             match repl.enter(entry.trim()) {
                 Err(Stop::Usage(message)) => self.console.warn("error", &message),
+                Err(faulty @ Stop::Faulty { .. }) => self.console.explain(faulty),
                 done => drop(done?),
             }
             if self.console.is_closed() {
@@ -108,7 +110,7 @@ fn expression_of(entry: &str) -> &str {
 
 impl<'a> Repl<'a> {
     fn session(&mut self) -> &mut Session<'a> {
-        self.sessions.entry(self.language.name()).or_insert_with(|| Session::new(self.language))
+        self.sessions.entry(self.language).or_insert_with(|| Session::new(self.language))
     }
 
     /// Reads lines until they make a whole entry.
@@ -196,7 +198,7 @@ impl<'a> Repl<'a> {
                 app.show_trace(whole, &tools::step(whole, language, false, &limits, SHOWN), SHOWN)
             }),
             ":compare" => self.with_whole_program(&source, |whole| {
-                match tools::compare(whole, language, app.registry.iter(), &limits) {
+                match tools::compare(whole, language, app.all_languages([language]), &limits) {
                     Ok(rows) => app.console.show(
                         &[],
                         whole,
@@ -265,11 +267,16 @@ impl<'a> Repl<'a> {
 
     /// Runs a file in its own language if it names one, and else in the current one.
     fn load(&mut self, path: &Path) -> Done {
+        if is_file_name(&path.to_string_lossy()) {
+            return self.switch(self.app.load(path)?);
+        }
         let source = input::read(path)?;
-        let named = source.declared_language().or(path.extension().and_then(|it| it.to_str()));
-        if let Some(other) = named
-            .and_then(|name| self.app.registry.get(name))
-            .filter(|it| it.name() != self.language.name())
+        let named = input::declared_language(&source)
+            .or(path.extension().map(|it| it.to_string_lossy().into()));
+        let named =
+            named.filter(|name| is_file_name(name) || self.app.registry.get(name).is_some());
+        if let Some(other) = named.map(|name| self.app.language(Some(&name))).transpose()?
+            && !std::ptr::eq(other, self.language)
         {
             self.switch(other)?;
         }

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::App;
 use super::console::{Done, Stop};
-use super::input::{is_feature, read, unreadable};
+use super::input::{declared_language, is_feature, read, unreadable};
 use super::views::tally::{Failure, Remark, Tally};
+use crate::definition::is_file_name;
 use crate::diagnostic::wording::listed;
 use crate::language::Language;
 use crate::program::Program;
@@ -83,7 +84,9 @@ impl<'a> App<'a> {
     }
 
     fn holds_tests(&self, path: &Path) -> bool {
-        let is_language = |name: &str| self.registry.get(name).is_some() || is_feature(name);
+        let is_language = |name: &str| {
+            self.registry.get(name).is_some() || is_feature(name) || is_file_name(name)
+        };
         let says_so = |source: Source| match source.declared_language() {
             Some(name) => is_language(name),
             None => {
@@ -93,6 +96,7 @@ impl<'a> App<'a> {
             }
         };
         is_scheme(path)
+            || is_file_name(&path.to_string_lossy())
             || path.extension().and_then(|it| it.to_str()).is_some_and(is_language)
             || read(path).is_ok_and(says_so)
     }
@@ -105,10 +109,14 @@ impl<'a> App<'a> {
         tally: &mut Tally,
     ) -> Result<(), Stop> {
         let (source, own_language) = match is_scheme(path) {
+            _ if is_file_name(&path.to_string_lossy()) => (read(path)?, Some(&**self.load(path)?)),
             true => (read(path)?, None),
             false => self.program_in(path).map(|(source, language)| (source, Some(language)))?,
         };
         let tests = match own_language {
+            Some(language) if is_file_name(source.name()) => {
+                TestFile::from_examples(&source, language)
+            }
             Some(language) => TestFile::from_program(&source, language),
             None => TestFile::from_scheme(&source),
         };
@@ -203,13 +211,10 @@ impl<'a> App<'a> {
 
     /// A course's file names Racket's language, not ours, so it needs `--lang`.
     fn language_of_cases(&self, source: &Source, cases: &[TestCase]) -> Result<&'a Language, Stop> {
-        if let Some(language) = self
-            .lang
-            .as_deref()
-            .or(source.declared_language())
-            .and_then(|name| self.registry.get(name))
-        {
-            return Ok(language);
+        let declared = declared_language(source)
+            .filter(|name| is_file_name(name) || self.registry.get(name).is_some());
+        if let Some(name) = self.lang.as_deref().or(declared.as_deref()) {
+            return self.language(Some(name));
         }
         let names: Vec<&str> = self.registry.iter().map(Language::name).collect();
         let hint = match &self.best_readers(cases.iter())[..] {

@@ -42,9 +42,11 @@ pub(crate) enum Code {
     UnknownForm = 107,
     Trailing = 108,
     Inexpressible = 109,
+    MalformedDefinition = 110,
 
     UnboundName = 201,
     UnboundType = 202,
+    UnknownInDefinition = 203,
 
     Mismatch = 301,
     WrongShape = 302,
@@ -57,6 +59,7 @@ pub(crate) enum Code {
     ProgramType = 309,
     Rejected = 310,
     NotAsStated = 311,
+    FaultyDefinition = 312,
 
     WrongValue = 401,
     WrongCall = 402,
@@ -75,6 +78,7 @@ pub(crate) enum Code {
     Fuel = 507,
     Interrupted = 508,
     Expansion = 509,
+    DefinitionSize = 510,
 }
 
 impl Code {

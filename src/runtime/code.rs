@@ -4,12 +4,12 @@
 //! arguments follow it. Registers are used as a stack: when an instruction writes `to`, those
 //! above its operands hold nothing that is needed, which is all that the collector must know.
 
-use indexmap::IndexSet;
+use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::primitive::Comparison;
 use super::value::{Kind, Value};
-use crate::term::{Arithmetic, Symbol, Term};
+use crate::term::{Arithmetic, Construct, Symbol, Term};
 
 pub(super) type Register = u32;
 
@@ -110,6 +110,11 @@ pub(super) enum Instruction {
         list: Register,
         target: u32,
     },
+    JumpUnlessClass {
+        class: Class,
+        value: Register,
+        target: u32,
+    },
     JumpUnlessVariant {
         value: Register,
         variant: u32,
@@ -195,10 +200,29 @@ pub(super) enum Instruction {
 
     /// Takes one unit of fuel, so that long code without calls is bounded too.
     Spend,
+    /// No arm or rule is for `value`, which the subexpression with the index `operand` gave.
     NoArm {
+        operand: u32,
         value: Register,
     },
     Unbound,
+}
+
+/// What tells one kind of tagged tuple from another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Tag {
+    /// A variant's name, and its number of fields.
+    Variant(Symbol, usize),
+    /// A form that is a value, and its numbers of rows.
+    Declared(&'static Construct, Vec<u32>),
+}
+
+/// What a pattern can ask a built-in value to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Class {
+    Number,
+    Boolean(bool),
+    Of(Kind),
 }
 
 /// Where a new closure finds a value that it captures.
@@ -215,8 +239,8 @@ pub(super) struct Code {
     pub terms: Vec<Term>,
     pub captures: Vec<Location>,
     pub floats: Vec<f64>,
-    /// Each name of a variant, with a number of fields.
-    pub variants: IndexSet<(Symbol, usize), FxBuildHasher>,
+    /// Each with a term that has it.
+    pub tags: IndexMap<Tag, Term, FxBuildHasher>,
     /// No frame has more registers than this.
     pub frame_size: usize,
 }

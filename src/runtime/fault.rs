@@ -36,6 +36,7 @@ pub(super) const PAIR: &str = "a pair";
 pub(super) const LIST: &str = "a list";
 pub(super) const CELL: &str = "a mutable cell";
 pub(super) const VARIANT: &str = "a variant that it has an arm for";
+pub(super) const REDUCIBLE: &str = "a value that it has a reduction for";
 
 /// Where a fault happened, and what a report may need to know.
 pub(super) struct Scene<'a> {

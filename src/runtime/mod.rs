@@ -2,6 +2,7 @@
 
 mod code;
 mod compiler;
+mod declared;
 mod fault;
 mod heap;
 mod limits;
@@ -12,10 +13,11 @@ mod show;
 mod stepper;
 mod value;
 
+pub(crate) use declared::{Declaration, read_declaration};
 pub use limits::Limits;
 pub(crate) use machine::Machine;
 pub use primitive::{Operand, Primitive, PrimitiveResult};
 pub use semantics::Semantics;
-pub(crate) use show::{Inspect, Shape, Shower};
+pub(crate) use show::{Inspect, Shape, ValueWriter};
 pub(crate) use stepper::{Focus, Stepper, reductions_of};
 pub(crate) use value::Value;

@@ -1,19 +1,21 @@
 //! How a language declares what its constructs mean.
 
+use super::declared::{Declaration, Declared, lowered, read_declaration};
+use super::fault::Fault;
 use super::primitive::{self, Operation, Primitive};
-use crate::term::{Construct, ConstructMap, Expander, Expansion, Parts, Role, Term, Tree, descend};
-
-/// An expansion may use constructs that expand in turn, this many levels deep.
-const EXPANSION_LIMIT: usize = 32;
+use crate::source::{Snippet, Source};
+use crate::syntax::{Grammar, Notation};
+use crate::term::{Construct, ConstructMap, Expander, Expansion, Parts, Role, Term, Tree};
 
 /// What a language's programs mean: call by value, from left to right, with lexical scope.
 ///
 /// The built-in constructs have their meanings already. A new one gets its own once, as a
-/// primitive or as an expansion, and both the machine and the stepper run that.
+/// primitive, as an expansion or by drawn rules, and both the machine and the stepper run that.
 #[must_use]
 pub struct Semantics {
     pub(super) primitives: ConstructMap<Box<Operation>>,
     pub(crate) expansions: ConstructMap<Expander>,
+    pub(crate) declared: Declared,
     pub(crate) predefined: Vec<(&'static str, i64)>,
     pub(crate) only_numbers: bool,
     pub(super) cell: &'static str,
@@ -23,8 +25,16 @@ pub struct Semantics {
 impl Semantics {
     /// The meanings of the built-in constructs.
     pub fn standard() -> Self {
-        let (primitives, expansions, predefined, problems) = Default::default();
-        Self { primitives, expansions, predefined, only_numbers: false, cell: "<box>", problems }
+        let (primitives, expansions, declared, predefined, problems) = Default::default();
+        Self {
+            primitives,
+            expansions,
+            declared,
+            predefined,
+            only_numbers: false,
+            cell: "<box>",
+            problems,
+        }
     }
 
     /// Has `construct` evaluate its parts in order, and give what `primitive` makes of their values.
@@ -35,7 +45,7 @@ impl Semantics {
     ) -> Self {
         let expressions = construct.parts.iter().all(|part| matches!(part.role, Role::Expression));
         if expressions && construct.parts.len() == P::ARITY {
-            self.expansions.remove(construct);
+            self.forget(construct);
             self.primitives.insert(construct, primitive::erased(primitive));
         } else {
             let name = construct.name;
@@ -51,10 +61,60 @@ impl Semantics {
         expansion: impl Expansion<P>,
     ) -> Self {
         match Expander::new(construct, expansion) {
-            Ok(expander) => drop(self.expansions.insert(construct, expander)),
+            Ok(expander) => {
+                self.forget(construct);
+                self.expansions.insert(construct, expander);
+            }
             Err(problem) => self.problems.push(problem),
         }
         self
+    }
+
+    /// Adds values and reductions, written in the forms of `grammar` as in a language file.
+    ///
+    /// ```
+    /// use gamut::prelude::*;
+    ///
+    /// static WRAP: Construct = Construct::expression("wrapping", &[Part::expression("e")]);
+    /// static UNWRAP: Construct = Construct::expression("wrapping", &[Part::expression("e")]);
+    ///
+    /// let grammar = Grammar::brackets().form("{wrap <e>}", &WRAP).form("{unwrap <e>}", &UNWRAP);
+    /// let rules = ["{wrap v} is a value", "{unwrap {wrap v}} --> v"];
+    /// let semantics = Semantics::standard().drawn(grammar, rules);
+    /// ```
+    pub fn drawn<const COUNT: usize>(mut self, grammar: Grammar, lines: [&str; COUNT]) -> Self {
+        let (notation, mut declarations, mut faults) =
+            (Notation::new(grammar), Vec::new(), Vec::new());
+        for line in lines {
+            match read_declaration(&notation, Snippet::whole(&Source::new("", line)).trimmed()) {
+                Ok(declaration) => declarations.extend(declaration.map(|it| (line, it))),
+                Err(error) => faults.push((line, error.message().to_owned())),
+            }
+        }
+        self.declare(&declarations.iter().map(|(_, it)| it.clone()).collect::<Vec<_>>());
+        faults.extend(
+            declarations
+                .iter()
+                .filter_map(|(line, it)| Some((*line, self.declared.fault_in(it, &notation)?))),
+        );
+        self.problems.extend(
+            faults.into_iter().map(|(line, fault)| format!("the rule `{line}` is wrong: {fault}")),
+        );
+        self
+    }
+
+    pub(crate) fn declare(&mut self, declarations: &[Declaration]) {
+        for construct in declarations.iter().map(Declaration::construct) {
+            self.primitives.remove(construct);
+            self.expansions.remove(construct);
+        }
+        self.declared.extend(declarations);
+    }
+
+    fn forget(&mut self, construct: &'static Construct) {
+        self.primitives.remove(construct);
+        self.expansions.remove(construct);
+        self.declared.remove(construct);
     }
 
     /// Starts every program with `name` bound to a number.
@@ -81,46 +141,16 @@ impl Semantics {
     }
 
     pub(crate) fn is_custom(&self, construct: &'static Construct) -> bool {
-        self.primitives.contains_key(construct) || self.expansions.contains_key(construct)
+        self.primitives.contains_key(construct)
+            || self.expansions.contains_key(construct)
+            || self.declared.has(construct)
     }
 
-    /// `term` with every expansion carried out.
+    /// `term` in the constructs that the machine runs, or what is wrong with an expansion.
     pub(crate) fn expanded(&self, tree: &mut Tree, term: Term) -> Result<Term, String> {
-        if self.expansions.is_empty() {
-            return Ok(term);
-        }
-        let mut problem = None;
-        let expanded = self.expand_from(tree, term, 0, 0, &mut problem);
-        problem.map_or(Ok(expanded), Err)
-    }
-
-    /// Nodes older than `newest` are the parts of an expansion, and are done already.
-    fn expand_from(
-        &self,
-        tree: &mut Tree,
-        term: Term,
-        newest: usize,
-        depth: usize,
-        problem: &mut Option<String>,
-    ) -> Term {
-        if term.index() < newest || problem.is_some() {
-            return term;
-        }
-        let term = tree.map_children(term, |tree, child| {
-            self.expand_from(tree, child, newest, depth, problem)
-        });
-        let Some(expander) = self.expansions.get(tree.construct(term)) else { return term };
-        let newest = tree.len();
-        match expander.expand(tree, term) {
-            Ok(expanded) if depth < EXPANSION_LIMIT => {
-                return descend(|| self.expand_from(tree, expanded, newest, depth + 1, problem));
-            }
-            Ok(_) => {
-                *problem =
-                    Some(format!("the expansion of `{}` never ends", tree.construct(term).name))
-            }
-            Err(mistake) => *problem = Some(format!("an expansion builds a wrong node: {mistake}")),
-        }
-        term
+        lowered(self, tree, term).map_err(|fault| match fault {
+            Fault::Failed(problem) => problem,
+            _ => "its expansion is too large".into(),
+        })
     }
 }

@@ -9,7 +9,7 @@ use crate::diagnostic::wording::cut;
 use crate::source::Span;
 use crate::syntax::Notation;
 use crate::term::constructs::{CONS, EMPTY, FALSE, LIST, PAIR, TRUE};
-use crate::term::{Annotation, Datum, Symbol, Term, Tree};
+use crate::term::{Annotation, Datum, Field, Role, Symbol, Term, Tree};
 
 /// A value of up to this many characters is written without a look at how it is shared.
 const SURELY_FINE: usize = 100_000;
@@ -26,6 +26,10 @@ pub(crate) enum Shape<Handle> {
     Empty(Option<Term>),
     Cell(Handle),
     Variant(Symbol, Vec<Handle>),
+    /// A value that the language declares: a term of its form, and its expressions and annotations.
+    Declared(Term, Vec<Option<Handle>>),
+    /// One of those annotations.
+    Written(Term),
 }
 
 pub(crate) trait Inspect {
@@ -40,6 +44,7 @@ impl<Handle> Shape<Handle> {
         match self {
             Self::Pair(first, second) | Self::Cons(first, second) => vec![first, second],
             Self::Variant(_, fields) => fields,
+            Self::Declared(_, fields) => fields.into_iter().flatten().collect(),
             _ => Vec::new(),
         }
     }
@@ -51,17 +56,18 @@ enum Task<'a, Handle> {
     /// The elements of a list after its first.
     Rest(Handle),
     Text(&'a str),
+    Owned(String),
     Leave(Handle),
 }
 
-pub(crate) struct Shower<'a, Values> {
+pub(crate) struct ValueWriter<'a, Values> {
     semantics: &'a Semantics,
     notation: &'a Notation,
     tree: &'a Tree,
     values: &'a Values,
 }
 
-impl<'a, Values: Inspect> Shower<'a, Values> {
+impl<'a, Values: Inspect> ValueWriter<'a, Values> {
     pub fn new(
         semantics: &'a Semantics,
         notation: &'a Notation,
@@ -115,6 +121,10 @@ impl<'a, Values: Inspect> Shower<'a, Values> {
                     text.push_str(piece);
                     continue;
                 }
+                Task::Owned(piece) => {
+                    text.push_str(&piece);
+                    continue;
+                }
                 Task::Leave(value) => {
                     enclosing.remove(&value);
                     continue;
@@ -148,6 +158,12 @@ impl<'a, Values: Inspect> Shower<'a, Values> {
                 }
                 Shape::Cons(head, tail) => tasks.extend(joined(&list, head, tail)),
                 Shape::Pair(first, second) => tasks.extend(joined(&pair, first, second)),
+                Shape::Declared(model, fields) => {
+                    tasks.extend(self.declared(model, &fields).into_iter().rev())
+                }
+                Shape::Written(annotation) => {
+                    text.push_str(&self.notation.print_expanded(self.tree, annotation))
+                }
                 Shape::Variant(tag, fields) => {
                     text.extend([open, self.tree.names.spelling(tag)]);
                     tasks.push(Task::Text(close));
@@ -161,6 +177,42 @@ impl<'a, Values: Inspect> Shower<'a, Values> {
             }
         }
         text
+    }
+
+    /// The tasks that write a declared value as its own form. A part that waits is not shown.
+    fn declared(
+        &self,
+        model: Term,
+        parts: &[Option<Values::Handle>],
+    ) -> Vec<Task<'a, Values::Handle>> {
+        let construct = self.tree.construct(model);
+        if construct.binds() {
+            return vec![Task::Text("<function>")];
+        }
+        let (mut sketch, mut fields, mut index) =
+            (Tree::default(), self.tree.fields(model).to_vec(), 0);
+        for leaf in self.tree.leaves(model) {
+            let is_part = matches!(leaf.part.role, Role::Expression | Role::Annotation);
+            fields[leaf.offset] = match leaf.field {
+                Field::Name(symbol, _) => Field::Term(sketch.text(self.spelling(symbol))),
+                _ if !is_part || parts[index].is_none() => Field::Absent,
+                _ if self.semantics.declared.waits(construct, leaf.part) => {
+                    Field::Term(sketch.text("…"))
+                }
+                _ => Field::Term(sketch.text(&format!("\0{index}\0"))),
+            };
+            index += usize::from(is_part);
+        }
+        let whole = sketch.add_fields(construct, Span::default(), &fields);
+        let task = |(position, piece): (usize, &str)| {
+            let part = piece
+                .parse::<usize>()
+                .ok()
+                .filter(|_| position % 2 == 1)
+                .and_then(|index| parts[index]);
+            part.map_or_else(|| Task::Owned(piece.to_owned()), Task::Value)
+        };
+        self.notation.print_expanded(&sketch, whole).split('\0').enumerate().map(task).collect()
     }
 
     fn datum(&self, datum: &Datum) -> String {

@@ -74,6 +74,18 @@ impl Value {
         Self::tagged(Kind::Empty, annotation.map_or(0, |written| written.index() + 1))
     }
 
+    /// An annotation, which a declared value keeps only to print it.
+    pub(super) fn written(annotation: Term) -> Self {
+        Self::tagged(Kind::Constant, Self::UNFINISHED.payload() + 1 + annotation.index())
+    }
+
+    pub(super) fn as_written(self) -> Option<Term> {
+        self.payload()
+            .checked_sub(Self::UNFINISHED.payload() + 1)
+            .filter(|_| self.is(Kind::Constant))
+            .map(Term::at)
+    }
+
     /// Two numbers in the guise of an integer, which the collector leaves alone.
     pub(super) fn header(high: u32, low: u32) -> Self {
         Self(i64::from(high) << 32 | i64::from(low) << 1)
@@ -85,6 +97,10 @@ impl Value {
 
     pub(super) fn is(self, kind: Kind) -> bool {
         self.0 & KIND_MASK == kind as i64
+    }
+
+    pub(super) fn is_small_number(self) -> bool {
+        self.0 & 3 != 1
     }
 
     pub(super) fn is_list(self) -> bool {

@@ -1,9 +1,11 @@
 //! Program text: decoding it, and naming places in it.
 
 mod decode;
+mod snippet;
 mod span;
 
 pub(crate) use decode::Defect;
+pub(crate) use snippet::Snippet;
 pub use span::{Position, Span};
 
 /// The text of one program, with the name that reports call it by.

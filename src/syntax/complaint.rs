@@ -76,6 +76,7 @@ impl<'a> State<'a> {
             self.datum(at),
             format!("{wanted} cannot start with this"),
         )
+        .with_help(self.misspelt_head(sort, at).map(|keyword| format!("did you mean `{keyword}`?")))
     }
 
     fn unknown_form(&self, sort: Sort, start: usize) -> Diagnostic {

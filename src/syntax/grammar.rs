@@ -107,6 +107,21 @@ impl Grammar {
         self
     }
 
+    pub(crate) fn shorthand_by(
+        self,
+        pattern: &str,
+        construct: &'static Construct,
+        expander: Expander,
+    ) -> Self {
+        self.entry(pattern, construct, Usage::Shorthand(expander))
+    }
+
+    /// Removes the forms with these patterns.
+    pub(crate) fn without_patterns(mut self, patterns: &[String]) -> Self {
+        self.entries.retain(|entry| !patterns.contains(&entry.pattern));
+        self
+    }
+
     fn entry(mut self, pattern: &str, construct: &'static Construct, usage: Usage) -> Self {
         self.entries.push(Entry { pattern: pattern.to_owned(), construct, usage });
         self

@@ -15,6 +15,7 @@ use crate::diagnostic::wording::{grouped, quoted};
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
 use crate::source::{Source, Span, is_invisible};
 use crate::term::constructs::NUMBER;
+use crate::term::template::PRIMES;
 use crate::term::{Construct, DIGIT_LIMIT, Datum, Field, Number, NumberError, Tree};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,8 +40,15 @@ pub(super) fn tokens(
     tree: &mut Tree,
 ) -> (Vec<Token>, Vec<Diagnostic>) {
     let (source, base) = (passage.source, passage.span.start());
-    let lexemes =
-        lexer(notation).parse(source.slice(passage.span)).into_output().unwrap_or_default();
+    let mut text = Cow::from(source.slice(passage.span));
+    for blank in passage.blanks.iter().filter(|&&blank| passage.span.contains(blank)) {
+        text.to_mut().replace_range(
+            blank.start() - base..blank.end() - base,
+            &" ".repeat(blank.range().len()),
+        );
+    }
+    let primes = if passage.placeholders.is_some() { PRIMES } else { "" };
+    let lexemes = lexer(notation, primes).parse(&text).into_output().unwrap_or_default();
     let placeholders = passage.placeholders;
     let mut reader = TokenReader {
         notation,
@@ -56,7 +64,11 @@ pub(super) fn tokens(
     (reader.tokens, reader.errors)
 }
 
-fn lexer<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Vec<(Lexeme, Span)>> {
+/// `primes` may stand in a name, beside what the style allows.
+fn lexer<'a>(
+    notation: &'a Notation,
+    primes: &'a str,
+) -> impl Parser<'a, &'a str, Vec<(Lexeme, Span)>> {
     let literal = custom(move |input: &mut Characters<'a, '_>| {
         let rest = rest(input);
         let found = notation.literals.iter().find_map(|literal| literal.scan(rest));
@@ -65,7 +77,7 @@ fn lexer<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Vec<(Lexeme, Sp
     let quoted = one_of(QUOTES).then(none_of("\"“”\r\n").repeated()).then(one_of(QUOTES).or_not());
     let own_style = match notation.style {
         Style::Brackets => bracket_style().boxed(),
-        Style::Words => word_style(notation).boxed(),
+        Style::Words => word_style(notation, primes).boxed(),
     };
     let blanks = any().filter(|&it: &char| it.is_whitespace() || is_invisible(it)).repeated();
     let lexeme = choice((
@@ -109,7 +121,10 @@ fn bracket_style<'a>() -> impl Parser<'a, &'a str, Lexeme> + Clone {
     ))
 }
 
-fn word_style<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Lexeme> + Clone {
+fn word_style<'a>(
+    notation: &'a Notation,
+    primes: &'a str,
+) -> impl Parser<'a, &'a str, Lexeme> + Clone {
     let invisible = any().filter(|&it: &char| is_invisible(it)).repeated();
     let dash = one_of(['-', '−', '–']).then(invisible);
     let digits = any().filter(char::is_ascii_digit).then(invisible).repeated().at_least(1);
@@ -118,7 +133,9 @@ fn word_style<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Lexeme> + 
     let arrow = dash.then(just('>'));
     let plain = any().filter(|&it: &char| it != '-' && (in_name(it) || is_invisible(it))).ignored();
     let continues = plain.or(dash.then_ignore(just('>').not()).ignored());
-    let name = any().filter(|it: &char| it.is_alphabetic()).then(continues.repeated());
+    let name = any()
+        .filter(|it: &char| it.is_alphabetic())
+        .then(continues.or(one_of(primes).ignored()).repeated());
     let punctuation = custom(move |input: &mut Characters<'a, '_>| {
         let rest = rest(input);
         let starts_alike =
@@ -270,7 +287,9 @@ impl TokenReader<'_> {
         } else {
             let keyword = self.notation.keywords.get_index_of(text);
             let reserved = keyword.is_some_and(|keyword| self.notation.reserved[keyword]);
-            let is_name = !reserved && (style == Style::Brackets || style.is_name(text));
+            let is_name = !reserved
+                && (style == Style::Brackets
+                    || style.is_name(text.trim_end_matches(|it| PRIMES.contains(it))));
             let symbol = self.tree.names.intern(text);
             TokenKind::Word { symbol, keyword: keyword.map(|index| index as u16), is_name }
         };

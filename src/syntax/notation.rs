@@ -2,7 +2,7 @@
 
 use super::grammar::{Entry, Grammar, Literal, Style, Usage};
 use super::pattern::{self, Item, ItemKind, Keywords};
-use super::trie::{Edge, Trie};
+use super::trie::{Edge, Forms, Reading};
 use crate::term::constructs::{NUMBER, VARIABLE};
 use crate::term::{Construct, ConstructMap, Datum, Expander, Number, Role, Sort};
 
@@ -21,12 +21,21 @@ pub(crate) struct Notation {
     pub(super) literals: Vec<Literal>,
     pub(super) forms: Vec<Form>,
     by_construct: ConstructMap<Vec<usize>>,
-    pub(super) expressions: Trie,
-    pub(super) types: Trie,
+    pub(super) expressions: Forms,
+    pub(super) types: Forms,
     /// The same, with the types that are only ever printed.
-    pub(super) printed_types: Trie,
+    pub(super) printed_types: Forms,
     /// The author's mistakes. The forms that hold them are left out.
     pub problems: Vec<String>,
+    /// Those of them that are in one form.
+    pub faults: Vec<FormFault>,
+}
+
+pub(crate) struct FormFault {
+    pub pattern: String,
+    pub problem: String,
+    /// The pattern of the earlier form that it clashes with.
+    pub rival: Option<String>,
 }
 
 impl Form {
@@ -85,10 +94,11 @@ impl Notation {
             literals,
             forms: Vec::new(),
             by_construct: ConstructMap::default(),
-            expressions: Trie::default(),
-            types: Trie::default(),
-            printed_types: Trie::default(),
+            expressions: Forms::default(),
+            types: Forms::default(),
+            printed_types: Forms::default(),
             problems,
+            faults: Vec::new(),
         };
         let atom = |construct: &'static Construct| Entry {
             pattern: construct.parts.iter().map(|part| format!("<{}>", part.name)).collect(),
@@ -101,10 +111,10 @@ impl Notation {
         for entry in atoms.chain(entries) {
             let pattern = entry.pattern.clone();
             if let Err(problem) = notation.add(entry) {
-                notation.problems.push(format!("the form `{pattern}` is wrong: {problem}"));
+                notation.note_fault(pattern, problem, None);
             }
         }
-        notation.printed_types = notation.with_printed_types();
+        notation.merge_forms();
         notation.reserve_keywords();
         notation.check_literals();
         notation
@@ -113,43 +123,55 @@ impl Notation {
     fn add(&mut self, Entry { pattern, construct, usage }: Entry) -> Result<(), String> {
         let items = pattern::read(&pattern, construct, &mut self.keywords)?;
         let form = Form { construct, pattern, items, usage };
-        let index = self.forms.len();
-        let mut clash = Ok(());
-        if form.is_read() {
-            let edges = Edge::all(&form.items, construct, self.style);
-            if !matches!(
+        let edges = Edge::all(&form.items, construct, self.style);
+        if form.is_read()
+            && !matches!(
                 edges[..],
                 [Edge::Word(_) | Edge::Open(_), ..] | [Edge::Name | Edge::Literal(_)]
-            ) {
-                return Err("it must start with a keyword or a bracket".into());
-            }
-            let trie = match construct.sort {
-                Sort::Expression => &mut self.expressions,
-                Sort::Type => &mut self.types,
-            };
-            clash = trie.insert(index, edges);
+            )
+        {
+            return Err("it must start with a keyword or a bracket".into());
         }
         let siblings = self.by_construct.entry(construct).or_default();
-        siblings.insert(if form.is_read() { siblings.len() } else { 0 }, index);
+        siblings.insert(if form.is_read() { siblings.len() } else { 0 }, self.forms.len());
         self.forms.push(form);
-        clash.map_err(|earlier| format!("it clashes with `{}`", self.forms[earlier].pattern))
+        Ok(())
     }
 
-    fn with_printed_types(&self) -> Trie {
-        let mut trie = Trie::default();
-        for (index, form) in self.forms.iter().enumerate() {
-            if form.construct.sort == Sort::Type && (form.is_read() || !self.has(form.construct)) {
-                // Where two forms clash the earlier is read, as it is in programs.
-                let _ = trie.insert(index, Edge::all(&form.items, form.construct, self.style));
-            }
+    fn note_fault(&mut self, pattern: String, problem: String, rival: Option<String>) {
+        self.problems.push(format!("the form `{pattern}` is wrong: {problem}"));
+        self.faults.push(FormFault { pattern, problem, rival });
+    }
+
+    fn merge_forms(&mut self) {
+        let readings = |test: &dyn Fn(&Form) -> bool| -> Vec<Reading> {
+            let chosen = self.forms.iter().enumerate().filter(|(_, form)| test(form));
+            chosen
+                .map(|(form, Form { items, construct, .. })| Reading {
+                    form,
+                    construct,
+                    items: items.clone(),
+                })
+                .collect()
+        };
+        let is_type = |form: &Form| form.construct.sort == Sort::Type;
+        let (expressions, mut clashes) =
+            Forms::merged(readings(&|it| it.is_read() && !is_type(it)), self.style);
+        let (types, more) = Forms::merged(readings(&|it| it.is_read() && is_type(it)), self.style);
+        let printed = readings(&|it| is_type(it) && (it.is_read() || !self.has(it.construct)));
+        (self.expressions, self.types, self.printed_types) =
+            (expressions, types, Forms::merged(printed, self.style).0);
+        clashes.extend(more);
+        for (form, rival) in clashes {
+            let [pattern, rival] = [form, rival].map(|it| self.forms[it].pattern.clone());
+            self.note_fault(pattern, format!("it clashes with `{rival}`"), Some(rival));
         }
-        trie
     }
 
     fn reserve_keywords(&mut self) {
         self.reserved = vec![self.style == Style::Words; self.keywords.len()];
         // A keyword that is a whole expression, as `true` is, could never be used as a name.
-        for branch in &self.expressions.branches {
+        for branch in &self.expressions.trie.branches {
             if let Edge::Word(keyword) = branch.edge {
                 self.reserved[keyword] = true;
             }

@@ -12,7 +12,7 @@ use super::notation::Notation;
 use super::reading::Passage;
 use super::state::{Capture, State};
 use super::token::{Token, TokenKind};
-use super::trie::{Branch, Edge, Trie};
+use super::trie::{Branch, Edge, Forms, Trie};
 use crate::diagnostic::Diagnostic;
 use crate::term::internal::{HOLE, TEXT, UNKNOWN};
 use crate::term::{Field, Sort, Term, Tree, descend};
@@ -96,14 +96,14 @@ fn position(input: &Input) -> usize {
 
 struct Phrases<'a> {
     notation: &'a Notation,
-    type_forms: &'a Trie,
+    type_forms: &'a Forms,
     expression: Step<'a>,
     r#type: Step<'a>,
 }
 
 impl<'a> Phrases<'a> {
     fn trie(&self, sort: Sort) -> &'a Trie {
-        if sort == Sort::Type { self.type_forms } else { &self.notation.expressions }
+        if sort == Sort::Type { &self.type_forms.trie } else { &self.notation.expressions.trie }
     }
 
     /// One expression or type. If it fails, it reports why, and resumes after its brackets.
@@ -127,7 +127,9 @@ impl<'a> Phrases<'a> {
             let state = input.state();
             state.depth -= 1;
             let term = match parsed {
-                Ok(form) => state.build(&state.notation.forms[form], captured, start..end),
+                Ok(reading) => {
+                    state.build(&state.forms(sort).readings[reading], captured, start..end)
+                }
                 Err(error) => {
                     let closer = state.fail(sort, start, reported).ok_or(error)?;
                     let hole = state.tree.add(&HOLE, state.tokens[start].span, ());

@@ -67,6 +67,31 @@ pub(super) fn read(
     with_rows(items, &[])
 }
 
+/// The names in the slots of a pattern, each with where it starts.
+pub(crate) fn slots_of(pattern: &str) -> impl Iterator<Item = (usize, &str)> {
+    pattern
+        .match_indices('<')
+        .filter_map(|(at, _)| Some((at + 1, slot_at(&pattern[at..])?.0.trim_end_matches('?'))))
+}
+
+/// The parts that each repetition holds, in a pattern for a construct that has no rows.
+pub(crate) fn repetitions(
+    pattern: &str,
+    flat: &'static Construct,
+) -> Result<Vec<Vec<&'static str>>, String> {
+    let items =
+        PatternReader { rest: pattern, construct: flat, keywords: &mut Keywords::default() }
+            .sequence(None)?;
+    let of_item = |item: &Item| {
+        let ItemKind::Repeat { items, .. } = &item.kind else { return None };
+        Some(match items.iter().any(|inner| matches!(inner.kind, ItemKind::Repeat { .. })) {
+            true => Err("a new form cannot have one repetition inside another".to_owned()),
+            false => Ok(item.slots().into_iter().map(|slot| slot.part.name).collect()),
+        })
+    };
+    items.iter().filter_map(of_item).collect()
+}
+
 struct PatternReader<'a> {
     rest: &'a str,
     construct: &'static Construct,

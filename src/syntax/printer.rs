@@ -87,6 +87,13 @@ impl Notation {
         layout::one_line(&printer.chunks).0
     }
 
+    /// The same, with `…` wherever the rows of the outermost form may go on.
+    pub fn print_with_ellipses(&self, tree: &Tree, term: Term) -> String {
+        let mut printer = Printer { dots: true, ..Printer::new(self, tree) };
+        printer.term(term);
+        layout::one_line(&printer.chunks).0
+    }
+
     fn sketch(
         &self,
         construct: &'static Construct,
@@ -95,9 +102,7 @@ impl Notation {
         text: &mut dyn FnMut(&Part) -> String,
     ) -> String {
         let (tree, term) = sketch_tree(construct, rows, text);
-        let mut printer = Printer { dots, ..Printer::new(self, &tree) };
-        printer.term(term);
-        layout::one_line(&printer.chunks).0
+        if dots { self.print_with_ellipses(&tree, term) } else { self.print_expanded(&tree, term) }
     }
 }
 
@@ -124,8 +129,7 @@ fn sketch_fields(
             fields.push(Field::Rows(rows));
             (0..rows).for_each(|_| sketch_fields(columns, rows, tree, text, fields));
         } else {
-            let name = tree.name(&text(part));
-            fields.push(Field::Term(tree.add(&TEXT, Span::default(), name)));
+            fields.push(Field::Term(tree.text(&text(part))));
         }
     }
 }
@@ -174,7 +178,12 @@ impl<'a> Printer<'a> {
             .get(&term)
             .filter(|&&sugar| self.sugared && self.notation.has(self.tree.construct(sugar)));
         let term = sugar.copied().unwrap_or(term);
-        descend(|| match self.notation.best_match(self.tree, term) {
+        let (mut found, dots) =
+            (self.notation.best_match(self.tree, term), std::mem::take(&mut self.dots));
+        found.iter_mut().for_each(|it| {
+            it.pieces.retain(|piece| dots || !matches!(piece.kind, ItemKind::Repeat { .. }))
+        });
+        descend(|| match found {
             Some(found) if self.notation.style == Style::Brackets => self.bracketed(&found.pieces),
             Some(found) => self.worded(&found.pieces),
             None => self.formless(term),
@@ -200,19 +209,12 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn is_shown(&self, piece: &Piece) -> bool {
-        self.dots || !matches!(piece.kind, ItemKind::Repeat { .. })
-    }
-
     /// Each pair of brackets is a group. Its head and the element after that share a line.
     fn bracketed(&mut self, pieces: &[Piece]) {
         // For each open bracket: how many elements it has so far, and whether the first was a group.
         let mut groups: Vec<(usize, bool)> = Vec::new();
         let first_expression = pieces.iter().position(is_expression).unwrap_or(pieces.len());
         for (index, piece) in pieces.iter().enumerate() {
-            if !self.is_shown(piece) {
-                continue;
-            }
             let is_group = match (piece.kind, piece.field) {
                 (ItemKind::Open(_), _) => true,
                 (_, Field::Term(term)) => self.tree.children(term).next().is_some(),
@@ -252,7 +254,7 @@ impl<'a> Printer<'a> {
             _ => "",
         };
         let is_keyword = |piece: &Piece| word(piece).starts_with(char::is_alphabetic);
-        let pieces: Vec<&Piece> = pieces.iter().filter(|piece| self.is_shown(piece)).collect();
+        let pieces: Vec<&Piece> = pieces.iter().collect();
         let row_indent = word(pieces[0]).len() + 1;
         let starts_row = |pair: &[&Piece]| {
             is_expression(pair[0])

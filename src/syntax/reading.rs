@@ -5,7 +5,8 @@ use super::notation::Notation;
 use super::token::{Token, TokenKind};
 use super::{brackets, lexer, overgrown, parser};
 use crate::diagnostic::{Code, Diagnostic, in_order};
-use crate::source::{Defect, Source, Span};
+use crate::source::{Defect, Snippet, Source, Span};
+use crate::term::template::is_type_metavariable;
 use crate::term::{Sort, Term, Tree};
 
 /// Says which names stand for any type.
@@ -19,12 +20,14 @@ pub(crate) struct Passage<'a> {
     pub sort: Sort,
     /// With these, types are read as they are printed, and not only as programs write them.
     pub placeholders: Option<Placeholders<'a>>,
+    /// What to read as spaces.
+    pub blanks: &'a [Span],
 }
 
 impl<'a> Passage<'a> {
     pub fn program(source: &'a Source) -> Self {
         let span = Span::new(source.start(), source.text().len());
-        Self { source, span, sort: Sort::Expression, placeholders: None }
+        Self { source, span, sort: Sort::Expression, placeholders: None, blanks: &[] }
     }
 }
 
@@ -36,9 +39,44 @@ impl Notation {
         self.read(Passage::program(source), tree)
     }
 
+    /// Outside a program, a type may lack its outermost brackets.
     pub fn read(&self, passage: Passage, tree: &mut Tree) -> Result<Term, Vec<Diagnostic>> {
+        let (tokens, errors) = lexer::tokens(self, passage, tree);
+        if passage.sort != Sort::Type {
+            return self.read_tokens(passage, tokens, errors, tree);
+        }
+        self.read_tokens(passage, tokens.clone(), errors.clone(), tree).or_else(|first| {
+            if !first[0].is(Code::Trailing) {
+                return Err(first);
+            }
+            let at = |offset, kind| [Token { kind, span: Span::new(offset, offset) }];
+            let open = at(passage.span.start(), TokenKind::Open { bracket: '(', partner: 0 });
+            let close = at(passage.span.end(), TokenKind::Close { bracket: ')' });
+            self.read_tokens(passage, [&open, &tokens[..], &close].concat(), errors, tree)
+        })
+    }
+
+    /// Reads a phrase of a rule, in which a capital stands for any type. It gives one error at most.
+    pub fn read_schematic(
+        &self,
+        text: Snippet,
+        sort: Sort,
+        blanks: &[Span],
+        tree: &mut Tree,
+    ) -> Result<Term, Diagnostic> {
+        let placeholders = Some(&is_type_metavariable as _);
+        let passage = Passage { source: text.source, span: text.span, sort, placeholders, blanks };
+        self.read(passage, tree).map_err(|mut errors| errors.remove(0))
+    }
+
+    fn read_tokens(
+        &self,
+        passage: Passage,
+        all: Vec<Token>,
+        mut errors: Vec<Diagnostic>,
+        tree: &mut Tree,
+    ) -> Result<Term, Vec<Diagnostic>> {
         let source = passage.source;
-        let (all, mut errors) = lexer::tokens(self, passage, tree);
         // A comment or a string that never ends has swallowed the brackets that would close.
         let swallows = |error: &Diagnostic| {
             error.is(Code::Unclosed) || source.slice(error.span()).ends_with([')', ']', '}'])
@@ -138,8 +176,14 @@ fn with_likely_place(
     unclosed
 }
 
-fn no_program(Passage { source, span, sort, .. }: Passage) -> Diagnostic {
-    let what = if sort == Sort::Type { "type" } else { "program" };
+fn no_program(Passage { source, span, sort, placeholders, .. }: Passage) -> Diagnostic {
+    let what = if sort == Sort::Type {
+        "type"
+    } else if placeholders.is_some() {
+        "expression"
+    } else {
+        "program"
+    };
     let holds =
         if source.slice(span).trim().is_empty() { "is empty" } else { "holds only comments" };
     let (start, label) =
@@ -147,7 +191,7 @@ fn no_program(Passage { source, span, sort, .. }: Passage) -> Diagnostic {
     Diagnostic::new(Code::NoProgram, format!("the {what} {holds}"), start, label)
 }
 
-fn unreadable(defect: Defect) -> Diagnostic {
+pub(crate) fn unreadable(defect: Defect) -> Diagnostic {
     let (code, message) = match defect {
         Defect::TooLarge => (
             Code::SourceSize,

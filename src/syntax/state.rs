@@ -1,10 +1,10 @@
 //! What the parser keeps as it goes: the parts that it has read, and where it has failed.
 
 use super::complaint::Failure;
-use super::notation::{Form, Notation};
+use super::notation::Notation;
 use super::pattern::{Item, ItemKind};
 use super::token::Token;
-use super::trie::{Edge, Trie};
+use super::trie::{Edge, Forms, Reading};
 use crate::diagnostic::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
 use crate::source::{Source, Span};
@@ -22,7 +22,7 @@ pub(super) enum Capture {
 
 pub(super) struct State<'a> {
     pub notation: &'a Notation,
-    pub type_forms: &'a Trie,
+    pub type_forms: &'a Forms,
     pub source: &'a Source,
     pub tokens: &'a [Token],
     pub tree: &'a mut Tree,
@@ -37,6 +37,10 @@ pub(super) struct State<'a> {
 }
 
 impl<'a> State<'a> {
+    pub fn forms(&self, sort: Sort) -> &'a Forms {
+        if sort == Sort::Type { self.type_forms } else { &self.notation.expressions }
+    }
+
     /// Goes one phrase deeper, unless that is too deep.
     pub fn enter(&mut self, start: usize) -> Option<()> {
         if self.depth <= NESTING_LIMIT {
@@ -77,7 +81,7 @@ impl<'a> State<'a> {
         {
             return None;
         }
-        let trie = if sort == Sort::Type { self.type_forms } else { &self.notation.expressions };
+        let trie = &self.forms(sort).trie;
         let branch = &trie.branches[trie.branch_for(&self.tokens[start], self.notation)?];
         let ends_with_bracket = |&form: &usize| {
             matches!(
@@ -91,11 +95,17 @@ impl<'a> State<'a> {
         (!self.unwinding).then_some(closer)
     }
 
-    pub fn build(&mut self, form: &Form, captured: usize, tokens: std::ops::Range<usize>) -> Term {
+    pub fn build(
+        &mut self,
+        reading: &Reading,
+        captured: usize,
+        tokens: std::ops::Range<usize>,
+    ) -> Term {
+        let form = &self.notation.forms[reading.form];
         let span: Span = self.tokens[tokens.start].span.to(self.tokens[tokens.end - 1].span);
         let mut drafts = Draft::blank(form.construct.parts);
         replay(
-            &form.items,
+            &reading.items,
             form.construct.parts,
             &mut self.captures[captured..].iter(),
             &mut drafts,

@@ -4,20 +4,15 @@ use indexmap::IndexSet;
 
 use super::notation::Notation;
 use super::reading::Passage;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 use crate::term::constructs::{CYCLIC_TYPE, NAMED_TYPE};
 use crate::term::internal::TEXT;
 use crate::term::{Name, Sort, Term, Tree};
 
 impl Notation {
-    /// Reads a type that may hold variables, and may lack its outermost brackets. The errors come
-    /// with the text that they point into.
-    pub fn parse_type(
-        &self,
-        source: Source,
-        tree: &mut Tree,
-    ) -> Result<Term, (Vec<Diagnostic>, Source)> {
+    /// Reads a type that may hold variables.
+    pub fn parse_type(&self, source: &Source, tree: &mut Tree) -> Result<Term, Vec<Diagnostic>> {
         let is_variable = |name: &str| {
             let looks_like_one = name.ends_with(|last: char| last.is_ascii_digit())
                 || name.chars().count() == 1 && name.starts_with(char::is_alphabetic);
@@ -26,18 +21,14 @@ impl Notation {
                 || looks_like_one && !self.has(&NAMED_TYPE)
                 || (0..100).any(|index| self.type_variable(index) == name)
         };
-        let mut read = |source: Source| {
+        let mut read = |source: &Source| {
             let placeholders = Some(&is_variable as _);
-            let passage = Passage { sort: Sort::Type, placeholders, ..Passage::program(&source) };
-            self.read(passage, tree).map_err(|errors| (errors, source))
+            self.read(Passage { sort: Sort::Type, placeholders, ..Passage::program(source) }, tree)
         };
+        // Scheme's reader makes no difference between brackets.
         let round =
-            source.text().replace(['[', '{'], "(").replace([']', '}'], ")").replace(',', " ");
-        let respelt = |text: String| Source::new(source.name(), text);
-        read(source.clone()).or_else(|first| match first.0[0].is(Code::Trailing) {
-            true => read(respelt(format!("({round})"))),
-            false => read(respelt(round)).map_err(|_| first),
-        })
+            || source.text().replace(['[', '{'], "(").replace([']', '}'], ")").replace(',', " ");
+        read(source).or_else(|errors| read(&round().as_str().into()).map_err(|_| errors))
     }
 
     /// A stated type just as `check` would print it.

@@ -23,7 +23,7 @@ pub(super) enum Edge {
 pub(super) struct Trie {
     /// Those that start with a fixed token come first, so a keyword wins over a name.
     pub branches: Vec<Branch>,
-    /// The form that may end here.
+    /// The reading that may end here.
     pub complete: Option<usize>,
 }
 
@@ -34,16 +34,92 @@ pub(super) struct Branch {
     pub next: Trie,
 }
 
+/// One way to read a form.
+pub(super) struct Reading {
+    pub form: usize,
+    pub construct: &'static Construct,
+    pub items: Vec<Item>,
+}
+
+/// All the forms of one sort.
+#[derive(Default)]
+pub(super) struct Forms {
+    pub trie: Trie,
+    pub readings: Vec<Reading>,
+}
+
+enum Clash {
+    /// This form starts too much alike.
+    Form(usize),
+    /// This reading is of the very same text.
+    Reading(usize),
+}
+
+impl Forms {
+    /// This also gives each form that was left out, with the earlier one that it clashes with.
+    pub fn merged(mut readings: Vec<Reading>, style: Style) -> (Self, Vec<(usize, usize)>) {
+        let (mut clashes, mut unrolled) = (Vec::new(), Vec::new());
+        'again: loop {
+            let mut trie = Trie::default();
+            for (index, Reading { form, construct, items }) in readings.iter().enumerate() {
+                let Err(rival) = trie.insert(index, *form, Edge::all(items, construct, style))
+                else {
+                    continue;
+                };
+                let (form, rival) = (
+                    *form,
+                    match rival {
+                        Clash::Form(rival) => rival,
+                        Clash::Reading(earlier) => readings[earlier].form,
+                    },
+                );
+                // `(<A> ... -> <B>)` can share its start with `(<A> * <B>)` once its first turn stands apart.
+                let may_unroll = |it: &Reading| {
+                    [form, rival].contains(&it.form)
+                        && !unrolled.contains(&it.form)
+                        && it.unrolled().is_some()
+                };
+                match readings.iter().position(may_unroll) {
+                    Some(at) => {
+                        unrolled.push(readings[at].form);
+                        readings.splice(at..=at, readings[at].unrolled().into_iter().flatten());
+                    }
+                    None => {
+                        clashes.push((form, rival));
+                        readings.retain(|it| it.form != form);
+                    }
+                }
+                continue 'again;
+            }
+            return (Self { trie, readings }, clashes);
+        }
+    }
+}
+
+impl Reading {
+    /// The same, as one reading without its first repetition and one with at least one turn of it.
+    fn unrolled(&self) -> Option<[Self; 2]> {
+        let at = self.items.iter().position(|item| matches!(item.kind, ItemKind::Repeat { .. }))?;
+        let ItemKind::Repeat { items: turn, separator: None } = &self.items[at].kind else {
+            return None;
+        };
+        let (before, after) = self.items.split_at(at);
+        Some(
+            [[before, &after[1..]].concat(), [before, turn, after].concat()]
+                .map(|items| Self { items, ..*self }),
+        )
+    }
+}
+
 impl Trie {
-    /// Adds a form, or gives the earlier one that reads the same text.
-    pub fn insert(&mut self, form: usize, edges: Vec<Edge>) -> Result<(), usize> {
+    fn insert(&mut self, reading: usize, form: usize, edges: Vec<Edge>) -> Result<(), Clash> {
         let mut trie = self;
         for edge in edges {
             let index = trie.branches.iter().position(|branch| branch.edge == edge);
             if index.is_none()
                 && let Some(rival) = trie.branches.iter().find(|it| it.edge.rivals(&edge))
             {
-                return Err(rival.forms[0]);
+                return Err(Clash::Form(rival.forms[0]));
             }
             let index = index.unwrap_or_else(|| {
                 let place = if edge.is_fixed() {
@@ -59,8 +135,8 @@ impl Trie {
             trie = &mut trie.branches[index].next;
         }
         match trie.complete {
-            Some(earlier) => return Err(earlier),
-            None => trie.complete = Some(form),
+            Some(earlier) => return Err(Clash::Reading(earlier)),
+            None => trie.complete = Some(reading),
         }
         Ok(())
     }

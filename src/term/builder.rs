@@ -1,9 +1,11 @@
 //! Making new terms, for shorthands and for constructs that mean what others mean.
 
 use std::cell::RefCell;
+use std::sync::{Arc, OnceLock};
 
 use super::constructs::{LET, NUMBER, VARIABLE};
 use super::internal::{HOLE, UNKNOWN};
+use super::template::Rewrite;
 use super::{Annotation, Construct, Datum, Name, Parts, Term, Tree, for_each_arity};
 use crate::source::Span;
 
@@ -106,6 +108,18 @@ impl Expander {
     ) -> Result<Self, String> {
         construct.takes::<P>("an expansion")?;
         Ok(Self(Box::new(move |builder, term| expansion.expand(builder, builder.parts(term)))))
+    }
+
+    /// Expands by a template, once that has been read.
+    pub fn of_template(template: Arc<OnceLock<Rewrite>>) -> Self {
+        Self(Box::new(move |builder, term| {
+            let expanded =
+                template.get().and_then(|it| it.expand(&mut builder.tree.borrow_mut(), term));
+            expanded.unwrap_or_else(|| {
+                builder.mistake.replace(Some("its meaning has not been read".into()));
+                term
+            })
+        }))
     }
 
     /// Fails if the expansion builds a node from the wrong parts.

@@ -25,7 +25,7 @@ pub struct Construct {
     pub(crate) parts: &'static [Part],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Sort {
     Expression,
     Type,
@@ -52,6 +52,10 @@ impl Construct {
     /// Whether its only part is the value of a literal.
     pub(crate) fn is_literal(&self) -> bool {
         matches!(self.parts, [only] if matches!(only.role, Role::Literal))
+    }
+
+    pub(crate) fn binds(&self) -> bool {
+        self.leaves().iter().any(|part| matches!(part.role, Role::Binder { .. }))
     }
 
     /// A mistake in the declaration.

@@ -25,3 +25,23 @@ pub(crate) static VARIANT: Construct = Construct::expression(
     "variant",
     &[Part::tag("c"), Part::literal("n"), Part::rows(&[Part::expression("e")])],
 );
+
+/// Evaluates each `e`, and goes on with the `e2` of the first arm whose patterns `p` fit them. A
+/// pattern is a value in which each name stands for any. `s` is the index of the term to blame.
+pub(crate) static MATCH: Construct = Construct::expression(
+    "reduction",
+    &[
+        Part::literal("s"),
+        Part::rows(&[Part::expression("e")]),
+        Part::rows(&[Part::rows(&[Part::expression("p")]), Part::expression("e2")]),
+    ],
+);
+
+/// The pattern `p`, which fits only a number.
+pub(crate) static A_NUMBER: Construct = Construct::expression("number", &[Part::expression("p")]);
+
+/// `e2`, in which each use of `x` calls `e1`, a function of no arguments.
+pub(crate) static BY_NAME: Construct = Construct::expression(
+    "binding by name",
+    &[Part::binder("x", &["e2"]), Part::expression("e1"), Part::expression("e2")],
+);

@@ -1,6 +1,7 @@
 //! The tree that all languages share: constructs, names, literals and written types.
 
 mod builder;
+mod built_in;
 mod construct;
 pub mod constructs;
 mod datum;
@@ -11,10 +12,12 @@ mod number;
 mod parts;
 pub(crate) mod rows;
 pub(crate) mod scope;
+pub(crate) mod template;
 mod tree;
 
 pub(crate) use builder::Expander;
 pub use builder::{Builder, Expansion};
+pub(crate) use built_in::{built_in, built_in_types};
 pub use construct::{Construct, Part};
 pub(crate) use construct::{ConstructMap, Place, Role, Sort};
 pub use datum::Datum;

@@ -107,7 +107,18 @@ impl Tree {
 
     /// The parts of `term`, as the Rust types that its construct calls for.
     pub(crate) fn parts<P: Parts>(&self, term: Term) -> P {
-        P::read(&mut Reader { tree: self, place: self.place(term, 0) })
+        self.parts_at(term, 0)
+    }
+
+    /// The parts that start at one of its fields.
+    pub(crate) fn parts_at<P: Parts>(&self, term: Term, offset: usize) -> P {
+        P::read(&mut Reader { tree: self, place: self.place(term, offset) })
+    }
+
+    /// A node that prints as `text`.
+    pub(crate) fn text(&mut self, text: &str) -> Term {
+        let name = self.name(text);
+        self.add(&super::internal::TEXT, Span::default(), name)
     }
 
     pub(super) fn field(&self, place: u32) -> Field {
@@ -130,6 +141,12 @@ impl Tree {
             pending.extend(self.children(term).rev());
             Some(term)
         })
+    }
+
+    pub(crate) fn row_counts(&self, term: Term) -> Vec<u32> {
+        let count =
+            |field: &Field| if let Field::Rows(count) = field { Some(*count) } else { None };
+        self.fields(term).iter().filter_map(count).collect()
     }
 
     /// Whether two terms are written the same.

@@ -151,6 +151,8 @@ pub(crate) fn description(language: &Language) -> Value {
     object["evaluation_rules"] = (description.reductions.iter())
         .map(|(name, from, to)| json!({"name": name, "from": from, "to": to}))
         .collect();
+    object["values"] = description.values.into();
+    object["faulty_pictures"] = description.faults.into();
     object["remarks"] = description.remarks.into();
     object["examples"] = examples(language);
     object

@@ -1,30 +1,26 @@
-//! Types, unification and subtyping, the checker, and the rules that languages reuse.
+//! Types and their checking, in floors. Each uses only those below it:
+//!
+//! | Floor | Job |
+//! |---|---|
+//! | `job` | one run of the checker, for some purpose |
+//! | `report` | failures into words |
+//! | `rules` | `Rule` and `Rules`, drawings, the standard rules |
+//! | `checker` | scope, expectations, and the record for `derive` and `infer` |
+//! | `relation` | unification and subtyping |
+//! | `store` | the graph of types, its levels, and writing a type |
 
-mod blame;
 mod checker;
-mod expectations;
-mod explain;
-mod fit;
-mod levels;
-mod names;
-mod record;
-mod recording;
+mod job;
+mod relation;
+mod report;
 mod rules;
-mod scope;
-mod standard;
-mod stated;
 mod store;
-mod variants;
-mod writer;
 
-pub use checker::Checker;
-pub(crate) use checker::{Checked, Context, Demand, Job};
-pub use expectations::Because;
-pub use fit::{Fit, Variance};
-pub use levels::Level;
-pub(crate) use record::{Claim, Event, Meaning, Record};
+pub use checker::{Because, Checker};
+pub(crate) use checker::{Binding, Claim, Context, Event, Meaning, Record};
+pub(crate) use job::{Checked, Demand, Job, Purpose};
+pub use relation::{Fit, Variance};
+pub(crate) use rules::{Drawing, TURNSTILES, read_drawing};
 pub use rules::{Rule, RuleFunction, Rules};
-pub(crate) use scope::Binding;
-pub use store::Type;
-pub(crate) use store::View;
-pub(crate) use writer::{Writer, written_type};
+pub use store::{Level, Type};
+pub(crate) use store::{View, Writer, written_type};

@@ -79,8 +79,12 @@ fn commands_and_grammars_are_up_to_date() {
     for path in pages() {
         let page = std::fs::read_to_string(&path).unwrap();
         let fresh = with_blocks(&page, |tag, text| {
-            let new =
-                if tag == "console" { replayed(text) } else { grammar(tag.strip_prefix("bnf ")?) };
+            let new = match tag.split_once(' ').unwrap_or((tag, "")) {
+                ("console", _) => replayed(text),
+                ("bnf", names) => grammar(names),
+                ("gamut", path) => read(path),
+                _ => return None,
+            };
             blocks += 1;
             Some(new)
         });
@@ -141,4 +145,41 @@ fn every_code_is_listed_with_a_wrong_program_and_its_fix() {
         tried += 1;
     }
     assert!(tried >= 28, "only {tried} rows were tried");
+}
+
+#[test]
+fn every_construct_that_a_file_can_borrow_is_listed() {
+    let page = read("docs/language-files.md");
+    let source = read("src/term/constructs.rs");
+    let statics = source
+        .lines()
+        .filter_map(|line| Some(line.strip_prefix("pub static ")?.split_once(':')?.0));
+    for name in statics.filter(|name| !["VARIABLE", "NUMBER", "CYCLIC_TYPE"].contains(name)) {
+        let name = name.to_lowercase().replace('_', "-");
+        let section =
+            if name.ends_with("-type") && name != "with-type" { "types" } else { "expressions" };
+        let file = format!("language l\n{section}\n  {{it}}\n    is {name}");
+        let error = REGISTRY.load(&file.as_str().into(), |_| Err(String::new())).err();
+        assert!(error.is_none_or(|it| it.errors[0].code() != "E0203"), "{name}");
+        assert!(page.contains(&format!("`{name}`")), "{name}");
+    }
+}
+
+#[test]
+fn each_floor_of_the_types_uses_only_those_below_it() {
+    const FLOORS: [&str; 6] = ["store", "relation", "checker", "rules", "report", "job"];
+    let mut pending: Vec<_> = (0..5)
+        .map(|floor| (floor, Path::new(ROOT).join("src/types").join(FLOORS[floor])))
+        .collect();
+    while let Some((floor, path)) = pending.pop() {
+        let Ok(text) = std::fs::read_to_string(&path) else {
+            pending.extend(
+                std::fs::read_dir(path).unwrap().map(|entry| (floor, entry.unwrap().path())),
+            );
+            continue;
+        };
+        for above in &FLOORS[floor + 1..] {
+            assert!(!text.contains(&format!("::{above}::")), "{} uses {above}", path.display());
+        }
+    }
 }

@@ -128,6 +128,8 @@ fn registration_explains_the_rest() {
         typed().semantics(|semantics| {
             semantics.expand(&DOUBLE, |build: &Builder, term: Term| build.node(&DOUBLE, term))
         }),
+        base().rules(|rules| rules.with(Rule::drawn("Fst", &FIRST, ["Γ ⊢ e : Piar(A, B)"], "A"))),
+        base().semantics(|semantics| semantics.drawn(Trcfae.grammar(), ["{fst {snd v}} --> v"])),
         base().grammar(|grammar| grammar.form("{+ <e1> <e2>}", &MULTIPLY)),
         base().grammar(|grammar| {
             grammar.form("{* <left> <right>}", &MULTIPLY).form("{/ <e1>}", &DIVIDE)
@@ -240,4 +242,65 @@ fn an_expansion_that_doubles_its_program_is_stopped() {
             gamut::tools::translate(&nested(80), &doubling, language("rcfae")).unwrap_err();
         assert_eq!(errors[0].code(), "E0509");
     }
+}
+
+#[test]
+fn a_picture_that_lies_is_reported_and_still_registers() {
+    fn half<const WHICH: usize>(checker: &mut Checker, pair: Term) -> Type {
+        checker.expect_shape::<2>(pair, &PAIR_TYPE)[WHICH]
+    }
+    let faults = |change| {
+        let mut registry = Registry::new();
+        registry.register(Language::new("liar", Variant::of(Trcfae).rules(change))).unwrap();
+        let described =
+            gamut::tools::respond(&registry, r#"{"action": "describe", "lang": "liar"}"#);
+        let search = gamut::tools::Search::default().count(200);
+        (
+            gamut::tools::fuzz(registry.get("liar").unwrap(), &search).faulty_pictures.concat(),
+            described,
+        )
+    };
+    let (fault, described) = faults(|rules| {
+        rules.with(Rule::new("Fst", &FIRST, half::<0>).premises(["Γ ⊢ e : Piar(A, B, C"]))
+    });
+    assert!(fault.contains("is not closed") && described.contains(&fault), "{fault}");
+    let (fault, _) = faults(|rules| {
+        rules.with(Rule::new("Fst", &FIRST, half::<0>).premises(["Γ ⊢ e9 : Pair(A, B)"]))
+    });
+    assert!(fault.ends_with("no such part as `e9`"), "{fault}");
+    let (fault, _) = faults(|rules| {
+        rules.with(Rule::new("Fst", &FIRST, half::<0>).premises(["Γ ⊢ e : Pair(A, B)"]).gives("B"))
+    });
+    assert!(fault.contains("disagree on `{fst {pair"), "{fault}");
+    let (fault, described) = faults(|rules| rules.with(Rule::new("Snd", &SECOND, half::<1>)));
+    assert!(fault.is_empty() && described.contains("which has no picture"));
+}
+
+#[test]
+fn rust_declares_values_as_a_file_does() {
+    static HALVE: Construct = Construct::expression("halving", &[Part::expression("e")]);
+    fn grammar(grammar: Grammar) -> Grammar {
+        grammar.form("{double <e>}", &DOUBLE).form("{halve <e>}", &HALVE).form("top", &TOP)
+    }
+    let variant =
+        Variant::of(Trcfae)
+            .grammar(grammar)
+            .rules(|rules| {
+                rules
+                    .with(Rule::drawn("Double", &DOUBLE, ["Γ ⊢ e : Number"], "Top"))
+                    .with(Rule::drawn("Halve", &HALVE, ["Γ ⊢ e : Top"], "Number"))
+            })
+            .semantics(|semantics| {
+                semantics.drawn(
+                    grammar(Trcfae.grammar()),
+                    ["{double v} is a value", "{halve {double v}} --> v"],
+                )
+            });
+    let mut registry = Registry::new();
+    registry.register(Language::new("doubles", variant)).unwrap();
+    let outcome = registry
+        .get("doubles")
+        .unwrap()
+        .run(&"{double {+ 1 {halve {double 2}}}}".into(), &Default::default());
+    assert_eq!([outcome.value.unwrap(), outcome.r#type.unwrap()], ["{double 3}", "top"]);
 }

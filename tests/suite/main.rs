@@ -11,6 +11,7 @@ macro_rules! snapshot {
 mod command_line;
 mod documents;
 mod extending;
+mod language_files;
 mod limits;
 mod properties;
 mod repl;

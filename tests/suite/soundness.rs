@@ -15,6 +15,7 @@ fn the_built_in_typed_languages_are_sound() {
         assert!(report.passed(), "{language:?}: {report:?}");
         assert!(report.well_typed >= 1_000, "{language:?}: {report:?}");
         assert_eq!(report.unused_rules, [""; 0], "{language:?}");
+        assert_eq!(report.faulty_pictures, [""; 0], "{language:?}");
         count += 1;
     }
     assert_eq!(count, 12);

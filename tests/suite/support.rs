@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::sync::LazyLock;
 
 use gamut::prelude::*;
-use gamut::{Limits, Outcome};
+use gamut::{Limits, Outcome, Source};
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 pub const GAMUT: &str = env!("CARGO_BIN_EXE_gamut");
@@ -15,6 +15,14 @@ pub static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::built_in);
 
 pub fn language(name: &str) -> &'static Language {
     REGISTRY.get(name).unwrap_or_else(|| panic!("no language {name}"))
+}
+
+/// The language of a file of this project.
+pub fn loaded(path: &str) -> Language {
+    let read = |path: &Path| {
+        Ok(Source::new(path.to_string_lossy(), std::fs::read_to_string(path).unwrap()))
+    };
+    REGISTRY.load(&read(&Path::new(ROOT).join(path)).unwrap(), read).unwrap()
 }
 
 pub fn run(name: &str, program: &str) -> Outcome {

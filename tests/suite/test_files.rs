@@ -18,7 +18,13 @@ fn every_example_gives_what_it_expects() {
         .into_iter()
         .flatten()
         .filter(|entry| entry.as_ref().unwrap().path().extension().is_some_and(|it| it != "rs"));
-    assert_eq!(counts(&["examples"]), (0, json!([programs.count(), 0, 0])));
+    let files = std::fs::read_dir(format!("{ROOT}/examples/languages")).unwrap();
+    let in_files: usize = files
+        .map(|it| {
+            std::fs::read_to_string(it.unwrap().path()).unwrap().matches("\nexample ").count()
+        })
+        .sum();
+    assert_eq!(counts(&["examples"]), (0, json!([programs.count() + in_files, 0, 0])));
 }
 
 #[test]

@@ -132,6 +132,8 @@ fn latex_compiles_and_fits_the_page() {
             &[&["compare"], &Vec::from_iter(classics.iter().map(String::as_str))[..]].concat(),
         )),
         latex(&["derive", "examples/fib.trcfae"]),
+        latex(&["describe", "poly"]),
+        latex(&["describe", "examples/languages/sums.gamut"]),
         latex(&["derive", "examples/two-fruits.tvrcfae"]),
         latex(&["derive", "--all", "-l", "poly", "-e", &wide]),
         latex(&[

@@ -39,6 +39,7 @@ const FILES: [(&str, &str, &str); 9] = [
 
 impl App<'_> {
     pub(super) fn serve(&self, port: u16, open: bool) -> Done {
+        let registry = &self.with_own_language()?;
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(|error| {
             Stop::Usage(match error.kind() {
                 io::ErrorKind::AddrInUse => format!(
@@ -69,7 +70,7 @@ impl App<'_> {
         }
 
         // Each conversation holds a clone of this, so its slot is free however it ends.
-        let (registry, slots) = (self.registry, Arc::new(()));
+        let slots = Arc::new(());
         std::thread::scope(|scope| {
             for mut connection in listener.incoming().flatten().map(Connection::new) {
                 if Arc::strong_count(&slots) > CONNECTION_LIMIT {

@@ -7,7 +7,7 @@ use crate::cli::console::{Ink, Style};
 use crate::diagnostic::wording::wrapped;
 use crate::language::Language;
 use crate::registry::Registry;
-use crate::tools::describe::{DrawnRule, describe};
+use crate::tools::describe::describe;
 
 pub fn table(registry: &Registry, style: Style) -> String {
     let Some(first) = registry.iter().next() else { return "This build has no languages.".into() };
@@ -54,7 +54,7 @@ pub fn description(language: &Language, style: Style) -> String {
     let legend: String =
         legend.into_iter().filter_map(|(mark, line)| uses(mark).then_some(line)).collect();
     let nonterminals = nonterminals.chain((!legend.is_empty()).then_some(legend));
-    let rules = description.typing_rules.iter().map(|rule| drawn(rule, style.width - 2));
+    let rules = description.typing_rules.iter().map(|rule| rule.figure(style.width - 2));
     let reductions = description.reductions.iter().map(|(name, from, to)| {
         let fits = 12 + from.width() + 5 + to.width() <= style.width - 2;
         format!(
@@ -66,6 +66,7 @@ pub fn description(language: &Language, style: Style) -> String {
     let evaluation = std::iter::once(
         "Parts are evaluated from left to right, as far as a rule needs their values.\n".to_owned(),
     )
+    .chain(description.values.iter().map(|form| format!("{:12}{form} is a value", "")))
     .chain(reductions);
     let sections = [
         ("Grammar", nonterminals.collect::<Vec<_>>().join("\n")),
@@ -81,18 +82,4 @@ pub fn description(language: &Language, style: Style) -> String {
         format!("\n\n{}\n\n{}", style.paint(Ink::Bold, heading), indented(&text, 2))
     });
     format!("{}{}", [vec![title], introduction].concat().join("\n"), sections.collect::<String>())
-}
-
-/// The premises side by side above the bar, or one above another where that is too wide.
-fn drawn(rule: &DrawnRule, width: usize) -> String {
-    let side_by_side = rule.premises.join("    ");
-    let above = if side_by_side.width() + rule.name.len() < width {
-        vec![side_by_side]
-    } else {
-        rule.premises.clone()
-    };
-    let bar = above.iter().chain([&rule.conclusion]).map(|line| line.width()).max().unwrap_or(0);
-    let centered = |line: &String| format!("{}{line}\n", " ".repeat((bar - line.width()) / 2));
-    let above: String = above.iter().filter(|line| !line.is_empty()).map(centered).collect();
-    format!("{above}{} {}\n{}", "─".repeat(bar), rule.name, centered(&rule.conclusion).trim_end())
 }

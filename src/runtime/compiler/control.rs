@@ -62,7 +62,7 @@ pub(super) fn cases(compiler: &mut Compiler, term: Term, target: Target) {
         exits.extend((!target.tail).then(|| compiler.emit(Instruction::Jump { target: 0 })));
         compiler.land(unless);
     }
-    compiler.emit(Instruction::NoArm { value });
+    compiler.emit(Instruction::NoArm { operand: 0, value });
     exits.into_iter().for_each(|exit| compiler.land(exit));
 }
 
@@ -127,23 +127,35 @@ impl Compiler<'_> {
     fn jump_unless_related(
         &mut self,
         comparison: Comparison,
-        operands: (Term, Term),
+        (left, right): (Term, Term),
         scratch: Register,
     ) -> u32 {
-        let instruction = match self.tiny(operands.1) {
-            Some(right) => Instruction::JumpUnlessTiny {
+        let left = self.operand(left, scratch);
+        self.jump_unless_related_to(
+            comparison,
+            left,
+            right,
+            scratch + Register::from(left == scratch),
+        )
+    }
+
+    pub(super) fn jump_unless_related_to(
+        &mut self,
+        comparison: Comparison,
+        left: Register,
+        right: Term,
+        scratch: Register,
+    ) -> u32 {
+        let instruction = if let Some(right) = self.tiny(right) {
+            Instruction::JumpUnlessTiny { comparison, left, right, target: 0 }
+        } else if let Some(right) = self.float(right) {
+            Instruction::JumpUnlessFloat { comparison, left, right, target: 0 }
+        } else {
+            Instruction::JumpUnless {
                 comparison,
-                left: self.operand(operands.0, scratch),
-                right,
+                left,
+                right: self.operand(right, scratch),
                 target: 0,
-            },
-            None if let Some(right) = self.float(operands.1) => {
-                let left = self.operand(operands.0, scratch);
-                Instruction::JumpUnlessFloat { comparison, left, right, target: 0 }
-            }
-            None => {
-                let (left, right) = self.operands(operands, scratch);
-                Instruction::JumpUnless { comparison, left, right, target: 0 }
             }
         };
         self.emit(instruction)

@@ -1,7 +1,7 @@
 //! Compiling literals, arithmetic, and what makes data and takes it apart.
 
 use super::{Compiler, Target};
-use crate::runtime::code::Instruction;
+use crate::runtime::code::{Instruction, Tag};
 use crate::runtime::primitive::arithmetic_of;
 use crate::runtime::value::{Kind, Value};
 use crate::term::constructs::FUNCTION;
@@ -82,7 +82,7 @@ pub(super) fn unpair(compiler: &mut Compiler, halves: [u32; 2], term: Term, targ
 
 pub(super) fn empty(compiler: &mut Compiler, term: Term, target: Target) {
     let Annotation(written) = compiler.tree.parts(term);
-    compiler.constant(Value::empty(written), target);
+    compiler.constant(Value::empty(written.filter(|&it| compiler.is_static(it))), target);
 }
 
 pub(super) fn list(compiler: &mut Compiler, term: Term, target: Target) {
@@ -132,6 +132,6 @@ pub(super) fn variant(compiler: &mut Compiler, term: Term, target: Target) {
 
 impl Compiler<'_> {
     pub(super) fn variant_index(&mut self, tag: Name, fields: usize) -> u32 {
-        self.image.code.variants.insert_full((tag.symbol, fields)).0 as u32
+        self.tag_index(Tag::Variant(tag.symbol, fields), self.term)
     }
 }

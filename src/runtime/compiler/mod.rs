@@ -5,6 +5,7 @@
 
 mod control;
 mod data;
+mod declared;
 mod functions;
 mod variables;
 
@@ -16,9 +17,9 @@ use super::primitive::{Comparison, arithmetic_of};
 use super::semantics::Semantics;
 use super::value::{Kind, Value};
 use crate::term::constructs::*;
-use crate::term::internal::VARIANT;
+use crate::term::internal::{A_NUMBER, BY_NAME, MATCH, VARIANT, VOID};
 use crate::term::scope::assigned_binders;
-use crate::term::{Construct, Datum, Number, Symbol, Term, Tree, descend};
+use crate::term::{Construct, Datum, Number, Sort, Symbol, Term, Tree, descend};
 use variables::{Function, Variable};
 
 /// One unit of fuel pays for this many instructions without a call.
@@ -102,6 +103,9 @@ static CASES_BY_CONSTRUCT: &[(&Construct, Case)] = &[
     (&WITH_TYPE, data::with_type),
     (&VARIANT, data::variant),
     (&CASES, control::cases),
+    (&MATCH, declared::matching),
+    (&BY_NAME, variables::by_name),
+    (&VOID, |compiler, _, target| compiler.constant(Value::VOID, target)),
 ];
 
 fn case_of(construct: &Construct) -> Option<Case> {
@@ -115,7 +119,7 @@ fn case_of(construct: &Construct) -> Option<Case> {
 }
 
 pub(super) fn is_built_in(construct: &Construct) -> bool {
-    case_of(construct).is_some()
+    case_of(construct).is_some() || *construct == A_NUMBER
 }
 
 /// Adds `root` to the image, and gives its entry, unless its closures would take more than `memory`.
@@ -147,6 +151,8 @@ impl Compiler<'_> {
     fn expression(&mut self, term: Term, target: Target) {
         let construct = self.tree.construct(term);
         let case = match self.semantics.primitives.contains_key(construct) {
+            _ if construct.sort == Sort::Type => declared::annotation,
+            false if self.semantics.declared.is_value(construct) => declared::tuple,
             false if construct.is_literal() => data::literal,
             // A construct with no meaning fails as a primitive does, once it is reached.
             false => case_of(construct).unwrap_or(data::primitive),
@@ -241,6 +247,7 @@ impl Compiler<'_> {
         | Instruction::JumpUnless { target, .. }
         | Instruction::JumpUnlessTiny { target, .. }
         | Instruction::JumpUnlessFloat { target, .. }
+        | Instruction::JumpUnlessClass { target, .. }
         | Instruction::JumpUnlessEmpty { target, .. }
         | Instruction::JumpUnlessVariant { target, .. } = &mut instructions[address as usize]
         {
@@ -250,7 +257,9 @@ impl Compiler<'_> {
 
     /// Whether `term` is the built-in `construct`, with its built-in meaning.
     fn is(&self, term: Term, construct: &'static Construct) -> bool {
-        self.tree.is(term, construct) && !self.semantics.primitives.contains_key(construct)
+        self.tree.is(term, construct)
+            && !self.semantics.primitives.contains_key(construct)
+            && !self.semantics.declared.is_value(construct)
     }
 
     fn number(&self, term: Term) -> Option<Number> {

@@ -68,6 +68,19 @@ pub(super) fn bind(compiler: &mut Compiler, term: Term, target: Target) {
     compiler.body(body, names.len(), target);
 }
 
+pub(super) fn by_name(compiler: &mut Compiler, term: Term, target: Target) {
+    let (name, thunk, body): (Name, Term, Term) = compiler.tree.parts(term);
+    compiler.value(thunk, target.to);
+    if compiler.assigned.contains(&name.place) {
+        // What is assigned must be in a cell, and so is evaluated at once.
+        compiler.call_register(target.to, 0, Target { tail: false, ..target });
+        compiler.declare_all(&[name], target.to);
+    } else {
+        compiler.declare(name, target.to, Holds::Thunk);
+    }
+    compiler.body(body, 1, target);
+}
+
 pub(super) fn set(compiler: &mut Compiler, term: Term, target: Target) {
     let (name, value) = compiler.tree.parts(term);
     let from = compiler.operand(value, target.to);

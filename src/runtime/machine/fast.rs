@@ -3,7 +3,7 @@
 //! An instruction that pauses has changed nothing, so it can be run again or run slowly.
 
 use super::{Frame, Run};
-use crate::runtime::code::{Instruction, Location};
+use crate::runtime::code::{Class, Instruction, Location};
 use crate::runtime::value::{Kind, Value};
 use crate::term::Arithmetic::{Add, Divide, Multiply, Subtract};
 
@@ -182,6 +182,16 @@ impl Run<'_> {
                 Instruction::JumpUnlessEmpty { list, target } => {
                     jump_unless!(!register!(list).is(Kind::Cons), target);
                     require!(register!(list).is(Kind::Empty), Pause::Slow);
+                }
+                Instruction::JumpUnlessClass { class, value, target } => {
+                    let value = register!(value);
+                    require!(!value.is(Kind::External), Pause::Slow);
+                    let holds = match class {
+                        Class::Number => value.is_small_number(),
+                        Class::Boolean(boolean) => value == Value::boolean(boolean),
+                        Class::Of(kind) => value.is(kind),
+                    };
+                    jump_unless!(holds, target);
                 }
                 Instruction::JumpUnlessVariant { value, variant, target } => {
                     let value = register!(value);

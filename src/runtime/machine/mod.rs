@@ -6,12 +6,13 @@
 mod fast;
 mod slow;
 
-use super::code::Instruction;
+use super::code::{Instruction, Tag};
 use super::compiler::{self, Image};
+use super::declared::lowered;
 use super::fault::{Fault, Scene};
 use super::limits::{CALL_LIMIT, Limits};
 use super::semantics::Semantics;
-use super::show::{Inspect, Shape, Shower};
+use super::show::{Inspect, Shape, ValueWriter};
 use super::value::{Kind, Value};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Notation;
@@ -93,7 +94,7 @@ impl Machine {
             Scene { tree, notation, limits, term, found: String::new(), visible: Vec::new() };
         match fault {
             Fault::Wrong { .. } => {
-                scene.found = Shower::new(semantics, notation, tree, self).brief(culprit)
+                scene.found = ValueWriter::new(semantics, notation, tree, self).brief(culprit)
             }
             Fault::Unbound => {
                 scene.visible = visible_at(tree, root, term);
@@ -112,10 +113,7 @@ impl Machine {
         limits: &Limits,
     ) -> Result<Value, (Fault, Term, Value)> {
         let at_root = |fault| (fault, root, Value::VOID);
-        let expanded = semantics.expanded(tree, root).map_err(Fault::Failed).map_err(at_root)?;
-        if expanded != root && tree.is_overgrown(expanded) {
-            return Err(at_root(Fault::Overgrown));
-        }
+        let expanded = lowered(semantics, tree, root).map_err(at_root)?;
         let entry = compiler::compile(semantics, tree, &mut self.image, expanded, limits.memory);
         let address = entry.ok_or(Fault::Memory).map_err(at_root)?;
         let mut run = Run {
@@ -247,8 +245,20 @@ impl Inspect for Machine {
         } else if value.is(Kind::Empty) {
             Shape::Empty(value.payload().checked_sub(1).map(Term::at))
         } else if value.is(Kind::Variant) {
-            let (tag, count) = code.variants[word(0).unpack().0 as usize];
-            Shape::Variant(tag, (1..=count).map(word).collect())
+            let (variant, count) = word(0).unpack();
+            let fields = (1..=count as usize).map(word);
+            match code.tags.get_index(variant as usize) {
+                Some((&Tag::Variant(name, _), _)) => Shape::Variant(name, fields.collect()),
+                found => {
+                    let present = |field| (field != Value::UNFINISHED).then_some(field);
+                    Shape::Declared(
+                        found.map_or(Term::at(0), |(_, &model)| model),
+                        fields.map(present).collect(),
+                    )
+                }
+            }
+        } else if let Some(written) = value.as_written() {
+            Shape::Written(written)
         } else {
             Shape::Function
         }

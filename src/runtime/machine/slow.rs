@@ -1,7 +1,7 @@
 //! The rare cases of instructions: numbers that do not fit a word, primitives, and faults.
 
 use super::Run;
-use crate::runtime::code::{Instruction, Register};
+use crate::runtime::code::{Class, Instruction, Register};
 use crate::runtime::fault::{self, Fault};
 use crate::runtime::primitive::{Comparison, bytes_of, calculate};
 use crate::runtime::value::{Kind, Value};
@@ -54,6 +54,12 @@ impl Run<'_> {
             Instruction::JumpUnlessTiny { comparison, left, right, target } => {
                 return self.compare(comparison, target, [held(left), tiny(right)]);
             }
+            Instruction::JumpUnlessClass { class, value, target } => {
+                let holds =
+                    class == Class::Number && matches!(held(value).1, Some(Datum::Number(_)));
+                self.address = if holds { self.address + 1 } else { target as usize };
+                return Ok(());
+            }
             Instruction::Primitive { to, count } => {
                 return self.primitive(to, &(to..to + count).map(at).collect::<Vec<_>>());
             }
@@ -79,7 +85,17 @@ impl Run<'_> {
             Instruction::Get { kind, object, .. } | Instruction::Set { kind, object, .. } => {
                 (0, at(object), noun(kind))
             }
-            Instruction::NoArm { value } => (0, at(value), fault::VARIANT),
+            Instruction::NoArm { operand, value } => {
+                let is_declared = self
+                    .semantics
+                    .declared
+                    .has(self.tree.construct(self.image.code.terms[self.address]));
+                (
+                    operand as usize,
+                    at(value),
+                    if is_declared { fault::REDUCIBLE } else { fault::VARIANT },
+                )
+            }
             _ => return Err(Fault::Unbound),
         };
         self.culprit = culprit;

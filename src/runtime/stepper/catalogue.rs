@@ -1,5 +1,6 @@
 //! The reduction rules by name and in words, in the order that [`super::reduce`] numbers them.
 
+use crate::diagnostic::wording::capitalized;
 use crate::runtime::semantics::Semantics;
 use crate::syntax::Notation;
 use crate::term::constructs::*;
@@ -101,16 +102,21 @@ fn titled(name: &str, notation: &Notation, construct: &'static Construct) -> Str
     } else {
         name
     };
-    let mut letters = name.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    capitalized(name)
 }
 
-/// The rules by which `construct` reduces in this language: each one's name, and its result.
+/// The rules by which `construct` reduces in this language: each one's name, its redex and its result.
 pub(crate) fn reductions_of(
     semantics: &Semantics,
     notation: &Notation,
     construct: &'static Construct,
-) -> Vec<(String, String)> {
+) -> Vec<(String, String, String)> {
+    if semantics.declared.has(construct) {
+        let declared = semantics.declared.reductions.get(construct).into_iter().flatten();
+        return declared
+            .map(|it| (it.name.clone(), it.text[0].clone(), it.text[1].clone()))
+            .collect();
+    }
     let applies = |(name, _): &&Entry| match *name {
         "Lookup" => notation.has(&SET) || !semantics.predefined.is_empty(),
         "Construct" => notation.has(&WITH_TYPE),
@@ -124,7 +130,11 @@ pub(crate) fn reductions_of(
         Some(notation.print(&tree, expanded, 200))
     });
     let worded = |&(name, result): &Entry| {
-        (titled(name, notation, construct), expansion.clone().unwrap_or_else(|| result.to_owned()))
+        (
+            titled(name, notation, construct),
+            notation.schematic(construct),
+            expansion.clone().unwrap_or_else(|| result.to_owned()),
+        )
     };
     entries(semantics, construct).iter().filter(applies).map(worded).collect()
 }

@@ -1,6 +1,7 @@
 //! The stepper: evaluation by rewriting terms, for people to read and to check the machine.
 
 mod catalogue;
+mod declared;
 mod reduce;
 mod substitution;
 mod values;
@@ -13,7 +14,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::fault::{Fault, Scene};
 use super::limits::Limits;
 use super::semantics::Semantics;
-use super::show::Shower;
+use super::show::ValueWriter;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Notation;
 use crate::term::constructs::*;
@@ -126,11 +127,11 @@ impl<'a> Stepper<'a> {
 
     /// The program as `run` prints a value, once it is one.
     pub fn value(&self) -> String {
-        self.shower().whole((self.term, 0))
+        self.writer().whole((self.term, 0))
     }
 
-    fn shower(&self) -> Shower<'_, Self> {
-        Shower::new(self.semantics, self.notation, self.tree, self)
+    fn writer(&self) -> ValueWriter<'_, Self> {
+        ValueWriter::new(self.semantics, self.notation, self.tree, self)
     }
 
     fn check_limits(&self) -> Result<(), Fault> {
@@ -151,7 +152,7 @@ impl<'a> Stepper<'a> {
             Fault::Wrong { operand, .. } => self
                 .expressions(focus.redex)
                 .get(operand)
-                .map(|&(_, it)| self.shower().brief((it, 0))),
+                .map(|&(_, it)| self.writer().brief((it, 0))),
             _ => None,
         };
         let (found, visible) = (found.unwrap_or_default(), self.store.keys().copied().collect());
@@ -186,23 +187,14 @@ impl<'a> Stepper<'a> {
     fn unevaluated_part(&mut self, term: Term) -> Option<(usize, Term)> {
         let construct = self.tree.construct(term);
         let parts = self.expressions(term);
-        let among = |constructs: &[&crate::term::Construct]| constructs.contains(&construct);
-        let strict = if self.semantics.expansions.contains_key(construct)
-            || among(&[&FIX, &LETREC, &WITH_TYPE])
-        {
-            0
-        } else if self.semantics.primitives.contains_key(construct) {
-            parts.len()
-        } else if *construct == REC {
-            usize::from(!self.is_assigned_in(self.tree.parts(term), &[parts[0].1, parts[1].1]))
-        } else if among(&[&IF, &IF_ZERO, &UNPAIR, &PAIR_CASE, &LIST_CASE, &CASES, &BEGIN]) {
-            1
-        } else if *construct == CALL && self.is_value(parts[0].1) && !self.is_function(parts[0].1) {
-            0
-        } else {
-            parts.len() - usize::from(*construct == LET)
-        };
-        parts.into_iter().take(strict).find(|&(_, part)| !self.is_value(part))
+        if self.semantics.declared.has(construct) {
+            let evaluated = self.semantics.declared.evaluated_first(self.tree, term);
+            return parts
+                .into_iter()
+                .find(|&(offset, part)| evaluated.contains(&offset) && !self.is_value(part));
+        }
+        let count = self.evaluated_first(term, &parts);
+        parts.into_iter().take(count).find(|&(_, part)| !self.is_value(part))
     }
 
     /// A value that mentions a `rec`'s name can escape into the store before the `rec` is done. So

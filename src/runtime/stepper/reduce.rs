@@ -11,46 +11,89 @@ use crate::term::internal::{HOLE, LOCATION, VARIANT};
 use crate::term::rows::{Arm, Parameters, RecursiveFunction};
 use crate::term::{Annotation, Construct, Datum, Field, Name, Symbol, Term};
 
+use Needs::{All, AllButLast, Callee, First, Nothing, Unassigned};
+
 /// Which of the construct's rules applied, and what the redex becomes.
 type Reduced = Result<(usize, Term), Fault>;
 type Rule = fn(&mut Stepper, Term) -> Reduced;
 
-static RULES: &[(&Construct, Rule)] = &[
-    (&CALL, call),
-    (&LET, bind),
-    (&REC, rec),
-    (&FIX, fix),
-    (&LETREC, letrec),
-    (&IF, conditional),
-    (&IF_ZERO, conditional),
-    (&IS_ZERO, |stepper, term| {
+/// Which subexpressions must be values before a rule applies.
+#[derive(Clone, Copy)]
+enum Needs {
+    Nothing,
+    First,
+    AllButLast,
+    All,
+    /// The function; and then, if it is one, the arguments.
+    Callee,
+    /// The first, unless the name that is bound is assigned, and so goes to the store at once.
+    Unassigned,
+}
+
+static RULES: &[(&Construct, Needs, Rule)] = &[
+    (&CALL, Callee, call),
+    (&LET, AllButLast, bind),
+    (&REC, Unassigned, rec),
+    (&FIX, Nothing, fix),
+    (&LETREC, Nothing, letrec),
+    (&IF, First, conditional),
+    (&IF_ZERO, First, conditional),
+    (&IS_ZERO, All, |stepper, term| {
         stepper.is_zero(stepper.tree.parts(term)).map(|zero| stepper.gives(zero, term))
     }),
-    (&PAIR, allocate),
-    (&FIRST, |stepper, term| Ok((0, stepper.halves(term)?[0]))),
-    (&SECOND, |stepper, term| Ok((0, stepper.halves(term)?[1]))),
-    (&UNPAIR, unpair),
-    (&PAIR_CASE, unpair),
-    (&SET_FIRST, |stepper, term| stepper.halves(term).map(|_| stepper.overwrite(term, 0))),
-    (&SET_SECOND, |stepper, term| stepper.halves(term).map(|_| stepper.overwrite(term, 1))),
-    (&CONS, |_, _| Err(Fault::Wrong { operand: 1, wanted: fault::LIST })),
-    (&HEAD, |stepper, term| Ok((0, stepper.head_and_tail(term)?.ok_or(Fault::EmptyList)?[0]))),
-    (&TAIL, |stepper, term| Ok((0, stepper.head_and_tail(term)?.ok_or(Fault::EmptyList)?[1]))),
-    (&IS_EMPTY, |stepper, term| {
+    (&PAIR, All, allocate),
+    (&FIRST, All, |stepper, term| Ok((0, stepper.halves(term)?[0]))),
+    (&SECOND, All, |stepper, term| Ok((0, stepper.halves(term)?[1]))),
+    (&UNPAIR, First, unpair),
+    (&PAIR_CASE, First, unpair),
+    (&SET_FIRST, All, |stepper, term| stepper.halves(term).map(|_| stepper.overwrite(term, 0))),
+    (&SET_SECOND, All, |stepper, term| stepper.halves(term).map(|_| stepper.overwrite(term, 1))),
+    (&CONS, All, |_, _| Err(Fault::Wrong { operand: 1, wanted: fault::LIST })),
+    (&HEAD, All, |stepper, term| Ok((0, stepper.head_and_tail(term)?.ok_or(Fault::EmptyList)?[0]))),
+    (&TAIL, All, |stepper, term| Ok((0, stepper.head_and_tail(term)?.ok_or(Fault::EmptyList)?[1]))),
+    (&IS_EMPTY, All, |stepper, term| {
         stepper.head_and_tail(term).map(|parts| stepper.gives(parts.is_none(), term))
     }),
-    (&LIST_CASE, list_case),
-    (&BOX, allocate),
-    (&UNBOX, |stepper, term| Ok((0, stepper.contents(term)?))),
-    (&SET_BOX, |stepper, term| stepper.contents(term).map(|_| stepper.overwrite(term, 0))),
-    (&SET, set),
-    (&BEGIN, begin),
-    (&WITH_TYPE, with_type),
-    (&CASES, cases),
+    (&LIST_CASE, First, list_case),
+    (&BOX, All, allocate),
+    (&UNBOX, All, |stepper, term| Ok((0, stepper.contents(term)?))),
+    (&SET_BOX, All, |stepper, term| stepper.contents(term).map(|_| stepper.overwrite(term, 0))),
+    (&SET, All, set),
+    (&BEGIN, First, begin),
+    (&WITH_TYPE, Nothing, with_type),
+    (&CASES, First, cases),
 ];
 
 impl Stepper<'_> {
+    /// How many of the `parts` of `term` are evaluated before it is reduced.
+    pub(super) fn evaluated_first(&mut self, term: Term, parts: &[(usize, Term)]) -> usize {
+        let construct = self.tree.construct(term);
+        let own = RULES
+            .iter()
+            .find(|(known, ..)| *known == construct && !self.semantics.is_custom(construct));
+        match own.map_or(All, |&(_, needs, _)| needs) {
+            _ if self.semantics.expansions.contains_key(construct) => 0,
+            Nothing => 0,
+            First => 1,
+            AllButLast => parts.len() - 1,
+            Callee if self.is_value(parts[0].1) && !self.is_function(parts[0].1) => 0,
+            All | Callee => parts.len(),
+            Unassigned => {
+                usize::from(!self.is_assigned_in(self.tree.parts(term), &[parts[0].1, parts[1].1]))
+            }
+        }
+    }
+
     pub(super) fn reduce(&mut self, focus: &Focus) -> Result<(String, Term), Fault> {
+        let reduced = match self.semantics.declared.has(self.tree.construct(focus.redex)) {
+            true => self.reduce_as_declared(focus.redex),
+            false => self.reduce_built_in(focus),
+        };
+        // Past the limit a substitution gives up, and its result must not be used.
+        if self.is_out_of_memory() { Err(Fault::Memory) } else { reduced }
+    }
+
+    fn reduce_built_in(&mut self, focus: &Focus) -> Result<(String, Term), Fault> {
         let (term, construct) = (focus.redex, self.tree.construct(focus.redex));
         let data: Vec<_> = self.tree.children(term).map(|operand| self.datum(operand)).collect();
         let two = || [data[0].clone(), data[1].clone()];
@@ -65,14 +108,11 @@ impl Stepper<'_> {
         } else if *construct == VARIABLE {
             self.look_up(focus)?
         } else {
-            let rule = RULES.iter().find(|(known, _)| *known == construct);
-            rule.ok_or_else(|| Fault::Failed("the language gives this no meaning".into()))?.1(
+            let rule = RULES.iter().find(|(known, ..)| *known == construct);
+            rule.ok_or_else(|| Fault::Failed("the language gives this no meaning".into()))?.2(
                 self, term,
             )?
         };
-        if self.is_out_of_memory() {
-            return Err(Fault::Memory);
-        }
         Ok((catalogue::rule_name(self.semantics, self.notation, construct, rule), reduct))
     }
 
@@ -93,7 +133,11 @@ impl Stepper<'_> {
     }
 
     /// Puts values for names in `body`. A name that is assigned goes to the store instead.
-    fn bound(&mut self, bindings: impl IntoIterator<Item = (Name, Term)>, body: Term) -> Term {
+    pub(super) fn bound(
+        &mut self,
+        bindings: impl IntoIterator<Item = (Name, Term)>,
+        body: Term,
+    ) -> Term {
         let mut replacements = Vec::new();
         for (name, value) in bindings {
             let assigned = self.is_assigned_in(name, &[body]);

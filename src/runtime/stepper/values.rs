@@ -5,15 +5,17 @@ use crate::runtime::show::{Inspect, Shape};
 use crate::source::Span;
 use crate::term::constructs::*;
 use crate::term::internal::{LOCATION, VARIANT, VOID};
-use crate::term::{Annotation, Datum, Field, Name, Term, descend};
+use crate::term::{Annotation, Datum, Field, Leaf, Name, Role, Sort, Term, descend};
 
 impl Stepper<'_> {
     pub(super) fn is_value(&mut self, term: Term) -> bool {
         let construct = self.tree.construct(term);
-        if self.semantics.is_custom(construct) {
+        let is_declared = self.semantics.declared.is_value(construct);
+        if self.semantics.is_custom(construct) && !is_declared {
             return false;
         }
-        let is_data = *construct == LIST
+        let is_data = is_declared
+            || *construct == LIST
             || *construct == CONS
             || *construct == PAIR && !self.has_mutable_pairs();
         if !is_data {
@@ -24,9 +26,19 @@ impl Stepper<'_> {
         if let Some(&known) = self.known_values.get(&term) {
             return known;
         }
-        let parts: Vec<Term> = self.tree.children(term).collect();
+        let parts: Vec<Term> = match is_declared {
+            true => self
+                .semantics
+                .declared
+                .evaluated_first(self.tree, term)
+                .into_iter()
+                .map(|offset| self.tree.parts_at(term, offset))
+                .collect(),
+            false => self.tree.children(term).collect(),
+        };
         let is_value = parts.iter().all(|&part| descend(|| self.is_value(part)))
-            && (*construct != CONS
+            && (is_declared
+                || *construct != CONS
                 || [&EMPTY, &CONS, &LIST].contains(&self.tree.construct(parts[1])));
         self.known_values.insert(term, is_value);
         self.extra_bytes += 16;
@@ -84,7 +96,19 @@ impl Inspect for Stepper<'_> {
             let (first, second) = tree.parts(value);
             ((first, 0), (second, 0))
         };
-        if construct.is_literal() {
+        if construct.sort == Sort::Type {
+            Shape::Written(value)
+        } else if self.semantics.declared.is_value(construct) {
+            let kept = tree
+                .leaves(value)
+                .into_iter()
+                .filter(|it| matches!(it.part.role, Role::Expression | Role::Annotation));
+            let part = |leaf: Leaf| match leaf.field {
+                Field::Term(part) => Some((part, 0)),
+                _ => None,
+            };
+            Shape::Declared(value, kept.map(part).collect())
+        } else if construct.is_literal() {
             Shape::Datum(tree.parts(value))
         } else if *construct == TRUE || *construct == FALSE {
             Shape::Datum((*construct == TRUE).into())

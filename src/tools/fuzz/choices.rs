@@ -6,7 +6,7 @@ use crate::source::Span;
 use crate::syntax::Form;
 use crate::term::constructs::FUNCTION;
 use crate::term::scope::regions;
-use crate::term::{Annotation, Builder, Construct, Role, Sort, Term, Tree};
+use crate::term::{Annotation, Builder, Construct, Sort, Term, Tree};
 use crate::types::{Context, Job, Rules, View};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,15 +52,13 @@ pub(super) fn choices<'a>(
         let sample = maker.sample(tree, form);
         let checked = check(tree, sample);
         let result = checked.context.types.view(checked.r#type);
-        let binds =
-            form.construct.leaves().iter().any(|part| matches!(part.role, Role::Binder { .. }));
         let kind = match result {
             _ if tree.children(sample).next().is_none() => Kind::Leaf,
             View::Apply(..) | View::Named(_) if form.construct.sort == Sort::Expression => {
                 Kind::Introduction
             }
             _ if form.construct.sort == Sort::Type => Kind::Introduction,
-            _ if binds => Kind::Binding,
+            _ if form.construct.binds() => Kind::Binding,
             _ => Kind::Other,
         };
         let is_eager = regions(tree, sample)

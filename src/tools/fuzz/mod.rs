@@ -4,6 +4,7 @@ mod choices;
 mod conformance;
 mod generator;
 mod nodes;
+mod pictures;
 mod shrink;
 
 pub(super) use generator::Generator;
@@ -14,11 +15,12 @@ use rustc_hash::FxHashSet;
 
 use crate::language::{Language, Tables};
 use crate::program::Program;
-use crate::runtime::{Limits, Shower};
+use crate::runtime::{Limits, ValueWriter};
 use crate::source::Source;
 use crate::term::{Term, Tree};
 use crate::types::{Job, Writer};
 use conformance::Conformance;
+use pictures::Pictures;
 
 /// Fewer well-typed programs than this show nothing.
 const ENOUGH: u64 = 50;
@@ -73,6 +75,8 @@ pub struct FuzzReport {
     pub well_typed: u64,
     /// The typing rules that none of those used.
     pub unused_rules: Vec<String>,
+    /// What is wrong with the pictures of rules that are functions.
+    pub faulty_pictures: Vec<String>,
     /// A program that shows the type system to be unsound.
     pub counterexample: Option<Counterexample>,
 }
@@ -100,9 +104,15 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
     let tables = language.tables();
     let (mut generator, conformance) =
         (Generator::new(tables, search.seed), Conformance::new(tables));
-    let mut report =
-        FuzzReport { generated: 0, well_typed: 0, unused_rules: Vec::new(), counterexample: None };
+    let mut report = FuzzReport {
+        generated: 0,
+        well_typed: 0,
+        unused_rules: Vec::new(),
+        faulty_pictures: tables.faulty_pictures(),
+        counterexample: None,
+    };
     let (mut used, mut sizes) = (FxHashSet::default(), SIZES.into_iter().cycle());
+    let mut pictures = Pictures::new(language);
     let (mut last, mut least) = (search.count, usize::MAX);
     while report.generated < last {
         search.report_progress(report.generated);
@@ -112,6 +122,7 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
             continue;
         };
         report.well_typed += 1;
+        report.faulty_pictures.extend(pictures.refuted_by(&mut generator.tree, root));
         used.extend(generator.tree.descendants(root).map(|term| generator.tree.construct(term)));
         // A program shows only one value, and the fault may be in that of one of its variables.
         let fault = fault.or_else(|| {
@@ -145,10 +156,8 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
             last = last.min(report.generated + if size > SMALL { PATIENCE } else { 0 });
         }
     }
-    let rules = || {
-        tables.notation.constructs().into_iter().filter_map(|construct| tables.rules.of(construct))
-    };
-    let unused: IndexSet<_> = rules()
+    let unused: IndexSet<_> = tables
+        .own_rules()
         .filter(|rule| !used.contains(rule.construct))
         .map(|rule| rule.name.to_owned())
         .collect();
@@ -175,14 +184,14 @@ fn try_program(
     let mut machine = tables.machine(tree);
     Some(match machine.run(semantics, notation, tree, root, &limits()) {
         Err(error) => error.is_stuck().then(|| format!("it gets stuck: {}", error.message())),
-        Ok(value) => {
-            checked.filter(|checked| !conformance.holds(&machine, value, checked)).map(|checked| {
-                let value = Shower::new(semantics, notation, tree, &machine).brief(value);
+        Ok(value) => checked
+            .filter(|checked| !conformance.holds(&machine, tree, value, checked))
+            .map(|checked| {
+                let value = ValueWriter::new(semantics, notation, tree, &machine).brief(value);
                 let r#type =
                     Writer::new(&checked.context.types, notation, tree).brief(checked.r#type);
                 format!("it gives {value}, which is not a value of its type, {type}")
-            })
-        }
+            }),
     })
 }
 

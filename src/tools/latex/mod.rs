@@ -3,9 +3,13 @@
 //! All is set in `\footnotesize` typewriter type, so that widths can be counted in columns.
 
 mod derivation;
+#[cfg(feature = "cli")]
+mod description;
 mod proof;
 
 pub(crate) use derivation::document;
+#[cfg(feature = "cli")]
+pub(crate) use description::handout;
 
 /// How many columns fit the 345 points of an article's line.
 pub(crate) const COLUMNS: usize = 80;
@@ -109,7 +113,7 @@ fn escaped(text: &str) -> String {
 }
 
 fn mathematical(character: char) -> Option<&'static str> {
-    const SYMBOLS: &str = "⊢vdash ∀forall ≥geq →rightarrow ΓGamma ΔDelta ΘTheta ΛLambda ΠPi ΣSigma ΦPhi ΨPsi ΩOmega αalpha βbeta \
+    const SYMBOLS: &str = "⊢vdash ∀forall ≥geq →rightarrow ∃exists ⊔sqcup ∈in ⇐Leftarrow ⇒Rightarrow ΓGamma ΔDelta ΘTheta ΛLambda ΠPi ΣSigma ΦPhi ΨPsi ΩOmega αalpha βbeta \
         γgamma δdelta εepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau φphi χchi ψpsi ωomega";
     SYMBOLS.split(' ').find_map(|entry| entry.strip_prefix(character))
 }

@@ -4,10 +4,8 @@ use std::fmt;
 
 use super::failure::Failure;
 use crate::diagnostic::wording::cut;
-use crate::runtime::{Inspect, Machine, Shape, Shower, Value};
-use crate::source::Span;
+use crate::runtime::{Inspect, Machine, Shape, Value, ValueWriter};
 use crate::syntax::Notation;
-use crate::term::internal::TEXT;
 use crate::term::{Construct, Datum, Number, Term, Tree};
 use crate::types::written_type;
 
@@ -54,10 +52,7 @@ impl ExpectedType {
 
     fn added_to(&self, tree: &mut Tree) -> Term {
         match self {
-            Self::Written(text) => {
-                let name = tree.name(text);
-                tree.add(&TEXT, Span::default(), name)
-            }
+            Self::Written(text) => tree.text(text),
             Self::Made(construct, arguments) => {
                 let arguments: Vec<Term> = arguments.iter().map(|it| it.added_to(tree)).collect();
                 written_type(tree, construct, &arguments)
@@ -68,10 +63,10 @@ impl ExpectedType {
     /// The type just as `check` would print it, or why it is none of this language.
     pub fn printed(&self, notation: &Notation) -> Result<String, String> {
         let mut tree = Tree::default();
-        let stated = notation.parse_type(self.text(notation).as_str().into(), &mut tree);
+        let stated = notation.parse_type(&self.text(notation).as_str().into(), &mut tree);
         stated
             .map(|it| notation.canonical(&mut tree, it))
-            .map_err(|(errors, _)| errors[0].message().to_owned())
+            .map_err(|errors| errors[0].message().to_owned())
     }
 }
 
@@ -83,24 +78,24 @@ impl ExpectedValue {
         }
     }
 
-    pub fn matches(&self, value: Value, machine: &Machine, shower: &Shower<Machine>) -> bool {
+    pub fn matches(&self, value: Value, machine: &Machine, writer: &ValueWriter<Machine>) -> bool {
         let shape = machine.shape(value);
         match self {
             Self::Written(text) => {
-                names_kind(text, &shape) || is_same_value(text, &shower.whole(value), &shape)
+                names_kind(text, &shape) || is_same_value(text, &writer.whole(value), &shape)
             }
             Self::Variant(tag, field) => matches!(shape, Shape::Variant(found, fields)
-                if shower.spelling(found) == tag && matches!(fields[..], [only] if field.matches(only, machine, shower))),
+                if writer.spelling(found) == tag && matches!(fields[..], [only] if field.matches(only, machine, writer))),
             Self::List(elements, end) => {
                 let rest =
                     elements.iter().try_fold(value, |rest, element| match machine.shape(rest) {
                         Shape::Pair(first, rest) | Shape::Cons(first, rest) => {
-                            element.matches(first, machine, shower).then_some(rest)
+                            element.matches(first, machine, writer).then_some(rest)
                         }
                         _ => None,
                     });
                 rest.is_some_and(|rest| match end {
-                    Some(end) => end.matches(rest, machine, shower),
+                    Some(end) => end.matches(rest, machine, writer),
                     None => matches!(machine.shape(rest), Shape::Empty(_)),
                 })
             }

@@ -123,6 +123,28 @@ impl TestFile {
         Ok(Self::of([(1, case.ok_or("it has no `expect:` comment".into()))]))
     }
 
+    /// The examples of a language file, each read as a program is.
+    #[cfg(feature = "cli")]
+    pub(crate) fn from_examples(
+        file: &Source,
+        language: &Language,
+    ) -> Result<Self, (usize, String)> {
+        let mut headings = (1..)
+            .zip(file.text().lines())
+            .filter(|(_, line)| line.trim_start().starts_with("example"));
+        let mut found = Vec::new();
+        for (title, program) in &language.examples {
+            let heading = headings.next().map_or(1, |(line, _)| line);
+            let own = Self::from_program(&Source::new(file.name(), program), language)
+                .map_err(|(line, fault)| (heading + line, fault))?;
+            found.extend(own.cases.into_iter().map(|case| {
+                (heading, Ok(TestCase { line: heading, name: Some(title.clone()), ..case }))
+            }));
+            found.extend(own.skips.into_iter().map(|(_, reason)| (heading, Err(reason))));
+        }
+        Ok(Self::of(found))
+    }
+
     /// Each line with its test, or with why that is skipped.
     fn of(found: impl IntoIterator<Item = (usize, Result<TestCase, String>)>) -> Self {
         let mut file = Self::default();

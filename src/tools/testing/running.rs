@@ -5,7 +5,7 @@ use super::{Action, TestCase, TestFailure};
 use crate::diagnostic::wording::{cut, with_article};
 use crate::language::Language;
 use crate::program::{Mode, Outcome, Program};
-use crate::runtime::{Limits, Shower};
+use crate::runtime::{Limits, ValueWriter};
 
 /// The fuel of each test, unless the limits say otherwise.
 const FUEL: u64 = 50_000_000;
@@ -35,9 +35,9 @@ impl TestCase {
         };
         let outcome = Program::parse(language, &self.program).map_or_else(Outcome::failed, |program| {
             program.within(limits).inspected(mode, |value, machine, tree| {
-                let shower = Shower::new(&tables.semantics, &tables.notation, tree, machine);
+                let writer = ValueWriter::new(&tables.semantics, &tables.notation, tree, machine);
                 for (is_met, (_, expectation)) in is_value_met.iter_mut().zip(demands) {
-                    *is_met = matches!(expectation, Expectation::Value(it) if it.matches(value, machine, &shower));
+                    *is_met = matches!(expectation, Expectation::Value(it) if it.matches(value, machine, &writer));
                 }
             })
         });

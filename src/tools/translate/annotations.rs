@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::Need;
 use crate::term::internal::UNKNOWN;
 use crate::term::{Field, Role, Sort, Term, Tree};
-use crate::types::{Checked, Fit, Job};
+use crate::types::{Checked, Fit, Job, Purpose};
 
 /// The annotations that are filled in may have this many nodes in all.
 const ROOM: usize = 2_000_000;
@@ -22,8 +22,8 @@ impl Translator<'_> {
         }
         // The target's own rules find the types, with unification for whatever it fits by.
         let context = self.to.context(tree);
-        let check = |tree: &Tree, root, guessing| {
-            Job { guessing, ..Job::new(&self.to.rules, &self.to.notation, tree) }.check(
+        let check = |tree: &Tree, root, purpose| {
+            Job { purpose, ..Job::new(&self.to.rules, &self.to.notation, tree) }.check(
                 root,
                 context.clone(),
                 None,
@@ -31,13 +31,13 @@ impl Translator<'_> {
         };
         // Within one language the types are the very ones that its checker finds.
         if std::ptr::eq(self.from, self.to)
-            && let own = check(tree, root, false)
+            && let own = check(tree, root, Purpose::Verdict)
             && own.accepted
             && let Some(exact) = filled(tree, root, &wanted, &own, &Fit::default(), &mut { ROOM })
         {
             return (exact, false);
         }
-        let guess = check(tree, root, true);
+        let guess = check(tree, root, Purpose::Guess);
         let fit = &self.to.rules.fit;
         let Some(widest) = filled(tree, root, &wanted, &guess, fit, &mut { ROOM }) else {
             let message =
@@ -53,9 +53,9 @@ impl Translator<'_> {
         // The widest types suit most programs, but an invariant place may need the very type.
         if guess.accepted
             && fit.has_subtyping()
-            && !check(tree, widest, false).accepted
+            && !check(tree, widest, Purpose::Verdict).accepted
             && let Some(exact) = filled(tree, root, &wanted, &guess, &Fit::default(), &mut { ROOM })
-            && check(tree, exact, false).accepted
+            && check(tree, exact, Purpose::Verdict).accepted
         {
             return (exact, false);
         }
@@ -131,7 +131,12 @@ fn filled(
     room: &mut usize,
 ) -> Option<Term> {
     if wanted.contains(&term) {
-        return guess.context.types.as_annotation(*guess.unknowns.get(&term)?, fit, tree, room);
+        return guess.context.types.as_annotation(
+            *guess.unknowns.get(&term)?,
+            &|it| fit.widest(it),
+            tree,
+            room,
+        );
     }
     let mut fits = true;
     let term = tree.map_children(term, |tree, child| {

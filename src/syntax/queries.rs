@@ -1,0 +1,86 @@
+//! What a language's forms let a program write.
+
+use super::notation::{Form, Notation};
+use super::pattern::{Item, ItemKind};
+use crate::term::constructs::FUNCTION;
+use crate::term::{Construct, Role, Sort, built_in};
+
+impl Notation {
+    /// Whether each annotation of `construct` that its form has may be left out or be `?`.
+    pub fn annotations_of(&self, construct: &'static Construct) -> Vec<bool> {
+        fn collect(items: &[Item], optional: bool, found: &mut Vec<bool>) {
+            for item in items {
+                match &item.kind {
+                    ItemKind::Slot(slot) if matches!(slot.part.role, Role::Annotation) => {
+                        found.push(optional || slot.may_be_unknown)
+                    }
+                    ItemKind::Optional(items) => collect(items, true, found),
+                    ItemKind::Repeat { items, .. } => collect(items, optional, found),
+                    _ => {}
+                }
+            }
+        }
+        let of_form = |items| {
+            let mut found = Vec::new();
+            collect(items, false, &mut found);
+            found
+        };
+        let forms: Vec<Vec<bool>> =
+            self.forms_of(construct).map(|form| of_form(&form.items)).collect();
+        let has_bare = forms.iter().any(Vec::is_empty);
+        forms.concat().into_iter().map(|optional| optional || has_bare).collect()
+    }
+
+    /// Whether a parameter may go without its type.
+    pub fn leaves_types_out(&self) -> bool {
+        self.has(&FUNCTION)
+            && self.annotations_of(&FUNCTION).first().is_none_or(|&optional| optional)
+    }
+
+    /// Whether the `part` with this index is rows, of which programs may have different numbers.
+    pub fn repeats(&self, construct: &'static Construct, part: usize) -> bool {
+        let is_ours = |item: &Item| matches!(&item.kind, ItemKind::Row(path) if *path == [part]);
+        let mut counts = self.forms_of(construct).map(|form| {
+            let goes_on = |item: &Item| matches!(&item.kind, ItemKind::Repeat { items, .. } if is_ours(&items[0]));
+            (!form.items.iter().any(goes_on)).then(|| form.items.iter().filter(|it| is_ours(it)).count())
+        });
+        counts.next().is_some_and(|first| first.is_none() || counts.any(|count| count != first))
+    }
+
+    /// The forms that start with `word`; or if none does, those that hold it, or whose built-in
+    /// construct it names. The printed spellings of what is then left unreadable come with them.
+    pub fn forms_called(&self, word: &str) -> Vec<&Form> {
+        let keyword = self.keywords.get_index_of(word).unwrap_or(usize::MAX);
+        let named = built_in().find(|(name, _)| name == word).map(|(_, construct)| construct);
+        let tests: [&dyn Fn(&Form) -> bool; 3] = [
+            &|form| form.head() == Some(keyword),
+            &|form| {
+                form.head().is_none()
+                    && form
+                        .items
+                        .iter()
+                        .any(|it| matches!(it.kind, ItemKind::Word(own) if own == keyword))
+            },
+            &|form| Some(form.construct) == named && form.items.len() > 1,
+        ];
+        let passing = |test: &dyn Fn(&Form) -> bool| {
+            self.forms().filter(|form| test(form)).collect::<Vec<_>>()
+        };
+        let mut forms =
+            tests.into_iter().map(passing).find(|forms| !forms.is_empty()).unwrap_or_default();
+        let is_gone = |form: &Form| forms.iter().any(|it| it.pattern == form.pattern);
+        let is_orphan = |form: &&Form| {
+            !form.is_read()
+                && self.has(form.construct)
+                && self.forms_of(form.construct).all(|it| !it.is_read() || is_gone(it))
+        };
+        let orphans: Vec<&Form> = self.forms.iter().filter(is_orphan).collect();
+        forms.extend(orphans);
+        forms
+    }
+
+    pub fn type_constructors(&self) -> impl Iterator<Item = &'static Construct> {
+        let plain = self.forms.iter().filter(|form| form.shorthand().is_none());
+        plain.map(|form| form.construct).filter(|construct| construct.sort == Sort::Type)
+    }
+}

@@ -1,0 +1,81 @@
+//! What sets a language apart from the others.
+
+use crate::language::Tables;
+use crate::term::constructs::*;
+
+impl Tables {
+    /// Whether the checker may have to find the type of a parameter.
+    pub fn infers(&self) -> bool {
+        self.rules.typed && self.notation.leaves_types_out()
+    }
+
+    /// What sets the type system apart, under the headings of `langs`.
+    pub fn features(&self) -> [(&'static str, String); 5] {
+        let Self { notation, rules, .. } = self;
+        let annotations = match (
+            &notation.annotations_of(&FUNCTION)[..],
+            notation.annotations_of(&LET).is_empty(),
+        ) {
+            ([], _) => "none",
+            ([true, ..], _) => "optional",
+            ([_, _, ..], false) => "all",
+            (_, false) => "binders",
+            (_, true) => "params",
+        };
+        let inference = match () {
+            () if !rules.typed => "untyped",
+            () if !self.infers() => "none",
+            () if rules.fit.cycles => "cyclic",
+            () => "unify",
+        };
+        let or_none =
+            |words: Vec<&str>| if words.is_empty() { "none".to_owned() } else { words.join(", ") };
+        let polymorphism = [
+            (rules.typed && rules.generalizes(notation), "let"),
+            (rules.fit.has_subtyping(), "subtypes"),
+        ];
+        let recursion = [&REC, &FIX, &LETREC]
+            .into_iter()
+            .filter_map(|construct| notation.keyword_of(construct));
+        let kinds = [
+            (&PAIR, "pair"),
+            (&IS_EMPTY, "list"),
+            (&LIST_CASE, "list"),
+            (&BOX, "ref"),
+            (&WITH_TYPE, "variant"),
+        ];
+        let literals = notation
+            .constructs()
+            .into_iter()
+            .filter(|it| it.is_literal() && **it != NUMBER)
+            .map(|it| it.name);
+        let declared = self
+            .semantics
+            .declared
+            .values
+            .keys()
+            .filter_map(|construct| notation.keyword_of(construct));
+        let data: indexmap::IndexSet<_> = kinds
+            .into_iter()
+            .filter(|(it, _)| notation.has(it))
+            .map(|(_, name)| name)
+            .chain(literals)
+            .chain(declared.collect::<std::collections::BTreeSet<_>>())
+            .collect();
+        [
+            ("annotations", annotations.to_owned()),
+            ("inference", inference.to_owned()),
+            (
+                "polymorphism",
+                or_none(
+                    polymorphism
+                        .into_iter()
+                        .filter_map(|(has, word)| has.then_some(word))
+                        .collect(),
+                ),
+            ),
+            ("recursion", or_none(recursion.collect())),
+            ("data", or_none(data.into_iter().collect())),
+        ]
+    }
+}

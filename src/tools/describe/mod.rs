@@ -1,0 +1,202 @@
+//! A language's grammar, rules and features, read off its own definition.
+
+mod features;
+#[cfg(feature = "cli")]
+mod starter;
+
+#[cfg(feature = "cli")]
+pub(crate) use starter::starter;
+
+use indexmap::IndexMap;
+
+use crate::language::{Language, Tables};
+use crate::runtime::reductions_of;
+use crate::syntax::Notation;
+use crate::term::{Construct, Sort};
+use crate::types::{Rule, Variance};
+
+const UNDRAWN: &str = "(a Rust function, which has no picture)";
+
+pub(crate) struct Description {
+    /// Each nonterminal, with its forms.
+    pub grammar: Vec<(&'static str, Vec<String>)>,
+    pub typing_rules: Vec<DrawnRule>,
+    /// The forms that the language declares to be values.
+    pub values: Vec<String>,
+    /// Each rule's name, its redex, and what that becomes.
+    pub reductions: Vec<(String, String, String)>,
+    /// What holds of the whole language, in sentences.
+    pub remarks: Vec<String>,
+    /// What is wrong with the pictures of its rules.
+    pub faults: Vec<String>,
+}
+
+pub(crate) struct DrawnRule {
+    pub name: String,
+    pub premises: Vec<String>,
+    pub conclusion: String,
+}
+
+pub(crate) fn describe(language: &Language) -> Description {
+    let tables @ Tables { notation, rules, semantics } = language.tables();
+    let shapes = |sort| {
+        notation
+            .forms()
+            .filter(|form| form.construct.sort == sort)
+            .map(|form| form.shape())
+            .collect::<Vec<_>>()
+    };
+    let mut grammar = vec![("expr", shapes(Sort::Expression)), ("type", shapes(Sort::Type))];
+    grammar.retain(|(_, shapes)| !shapes.is_empty());
+
+    let (mut typing_rules, mut values, mut reductions) = (Vec::new(), Vec::new(), Vec::new());
+    for construct in notation.constructs() {
+        typing_rules.extend(rules.of(construct).map(|rule| drawn(rule, notation)));
+        reductions.extend(reductions_of(semantics, notation, construct));
+        values.extend(semantics.declared.values.get(construct).map(|value| value.text.clone()));
+    }
+    typing_rules.extend(subtyping_rules(tables));
+    Description {
+        grammar,
+        typing_rules,
+        values,
+        reductions,
+        remarks: remarks(tables),
+        faults: tables.faulty_pictures(),
+    }
+}
+
+fn drawn(rule: &Rule, notation: &Notation) -> DrawnRule {
+    let (premises, conclusion) = match (&rule.picture, &rule.drawing) {
+        (Some(picture), drawing) if rule.is_function() || drawing.is_none() => (
+            picture.premises.iter().map(|premise| in_own_syntax(notation, premise)).collect(),
+            format!(
+                "Γ ⊢ {} : {}",
+                notation.schematic(rule.construct),
+                in_own_syntax(notation, &picture.result)
+            ),
+        ),
+        (_, Some(drawing)) => drawing.written(notation),
+        _ => (vec![UNDRAWN.into()], format!("Γ ⊢ {} : …", notation.schematic(rule.construct))),
+    };
+    DrawnRule { name: rule.name.to_owned(), premises, conclusion }
+}
+
+fn subtyping_rules(Tables { notation, rules, .. }: &Tables) -> Vec<DrawnRule> {
+    let rule = |premises, low: String, high: String| DrawnRule {
+        name: "Sub".into(),
+        premises,
+        conclusion: format!("{low} <: {high}"),
+    };
+    let bases = rules.fit.subtypes.iter().map(|(low, high)| {
+        rule(Vec::new(), notation.applied(low, &[]), notation.applied(high, &[]))
+    });
+    let constructed = notation.constructs().into_iter().filter_map(|construct| {
+        let low: Vec<&str> = construct.leaves().iter().map(|part| part.name).collect();
+        let high: Vec<String> = low.iter().map(|name| format!("{name}'")).collect();
+        let premises = rules.fit.variances.get(construct)?.iter().zip(low.iter().zip(&high)).map(
+            |(variance, (low, high))| match variance {
+                Variance::Covariant => format!("{low} <: {high}"),
+                Variance::Contravariant => format!("{high} <: {low}"),
+                Variance::Invariant => format!("{low} = {high}"),
+            },
+        );
+        let high: Vec<&str> = high.iter().map(String::as_str).collect();
+        Some(rule(
+            premises.collect(),
+            notation.applied(construct, &low),
+            notation.applied(construct, &high),
+        ))
+    });
+    let top = rules.fit.top.map(|top| rule(Vec::new(), "A".into(), notation.applied(top, &[])));
+    bases.chain(top).chain(constructed).collect()
+}
+
+fn remarks(Tables { notation, rules, semantics }: &Tables) -> Vec<String> {
+    let predefined: Vec<String> =
+        semantics.predefined.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let remarks = [
+        (!rules.typed).then(|| "Nothing is checked: a fault shows only when the program runs into it.".into()),
+        rules.fit.has_subtyping().then(|| "Where a rule expects a type, a subtype will do; branches take the wider of their types.".into()),
+        rules.fit.cycles.then(|| "Unification has no occurs check, so a type may contain itself.".into()),
+        rules.fit.by_name.then(|| "Declared types are compared by name.".into()),
+        rules.program_type.map(|wanted| format!("`run` needs the whole program to have type {}.", notation.applied(wanted, &[]))),
+        semantics.only_numbers.then(|| "`run` needs the program's value to be a number.".into()),
+        (!predefined.is_empty()).then(|| format!("Every program starts with {}.", predefined.join(", "))),
+    ];
+    remarks.into_iter().flatten().collect()
+}
+
+/// Rewrites each `Function(A, B)` in the drawing of a rule as the language spells it.
+fn in_own_syntax(notation: &Notation, drawing: &str) -> String {
+    let types: IndexMap<&str, &'static Construct> = notation
+        .constructs()
+        .into_iter()
+        .filter(|it| it.sort == Sort::Type)
+        .map(|it| (it.name, it))
+        .collect();
+    // Each open bracket, with the constructor before it and the arguments so far.
+    let mut open: Vec<(Option<&'static Construct>, Vec<String>)> =
+        vec![(None, vec![String::new()])];
+    let mut rest = drawing;
+    while let Some(first) = rest.chars().next() {
+        let length =
+            rest.find(|it: char| !it.is_alphanumeric()).unwrap_or(rest.len()).max(first.len_utf8());
+        let (token, after) = rest.split_at(length);
+        rest = after;
+        let is_nested = open.len() > 1;
+        let text = match (token, types.get(token), open.last_mut()) {
+            (_, Some(&construct), _) if after.starts_with('(') => {
+                rest = &after[1..];
+                open.push((Some(construct), vec![String::new()]));
+                continue;
+            }
+            (_, Some(construct), _) if construct.parts.is_empty() => {
+                notation.applied(construct, &[])
+            }
+            ("(", ..) => {
+                open.push((None, vec![String::new()]));
+                continue;
+            }
+            (",", _, Some((Some(_), arguments))) => {
+                arguments.push(String::new());
+                continue;
+            }
+            (")", ..) if is_nested => match open.pop() {
+                Some((Some(construct), arguments)) => notation
+                    .applied(construct, &arguments.iter().map(|it| it.trim()).collect::<Vec<_>>()),
+                other => format!("({})", other.unwrap_or_default().1.concat()),
+            },
+            _ => token.to_owned(),
+        };
+        open.last_mut()
+            .and_then(|(_, arguments)| arguments.last_mut())
+            .into_iter()
+            .for_each(|last| last.push_str(&text));
+    }
+    open.into_iter().flat_map(|(_, arguments)| arguments).collect()
+}
+
+impl DrawnRule {
+    /// The premises side by side above the bar, or one above another where that is wider than `width`.
+    #[cfg(feature = "cli")]
+    pub fn figure(&self, width: usize) -> String {
+        use unicode_width::UnicodeWidthStr;
+        let side_by_side = self.premises.join("    ");
+        let above = if side_by_side.width() + self.name.len() < width {
+            vec![side_by_side]
+        } else {
+            self.premises.clone()
+        };
+        let bar =
+            above.iter().chain([&self.conclusion]).map(|line| line.width()).max().unwrap_or(0);
+        let centered = |line: &String| format!("{}{line}\n", " ".repeat((bar - line.width()) / 2));
+        let above: String = above.iter().filter(|line| !line.is_empty()).map(centered).collect();
+        format!(
+            "{above}{} {}\n{}",
+            "─".repeat(bar),
+            self.name,
+            centered(&self.conclusion).trim_end()
+        )
+    }
+}

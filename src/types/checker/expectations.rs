@@ -1,0 +1,177 @@
+//! What rules expect of types, and why.
+
+use super::{Checker, Failure};
+use crate::term::constructs::FUNCTION_TYPE;
+use crate::term::{Annotation, Construct, Name, Term};
+use crate::types::relation::{Fit, Misfit};
+use crate::types::store::{Type, View};
+
+/// Why a rule expects a type. A report of a mismatch is worded from it.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Because {
+    /// The form itself takes that type, as `+` takes numbers.
+    Operand,
+    /// It is the argument of this function.
+    ArgumentOf(Term),
+    /// This annotation says so; if it is left out, other uses do.
+    Annotation(Annotation),
+    /// It goes into this list, cell or pair.
+    ContentsOf(Term),
+    /// It is assigned to this variable.
+    AssignedTo(Name),
+    /// It must agree with this earlier expression. The text names both, as "branches" does.
+    AgreesWith(Term, &'static str),
+    /// It is the whole program.
+    Program,
+}
+
+/// The expectation that solved a variable.
+#[derive(Clone, Copy)]
+pub(crate) struct Cause {
+    pub term: Term,
+    /// The expression whose rule had the expectation.
+    pub parent: Term,
+    pub expected: Type,
+    pub because: Because,
+}
+
+impl Checker<'_> {
+    /// Checks that `term` has a type that fits `expected`, and gives the type that it has.
+    pub fn expect(&mut self, term: Term, expected: Type, because: Because) -> Type {
+        let actual = self.infer_toward(term, Some(expected));
+        if self.require(term, actual, expected, because) { actual } else { Type::ANYTHING }
+    }
+
+    /// The type that the expression being checked was [`expect`](Self::expect)ed to have.
+    pub fn expected(&self) -> Option<Type> {
+        self.current.1
+    }
+
+    /// Checks that `term` is a function of `count` parameters, and gives their types and the result's.
+    pub fn expect_function(&mut self, term: Term, count: usize) -> (Vec<Type>, Type) {
+        let mut parameters = self.expect_made_by(term, &FUNCTION_TYPE, count + 1);
+        let result = parameters.pop().unwrap_or(Type::ANYTHING);
+        (parameters, result)
+    }
+
+    /// Checks that the type of `term` is made by `constructor`, and gives its arguments.
+    pub fn expect_shape<const COUNT: usize>(
+        &mut self,
+        term: Term,
+        constructor: &'static Construct,
+    ) -> [Type; COUNT] {
+        let arguments = self.expect_made_by(term, constructor, COUNT);
+        std::array::from_fn(|index| arguments[index])
+    }
+
+    fn expect_made_by(
+        &mut self,
+        term: Term,
+        constructor: &'static Construct,
+        count: usize,
+    ) -> Vec<Type> {
+        let actual = self.infer(term);
+        self.take_apart(term, actual, constructor, count)
+    }
+
+    /// Checks that `actual`, the type of `term`, is made by `constructor`, and gives its arguments.
+    pub(crate) fn take_apart(
+        &mut self,
+        term: Term,
+        actual: Type,
+        constructor: &'static Construct,
+        count: usize,
+    ) -> Vec<Type> {
+        match self.types.view(actual) {
+            View::Apply(found, arguments) if found == constructor && arguments.len() == count => {
+                return arguments.to_vec();
+            }
+            View::Variable => {
+                let arguments: Vec<Type> = (0..count).map(|_| self.fresh()).collect();
+                let expected = self.types.apply(constructor, arguments.iter().copied());
+                self.require(term, actual, expected, Because::Operand);
+                return arguments;
+            }
+            View::Anything => {}
+            _ => {
+                self.record_wrong_shape(term, actual, constructor, count);
+                self.report(Failure::WrongShape { term, actual, wanted: constructor, count });
+            }
+        }
+        vec![Type::ANYTHING; count]
+    }
+
+    /// The one type of several expressions, given with their own types; under subtyping, the
+    /// widest. `kind` names them in a report, as "branches" does.
+    pub fn join(
+        &mut self,
+        kind: &'static str,
+        typed: impl IntoIterator<Item = (Term, Type)>,
+    ) -> Type {
+        let mut typed = typed.into_iter();
+        let Some((mut model, mut joined)) = typed.next() else { return self.fresh() };
+        let mut agreed = true;
+        for (term, own) in typed {
+            let unknown = matches!(self.types.view(joined), View::Anything);
+            if unknown
+                || self.fit.has_subtyping() && !self.fits(own, joined) && self.fits(joined, own)
+            {
+                self.require(model, joined, own, Because::AgreesWith(term, kind));
+                (model, joined) = (term, own);
+            } else {
+                agreed &= self.require(term, own, joined, Because::AgreesWith(model, kind));
+            }
+        }
+        if agreed { joined } else { Type::ANYTHING }
+    }
+
+    /// Whether `actual` would fit `expected`. Asking solves no variable and reports nothing.
+    pub fn fits(&mut self, actual: Type, expected: Type) -> bool {
+        let fits = self.solve(self.current.0, actual, expected, Because::Operand).is_ok();
+        self.types.undo();
+        fits
+    }
+
+    /// Checks that `actual`, which `term` was found to have, fits `expected`.
+    pub fn require(&mut self, term: Term, actual: Type, expected: Type, because: Because) -> bool {
+        let equation = self.state_equation(term, actual, expected, because);
+        let solved = self.solve(term, actual, expected, because);
+        self.record_solving(equation, term, expected, solved);
+        match solved {
+            Ok(()) => self.types.commit(),
+            Err(misfit) => {
+                // The report sees what was solved on the way to the clash; later rules do not.
+                self.report(Failure::Misfit { term, because, misfit });
+                self.types.undo();
+            }
+        }
+        solved.is_ok()
+    }
+
+    pub(crate) fn solve(
+        &mut self,
+        term: Term,
+        actual: Type,
+        expected: Type,
+        because: Because,
+    ) -> Result<(), Misfit> {
+        self.solve_by(self.fit, term, actual, expected, because)
+    }
+
+    pub(super) fn solve_by(
+        &mut self,
+        fit: &Fit,
+        term: Term,
+        actual: Type,
+        expected: Type,
+        because: Because,
+    ) -> Result<(), Misfit> {
+        let outcome =
+            self.solver.solve(&mut self.types, fit, actual, expected, self.causes.len() as u32);
+        if !self.solver.solved.is_empty() {
+            self.causes.push(Cause { term, parent: self.current.0, expected, because });
+        }
+        outcome
+    }
+}

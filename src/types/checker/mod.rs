@@ -1,0 +1,282 @@
+//! The checker: it runs the rules, keeps the scope and the record for them, and tells a listener
+//! of each failure.
+
+mod expectations;
+mod failure;
+mod names;
+mod record;
+mod scope;
+mod stated;
+
+pub use expectations::Because;
+pub(crate) use expectations::Cause;
+pub(crate) use failure::{Failure, Listener};
+pub(crate) use record::{Claim, Event, Meaning, Record};
+pub(crate) use scope::{Binding, Generality, Scope, Space};
+
+use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::relation::{Fit, Solver};
+use super::store::{Type, Types, View, Writer};
+use crate::syntax::Notation;
+use crate::term::constructs::NAMED_TYPE;
+use crate::term::internal::{HOLE, PROBE, UNKNOWN};
+use crate::term::scope::assigned_binders;
+use crate::term::{Annotation, Construct, Name, Parts, Term, Tree, descend};
+
+/// What checking starts from, and what a REPL keeps from one entry to the next.
+#[derive(Clone, Default)]
+pub(crate) struct Context {
+    pub types: Types,
+    pub scope: Scope,
+    /// Why each equation that solved a variable was wanted, by its number.
+    pub causes: Vec<Cause>,
+}
+
+/// Each variant of a type, with the types of its fields.
+pub(crate) type Variants = Rc<[(Name, Vec<Type>)]>;
+
+/// One rule, as the checker sees it.
+pub(crate) trait Check: Send + Sync {
+    fn check(&self, checker: &mut Checker, term: Term) -> Type;
+}
+
+pub(crate) trait RuleBook {
+    /// The name and the check of the rule for `construct`.
+    fn rule(&self, construct: &'static Construct) -> Option<(&'static str, &dyn Check)>;
+}
+
+/// What stays the same while a program is checked.
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub rules: &'a dyn RuleBook,
+    pub fit: &'a Fit,
+    pub notation: &'a Notation,
+    pub tree: &'a Tree,
+    /// Checking stops soon after this is set.
+    pub interrupt: Option<&'a AtomicBool>,
+    /// Whether to generalise even what the language restricts, to see if that is to blame.
+    pub unrestricted: bool,
+}
+
+/// What a typing rule works with.
+///
+/// A rule asks for the types of its parts and says what it expects of them. The checker finds the
+/// rule for each part, solves the equations, and records the derivation and the errors. A failed
+/// expectation does not stop the rule: it goes on as if all were well.
+pub struct Checker<'a> {
+    rules: &'a dyn RuleBook,
+    interrupt: Option<&'a AtomicBool>,
+    unrestricted: bool,
+    /// Without one, checking stops at the first failure.
+    listener: Option<&'a mut dyn Listener>,
+    pub(crate) notation: &'a Notation,
+    pub(crate) tree: &'a Tree,
+    pub(crate) fit: &'a Fit,
+    pub(crate) types: Types,
+    pub(crate) scope: Scope,
+    pub(crate) causes: Vec<Cause>,
+    pub(crate) solver: Solver,
+    pub(crate) variants: FxHashMap<Type, Variants>,
+    /// The expression whose rule is running, and the type that its place calls for.
+    pub(crate) current: (Term, Option<Type>),
+    assigned: FxHashSet<u32>,
+    pub(crate) record: Option<Record>,
+    pub(crate) failed: bool,
+    /// Whether the running rule itself has reported an error.
+    rule_broke: bool,
+    /// Where the work ran out, or was interrupted.
+    pub(crate) stopped_at: Option<Term>,
+    /// The variable that each `?` stood for.
+    pub(crate) unknowns: FxHashMap<Term, Type>,
+    /// The innermost binding at a [`PROBE`].
+    pub(crate) probed: Option<Binding>,
+}
+
+impl<'a> Checker<'a> {
+    pub(crate) fn new(
+        Setting { rules, fit, notation, tree, interrupt, unrestricted }: Setting<'a>,
+        root: Term,
+        Context { mut types, scope, causes }: Context,
+        record: Option<Record>,
+        listener: Option<&'a mut dyn Listener>,
+    ) -> Self {
+        // About what a small program needs, which spares searches many small reallocations.
+        types.reserve(tree.len().min(256));
+        let mut checker = Self {
+            rules,
+            interrupt,
+            unrestricted,
+            listener,
+            notation,
+            tree,
+            fit,
+            types,
+            scope,
+            causes,
+            solver: Solver::default(),
+            variants: FxHashMap::default(),
+            current: (root, None),
+            assigned: assigned_binders(tree, root),
+            record,
+            failed: false,
+            rule_broke: false,
+            stopped_at: None,
+            unknowns: FxHashMap::default(),
+            probed: None,
+        };
+        checker.record_earlier_generalizations();
+        checker
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// The type of `term`, by the language's rule for it.
+    pub fn infer(&mut self, term: Term) -> Type {
+        self.infer_toward(term, None)
+    }
+
+    pub(crate) fn infer_toward(&mut self, term: Term, expected: Option<Type>) -> Type {
+        if self.stopped_at.is_some() || self.failed && self.listener.is_none() {
+            return Type::ANYTHING;
+        }
+        let Some((name, rule)) = self.rules.rule(self.tree.construct(term)) else {
+            return self.ruleless(term);
+        };
+        if let Some(record) = &mut self.record {
+            record.open(name, term, self.scope.innermost);
+        }
+        let outer = std::mem::replace(&mut self.current, (term, expected));
+        let outer_broke = std::mem::take(&mut self.rule_broke);
+        let mut r#type = self.scoped(|checker| descend(|| rule.check(checker, term)));
+        // What was inferred from a failed premise is a guess, and must not cause another error.
+        if std::mem::replace(&mut self.rule_broke, outer_broke) && self.types.has_variables(r#type)
+        {
+            r#type = Type::ANYTHING;
+        }
+        if !self.types.spend(1) || self.is_interrupted() {
+            self.stopped_at.get_or_insert(term);
+            self.fail();
+        }
+        self.current = outer;
+        if let Some(record) = &mut self.record {
+            record.close(r#type);
+        }
+        r#type
+    }
+
+    fn ruleless(&mut self, term: Term) -> Type {
+        if self.tree.is(term, &PROBE) {
+            self.probed = self.scope.values(self.scope.innermost).next().copied();
+        } else if !self.tree.is(term, &HOLE) {
+            self.reject(term, "the language has no typing rule for this");
+        }
+        Type::ANYTHING
+    }
+
+    /// The type that an annotation writes, or a new variable if it is left out or is `?`.
+    pub fn annotation(&mut self, annotation: Annotation) -> Type {
+        let Some(written) = annotation.0 else { return self.fresh() };
+        let (tree, construct) = (self.tree, self.tree.construct(written));
+        if *construct == UNKNOWN {
+            let variable = self.fresh();
+            self.unknowns.insert(written, variable);
+            variable
+        } else if *construct == HOLE {
+            Type::ANYTHING
+        } else if *construct == NAMED_TYPE {
+            self.named_type(tree.parts(written))
+        } else {
+            let arguments: Vec<Type> =
+                tree.children(written).map(|it| descend(|| self.annotation(it.into()))).collect();
+            let r#type = self.types.apply(construct, arguments);
+            self.types.node_mut(r#type).written = Some(written);
+            r#type
+        }
+    }
+
+    /// The type of `term`, which must fit its annotation if it has one.
+    pub fn annotated(&mut self, annotation: Annotation, term: Term) -> Type {
+        if annotation.0.is_none() {
+            return self.infer(term);
+        }
+        let r#type = self.annotation(annotation);
+        self.expect(term, r#type, Because::Annotation(annotation));
+        r#type
+    }
+
+    /// A new type variable.
+    pub fn fresh(&mut self) -> Type {
+        let variable = self.types.variable();
+        if let Some(record) = &mut self.record {
+            record.made(variable, self.current.0);
+        }
+        variable
+    }
+
+    /// The type that a constructor makes of its arguments. A function's result comes last.
+    pub fn make(
+        &mut self,
+        constructor: &'static Construct,
+        arguments: impl IntoIterator<Item = Type>,
+    ) -> Type {
+        self.types.apply(constructor, arguments)
+    }
+
+    /// The arguments of `whole`, if it is known to be made by `constructor`.
+    pub fn arguments(&self, whole: Type, constructor: &'static Construct) -> Option<Vec<Type>> {
+        match self.types.view(whole) {
+            View::Apply(construct, arguments) if construct == constructor => {
+                Some(arguments.to_vec())
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether `term` is a node of `construct`.
+    pub fn is(&self, term: Term, construct: &'static Construct) -> bool {
+        self.tree.is(term, construct)
+    }
+
+    /// The parts of `term`, if it is a node of `construct` and `P` are that construct's parts.
+    pub fn parts<P: Parts>(&self, term: Term, construct: &'static Construct) -> Option<P> {
+        (self.is(term, construct) && construct.takes::<P>("").is_ok())
+            .then(|| self.tree.parts(term))
+    }
+
+    /// Reports that `term` breaks a side condition, and gives a type that causes no further errors.
+    pub fn reject(&mut self, term: Term, message: &str) -> Type {
+        self.report(Failure::Rejected { term, message })
+    }
+
+    /// Fails the running rule, and gives a type that causes no further errors.
+    pub(crate) fn report(&mut self, failure: Failure) -> Type {
+        self.fail();
+        self.rule_broke = true;
+        if let Some(listener) = self.listener.take() {
+            listener.failed(self, failure);
+            self.listener = Some(listener);
+        }
+        Type::ANYTHING
+    }
+
+    pub(crate) fn rule_name(&self) -> Option<&'static str> {
+        self.rules.rule(self.tree.construct(self.current.0)).map(|(name, _)| name)
+    }
+
+    fn fail(&mut self) {
+        self.failed = true;
+        if let Some(record) = &mut self.record {
+            record.fail();
+        }
+    }
+
+    pub(crate) fn writer(&self) -> Writer<'_> {
+        Writer::new(&self.types, self.notation, self.tree)
+    }
+}

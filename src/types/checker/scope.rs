@@ -1,0 +1,108 @@
+//! The environment Γ: a stack of bindings, with the visible one of each name at hand.
+
+use crate::term::{Name, Symbol};
+use crate::types::store::Type;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Space {
+    Values,
+    Types,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Generality {
+    /// One type, since the binder never generalises.
+    Single,
+    /// One type, since the language declined to generalise, for this reason.
+    Restricted(&'static str),
+    Polymorphic,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Binding {
+    pub name: Name,
+    pub r#type: Type,
+    pub(crate) space: Space,
+    pub(crate) generality: Generality,
+    /// How many times the name has been looked up.
+    pub uses: u32,
+    /// How many variables had been solved when it was made.
+    pub(crate) causes_before: u32,
+    /// The binding that was innermost before this one.
+    outer: Option<u32>,
+    /// The binding of the same name that this one hides.
+    hidden: Option<u32>,
+}
+
+impl Binding {
+    pub fn is_polymorphic(&self) -> bool {
+        self.generality == Generality::Polymorphic
+    }
+}
+
+/// Bindings are kept after their scope ends, so that a derivation can show each context.
+#[derive(Clone, Default)]
+pub(crate) struct Scope {
+    bindings: Vec<Binding>,
+    visible: [Vec<Option<u32>>; 2],
+    pub(crate) innermost: Option<u32>,
+}
+
+impl Scope {
+    pub(crate) fn push(
+        &mut self,
+        space: Space,
+        name: Name,
+        r#type: Type,
+        generality: Generality,
+        causes_before: u32,
+    ) {
+        let visible = &mut self.visible[space as usize];
+        if visible.len() <= name.symbol.index() {
+            visible.resize(name.symbol.index() + 1, None);
+        }
+        let new = self.bindings.len() as u32;
+        let hidden = visible[name.symbol.index()].replace(new);
+        let outer = self.innermost.replace(new);
+        self.bindings.push(Binding {
+            name,
+            r#type,
+            space,
+            generality,
+            uses: 0,
+            causes_before,
+            outer,
+            hidden,
+        });
+    }
+
+    /// Ends the scope of every binding made since `innermost` was.
+    pub(crate) fn pop_to(&mut self, innermost: Option<u32>) {
+        while let Some(index) = self.innermost.filter(|_| self.innermost != innermost) {
+            let binding = self.bindings[index as usize];
+            self.visible[binding.space as usize][binding.name.symbol.index()] = binding.hidden;
+            self.innermost = binding.outer;
+        }
+    }
+
+    pub(crate) fn find(&mut self, space: Space, symbol: Symbol) -> Option<&mut Binding> {
+        let index = (*self.visible[space as usize].get(symbol.index())?)?;
+        Some(&mut self.bindings[index as usize])
+    }
+
+    /// The bindings of a context, from the innermost outward.
+    pub(crate) fn outward(
+        &self,
+        innermost: Option<u32>,
+        space: Space,
+    ) -> impl Iterator<Item = &Binding> {
+        let at = |index: Option<u32>| Some(&self.bindings[index? as usize]);
+        std::iter::successors(at(innermost), move |binding| at(binding.outer))
+            .filter(move |it| it.space == space)
+    }
+
+    /// The values that are bound in a context, from the innermost outward.
+    pub fn values(&self, innermost: Option<u32>) -> impl Iterator<Item = &Binding> {
+        self.outward(innermost, Space::Values)
+    }
+}

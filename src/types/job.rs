@@ -1,0 +1,194 @@
+//! One run of the checker, for some purpose.
+
+use std::sync::atomic::AtomicBool;
+
+use rustc_hash::FxHashMap;
+
+use super::checker::{Because, Checker, Context, Failure, Listener, Record, Setting, Space};
+use super::report::Reporter;
+use super::rules::{AsDrawn, Rules};
+use super::store::Type;
+use crate::diagnostic::wording::grouped;
+use crate::diagnostic::{Code, Diagnostic, in_order};
+use crate::source::{Source, Span};
+use crate::syntax::Notation;
+use crate::term::constructs::FUNCTION;
+use crate::term::internal::PROBE;
+use crate::term::{Annotation, Builder, Construct, Term, Tree};
+
+/// Checking may take this many steps, and this many more for each node of the program.
+const WORK_LIMIT: usize = 50_000_000;
+const WORK_FOR_EACH_NODE: usize = 100;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Job<'a> {
+    pub rules: &'a Rules,
+    pub notation: &'a Notation,
+    pub tree: &'a Tree,
+    pub purpose: Purpose<'a>,
+    pub demand: Demand,
+    /// Checking stops soon after this is set.
+    pub interrupt: Option<&'a AtomicBool>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose<'a> {
+    /// Only the verdict and the type, so that checking stops at the first error.
+    Verdict,
+    /// The same, with the picture of this construct's rule run in place of its function.
+    Picture(&'static Construct),
+    /// The types of the `?`s, for a translation.
+    Guess,
+    /// Every error, in words.
+    Report(&'a Source),
+}
+
+/// What is asked of the type of the whole program.
+#[derive(Clone, Copy)]
+pub(crate) enum Demand {
+    Nothing,
+    /// What the language asks of a program that is about to run.
+    Runnable,
+    Stated(Term),
+    /// That it fits this type of the context.
+    Fits(Type),
+}
+
+pub(crate) struct Checked {
+    pub context: Context,
+    pub r#type: Type,
+    pub accepted: bool,
+    pub errors: Vec<Diagnostic>,
+    pub record: Option<Record>,
+    /// The variable that each `?` stood for.
+    pub unknowns: FxHashMap<Term, Type>,
+}
+
+/// Lets checking go on past a failure, and says nothing of it.
+struct Unheard;
+
+impl Listener for Unheard {
+    fn failed(&mut self, _: &Checker, _: Failure) {}
+}
+
+impl<'a> Job<'a> {
+    pub fn new(rules: &'a Rules, notation: &'a Notation, tree: &'a Tree) -> Self {
+        Self {
+            rules,
+            notation,
+            tree,
+            purpose: Purpose::Verdict,
+            demand: Demand::Nothing,
+            interrupt: None,
+        }
+    }
+
+    pub fn check(self, root: Term, context: Context, record: Option<Record>) -> Checked {
+        let Self { rules, notation, tree, interrupt, .. } = self;
+        let setting =
+            Setting { rules, fit: &rules.fit, notation, tree, interrupt, unrestricted: false };
+        let source = match self.purpose {
+            Purpose::Verdict => return self.run(setting, root, context, record, None),
+            Purpose::Picture(construct) => {
+                return self.run(
+                    Setting { rules: &AsDrawn(rules, construct), ..setting },
+                    root,
+                    context,
+                    record,
+                    None,
+                );
+            }
+            Purpose::Guess => {
+                let setting = Setting { fit: &rules.fit.for_guessing(), ..setting };
+                return self.run(setting, root, context, record, Some(&mut Unheard));
+            }
+            Purpose::Report(source) => source,
+        };
+        let generalizes = || rules.generalizes(notation);
+        let mut reporter = Reporter::new(source, &generalizes);
+        let checked = self.run(setting, root, context.clone(), record, Some(&mut reporter));
+        reporter.confirm_suspicions(|| {
+            let mut again = Reporter::new(source, &generalizes);
+            self.run(
+                Setting { unrestricted: true, ..setting },
+                root,
+                context,
+                None,
+                Some(&mut again),
+            );
+            again.errors
+        });
+        Checked { errors: in_order([reporter.errors, checked.errors].concat()), ..checked }
+    }
+
+    /// The only error that this gives is that of having been stopped.
+    fn run<'b>(
+        self,
+        setting: Setting<'b>,
+        root: Term,
+        context: Context,
+        record: Option<Record>,
+        listener: Option<&'b mut dyn Listener>,
+    ) -> Checked {
+        let budget = WORK_LIMIT + WORK_FOR_EACH_NODE * self.tree.len();
+        let mut checker = Checker::new(setting, root, context, record, listener);
+        checker.types.work_left = budget as i64;
+        let r#type = match self.demand {
+            Demand::Fits(expected) => checker.expect(root, expected, Because::Program),
+            _ => checker.infer(root),
+        };
+        match (self.demand, self.rules.program_type) {
+            _ if checker.failed => {}
+            (Demand::Runnable, Some(wanted)) => {
+                let wanted = checker.make(wanted, []);
+                checker.require(root, r#type, wanted, Because::Program);
+            }
+            (Demand::Stated(stated), _) => checker.require_stated(root, r#type, stated),
+            _ => {}
+        }
+        let stop = checker
+            .stopped_at
+            .map(|term| stopped(self.tree.span(term), budget, checker.is_interrupted()));
+        let Checker { types, mut scope, causes, probed, failed, record, unknowns, .. } = checker;
+        if let Some(it) = probed {
+            scope.push(Space::Values, it.name, it.r#type, it.generality, it.causes_before);
+        }
+        Checked {
+            context: Context { types, scope, causes },
+            r#type: probed.map_or(r#type, |binding| binding.r#type),
+            accepted: !failed,
+            errors: Vec::from_iter(stop),
+            record,
+            unknowns,
+        }
+    }
+}
+
+fn stopped(span: Span, budget: usize, is_interrupted: bool) -> Diagnostic {
+    if is_interrupted {
+        return Diagnostic::new(
+            Code::Interrupted,
+            "checking was interrupted",
+            span,
+            "it had come this far",
+        );
+    }
+    let message =
+        format!("type checking takes more than its limit of {} steps", grouped(budget as u64));
+    Diagnostic::new(Code::CheckingWork, message, span, "it ran out here")
+        .with_help("look for a type that doubles in size at each binding".to_owned())
+}
+
+impl Rules {
+    /// Whether the rule for local bindings generalises, which is found by trying it on the identity.
+    pub(crate) fn generalizes(&self, notation: &Notation) -> bool {
+        let mut tree = Tree::default();
+        let build = Builder::new(&mut tree, Span::default());
+        let name = build.fresh("x");
+        let parameters = vec![(name, Annotation::NONE)];
+        let identity = build.node(&FUNCTION, (parameters, Annotation::NONE, build.variable(name)));
+        let program = build.bind(name, identity, build.node(&PROBE, ()));
+        let checked = Job::new(self, notation, &tree).check(program, Context::default(), None);
+        checked.context.types.is_generic(checked.r#type)
+    }
+}
