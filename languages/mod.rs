@@ -6,6 +6,7 @@
 pub mod eopl;
 pub mod fae;
 pub mod picky;
+pub mod tapl;
 
 use gamut::Language;
 
@@ -42,4 +43,9 @@ languages! {
     "checked-ext" => checked_ext ["account", "reverse"],
     "inferred-ext" => inferred_ext ["even-odd", "swap"],
     "poly" => poly ["map", "value-restriction"],
+    "stlc" => stlc ["shapes", "parity"],
+    "stlc-rec" => stlc_rec ["lists", "streams"],
+    "stlc-sub" => stlc_sub ["points"],
+    "system-f" => system_f ["numerals", "counter"],
+    "system-fsub" => system_fsub ["bounded"],
 }

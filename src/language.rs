@@ -3,11 +3,12 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::program::{Mode, Outcome, Program};
 use crate::runtime::{Limits, Semantics};
 use crate::source::Source;
 use crate::syntax::Notation;
-use crate::term::constructs::{NAMED_TYPE, NUMBER_TYPE};
+use crate::term::constructs::NUMBER_TYPE;
 use crate::term::{Sort, Tree};
 use crate::types::{Context, Rule, Rules};
 use crate::{Runtime, Syntax, TypeSystem};
@@ -19,6 +20,7 @@ pub struct Language {
     summary: String,
     pub(crate) aliases: Vec<String>,
     pub(crate) taught_in: Option<String>,
+    pub(crate) gives_way: bool,
     /// Each title, with its program.
     pub(crate) examples: Vec<(String, String)>,
     pub(crate) definition: Arc<dyn Definition>,
@@ -56,6 +58,7 @@ impl Language {
             summary,
             aliases,
             taught_in: None,
+            gives_way: false,
             examples,
             definition: Arc::new(definition),
             tables,
@@ -76,6 +79,12 @@ impl Language {
     pub fn also_called(mut self, alias: &str) -> Self {
         self.aliases.push(alias.to_owned());
         self
+    }
+
+    /// Lets a language that is registered later take any of this one's names, so that a registry
+    /// can gain it without breaking a crate that has chosen one of them already.
+    pub fn giving_way(self) -> Self {
+        Self { gives_way: true, ..self }
     }
 
     /// Adds a program for the playground to offer. `describe` shows the first.
@@ -110,8 +119,23 @@ impl Language {
     }
 
     fn outcome(&self, source: &Source, mode: Mode, limits: &Limits) -> Outcome {
-        Program::parse(self, source)
-            .map_or_else(Outcome::failed, |program| program.within(limits).outcome(mode))
+        let outcome_of = |source: &Source, mode| {
+            Program::parse(self, source)
+                .map_or_else(Outcome::failed, |it| it.within(limits).outcome(mode))
+        };
+        let mut outcome = outcome_of(source, mode);
+        let kind = outcome.errors.first().map(Diagnostic::kind);
+        if let Some(ErrorKind::Syntax | ErrorKind::Unbound | ErrorKind::Type) = kind {
+            self.tables().notation.blame_separators(
+                source,
+                &mut outcome.errors,
+                |mended| match kind {
+                    Some(ErrorKind::Syntax) => Program::parse(self, mended).is_ok(),
+                    _ => outcome_of(mended, Mode::Check).errors.is_empty(),
+                },
+            );
+        }
+        outcome
     }
 
     pub(crate) fn tables(&self) -> &Tables {
@@ -190,9 +214,7 @@ impl Tables {
                 let remedy = "give it one with `Semantics::primitive` or `Semantics::expand`";
                 problems.push(format!("the form `{}` has no meaning: {remedy}", form.pattern));
             }
-            if *form.construct != NAMED_TYPE {
-                problems.extend(form.construct.problem());
-            }
+            problems.extend(form.construct.problem());
         }
         problems.dedup();
         problems

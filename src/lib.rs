@@ -44,16 +44,17 @@ mod types;
 pub use definition::LoadError;
 pub use diagnostic::{Diagnostic, ErrorKind, Label};
 pub use language::Language;
-pub use program::Outcome;
+pub use program::{Answer, Outcome};
 pub use registry::{RegistrationError, Registry};
 pub use runtime::{Limits, Operand, Primitive, PrimitiveResult, Semantics};
 pub use source::{Position, Source, Span};
-pub use syntax::{Grammar, Literal};
+pub use syntax::{Grammar, Literal, Precedence};
 pub use term::{
-    Annotation, Builder, Construct, Datum, Expansion, Name, Number, Part, Parts, Term, constructs,
+    Annotation, Builder, Construct, Datum, Expansion, Name, Number, Part, Parts, Term, calculus,
+    constructs,
 };
 pub use traits::{Runtime, Syntax, TypeSystem};
-pub use types::{Because, Checker, Fit, Level, Rule, RuleFunction, Rules, Type, Variance};
+pub use types::{Because, Checker, Fit, Goal, Level, Rule, RuleFunction, Rules, Type, Variance};
 
 #[cfg(all(doctest, feature = "trcfae"))]
 #[doc = include_str!("../README.md")]

@@ -5,6 +5,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::language::{Language, Tables};
 use crate::runtime::{Inspect, Limits, Machine, Shape, Value, ValueWriter};
 use crate::source::Source;
+use crate::term::internal::{END, PROBE};
 use crate::term::{Datum, Term, Tree};
 use crate::types::{Checked, Context, Demand, Job, Purpose, Record, Writer};
 
@@ -20,6 +21,19 @@ pub struct Outcome {
     pub datum: Option<Datum>,
     /// What went wrong, in source order.
     pub errors: Vec<Diagnostic>,
+    /// Where a program is a list of commands, the answer for each expression among them, as far as
+    /// the program came. The type and the value above are those of the last.
+    pub results: Vec<Answer>,
+}
+
+/// What became of one expression among a program's commands.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Its type, if a checker accepted it.
+    pub r#type: Option<String>,
+    /// Its value, if it was run.
+    pub value: Option<String>,
 }
 
 impl Outcome {
@@ -103,15 +117,17 @@ impl<'a> Program<'a> {
             if !checked.accepted {
                 return Outcome::failed(checked.errors);
             }
-            outcome.r#type = Some(self.writer(&checked).whole(checked.r#type));
+            outcome = self.typed(&checked);
         }
         if matches!(mode, Mode::Check | Mode::CheckAgainst(_)) {
             return outcome;
         }
         let mut machine = self.tables.machine(&mut self.tree);
-        let result =
-            self.run_on(&mut machine).inspect(|&value| inspect(value, &machine, &self.tree));
-        outcome = Outcome { r#type: outcome.r#type, ..self.describe(&machine, result) };
+        let result = self.run_on(&mut machine).map(|last| self.last_result(&machine, last));
+        if let Ok(Some(value)) = result {
+            inspect(value, &machine, &self.tree);
+        }
+        outcome = self.described(outcome, &machine, result);
         if self.tables.semantics.only_numbers
             && mode != Mode::Evaluate
             && !matches!(outcome.datum, Some(Datum::Number(_)))
@@ -140,16 +156,57 @@ impl<'a> Program<'a> {
         )
     }
 
-    pub fn describe(&self, machine: &Machine, result: Result<Value, Diagnostic>) -> Outcome {
-        let value = match result {
-            Ok(value) => value,
-            Err(error) => return Outcome::failed(vec![error]),
+    /// Whether the program ends with an expression, and not with another command.
+    fn ends_in_a_result(&self) -> bool {
+        let last = self.tables.notation.spine(&self.tree, self.root).pop();
+        last.is_some_and(|last| !self.tree.is(last, &END) && !self.tree.is(last, &PROBE))
+    }
+
+    pub fn last_result(&self, machine: &Machine, last: Value) -> Option<Value> {
+        if self.ends_in_a_result() { Some(last) } else { machine.results().last() }
+    }
+
+    /// The types of a program that was accepted.
+    pub fn typed(&self, checked: &Checked) -> Outcome {
+        let all = checked.results.iter().chain(self.ends_in_a_result().then_some(&checked.r#type));
+        let answer = |&it| Answer { r#type: Some(self.writer(checked).whole(it)), value: None };
+        let mut results: Vec<Answer> = all.map(answer).collect();
+        let r#type = match self.tables.notation.has_commands() {
+            true => results.last().and_then(|last| last.r#type.clone()),
+            false => results.pop().and_then(|only| only.r#type),
         };
-        let text =
-            ValueWriter::new(&self.tables.semantics, &self.tables.notation, &self.tree, machine)
-                .whole(value);
-        let datum = if let Shape::Datum(datum) = machine.shape(value) { Some(datum) } else { None };
-        Outcome { value: Some(text), datum, ..Outcome::default() }
+        Outcome { r#type, results, ..Outcome::default() }
+    }
+
+    /// `outcome`, with what a run came to.
+    pub fn described(
+        &self,
+        mut outcome: Outcome,
+        machine: &Machine,
+        result: Result<Option<Value>, Diagnostic>,
+    ) -> Outcome {
+        let writer =
+            ValueWriter::new(&self.tables.semantics, &self.tables.notation, &self.tree, machine);
+        let mut values: Vec<String> = machine.results().map(|value| writer.whole(value)).collect();
+        match result {
+            Ok(Some(value)) => {
+                outcome.value = Some(writer.whole(value));
+                outcome.datum =
+                    if let Shape::Datum(datum) = machine.shape(value) { Some(datum) } else { None };
+            }
+            Ok(None) => {}
+            Err(error) => outcome.errors.push(error),
+        }
+        if self.tables.notation.has_commands() {
+            values.extend(outcome.value.clone().filter(|_| self.ends_in_a_result()));
+            outcome.results.resize(values.len(), Answer::default());
+            outcome
+                .results
+                .iter_mut()
+                .zip(values)
+                .for_each(|(answer, value)| answer.value = Some(value));
+        }
+        outcome
     }
 }
 

@@ -47,11 +47,18 @@ impl Registry {
         let mut problems = Vec::new();
         for name in names_of(&language) {
             problems.extend(name_problem(name));
-            problems.extend(self.get(name).map(|_| format!("the name `{name}` is taken")));
+            problems.extend(
+                self.get(name)
+                    .filter(|it| !it.gives_way)
+                    .map(|_| format!("the name `{name}` is taken")),
+            );
         }
         problems.extend(language.tables().problems());
         if !problems.is_empty() {
             return Err(RegistrationError { language: language.name().to_owned(), problems });
+        }
+        for name in names_of(&language) {
+            self.languages.shift_remove(&name.to_lowercase());
         }
         self.languages.insert(language.name().to_lowercase(), Arc::new(language));
         Ok(())
@@ -67,7 +74,7 @@ impl Registry {
         let has_alias = |language: &&Arc<Language>| {
             names_of(language).any(|alias| alias.to_lowercase() == name)
         };
-        self.languages.get(&name).or_else(|| self.languages.values().find(has_alias))
+        self.languages.get(&name).or_else(|| self.languages.values().rfind(has_alias))
     }
 
     /// Every language, in the order of registration.

@@ -6,7 +6,7 @@ use super::arguments::{DerivationFormat, Input, Run};
 use super::console::{Done, Stop};
 use super::{App, views};
 use crate::language::{Language, Tables};
-use crate::program::{Mode, Outcome, Program};
+use crate::program::{Answer, Mode, Outcome, Program};
 use crate::source::Source;
 use crate::tools::{self, Derivation, Extent, Inference, Trace, json};
 
@@ -15,7 +15,9 @@ impl App<'_> {
         let (source, language) = self.program(&run.input)?;
         let evaluate = if run.unchecked { Language::run_unchecked } else { Language::run };
         let outcome = evaluate(language, &source, &run.bounds.limits());
-        self.show_outcome(language, &source, outcome, |outcome| outcome.value.clone())
+        self.show_outcome(language, &source, outcome, |outcome| {
+            lines(outcome, &outcome.value, |it| &it.value)
+        })
     }
 
     pub(super) fn check(&self, input: &Input, stated: Option<&str>) -> Done {
@@ -165,7 +167,19 @@ fn checked_against(language: &Language, source: &Source, stated: Source) -> Resu
 /// What `check` prints.
 pub(super) fn type_line(language: &Language, outcome: &Outcome) -> Option<String> {
     let untyped = || format!("{} is untyped; the program's syntax is right", language.name());
-    outcome.errors.is_empty().then(|| outcome.r#type.clone().unwrap_or_else(untyped))
+    let types = lines(outcome, &outcome.r#type, |it| &it.r#type);
+    let line = if language.tables().rules.typed { types } else { Some(untyped()) };
+    line.filter(|_| outcome.errors.is_empty())
+}
+
+/// A line for each result, or else that of the `whole` program.
+fn lines(
+    outcome: &Outcome,
+    whole: &Option<String>,
+    line: fn(&Answer) -> &Option<String>,
+) -> Option<String> {
+    let lines: Vec<&str> = outcome.results.iter().filter_map(|it| line(it).as_deref()).collect();
+    if lines.is_empty() { whole.clone() } else { Some(lines.join("\n")) }
 }
 
 fn untyped(language: &Language, missing: &str) -> String {

@@ -241,18 +241,18 @@ impl<'a> Repl<'a> {
             None => self.session().evaluate(source, &limits),
         };
         self.app.registry.suggest_language(source, &mut outcome.errors);
-        let name = name.map(|name| format!("{name} = ")).unwrap_or_default();
-        let r#type = outcome
-            .r#type
-            .as_ref()
-            .map(|it| self.app.console.style.paint(Ink::Cyan, format!(" : {it}")));
-        self.show(
-            &outcome,
-            outcome
-                .value
-                .as_ref()
-                .map(|value| format!("{name}{value}{}", r#type.unwrap_or_default())),
-        )
+        let (name, style) =
+            (name.map(|name| format!("{name} = ")).unwrap_or_default(), self.app.console.style);
+        let line = |value: &Option<String>, r#type: &Option<String>| {
+            let r#type = r#type.as_ref().map(|it| style.paint(Ink::Cyan, format!(" : {it}")));
+            Some(format!("{name}{}{}", value.as_ref()?, r#type.unwrap_or_default()))
+        };
+        let mut lines = std::mem::take(&mut self.session().bound);
+        match &outcome.results[..] {
+            [] => lines.extend(line(&outcome.value, &outcome.r#type)),
+            results => lines.extend(results.iter().filter_map(|it| line(&it.value, &it.r#type))),
+        }
+        self.show(&outcome, (!lines.is_empty()).then(|| lines.join("\n")))
     }
 
     fn show(&mut self, outcome: &Outcome, line: Option<String>) -> Done {

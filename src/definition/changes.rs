@@ -9,22 +9,34 @@ use crate::runtime::Declaration;
 use crate::term::template::Rewrite;
 use crate::term::{Construct, Expander};
 use crate::types::Drawing;
-use crate::{Fit, Grammar, Rule, Rules, Runtime, Semantics, Syntax, TypeSystem};
+use crate::{Fit, Grammar, Precedence, Rule, Rules, Runtime, Semantics, Syntax, TypeSystem};
 
 pub(super) type FitChange = Box<dyn Fn(Fit) -> Fit + Send + Sync>;
 
 /// What a shorthand means. It can be read only once the grammar is whole.
 pub(super) type Meaning = Arc<OnceLock<Rewrite>>;
 
-const STYLES: [(&str, fn() -> Grammar); 2] =
-    [("brackets", Grammar::brackets), ("words", Grammar::words)];
+type Style = fn() -> Grammar;
+
+const STYLES: [(&str, Style); 3] =
+    [("brackets", Grammar::brackets), ("words", Grammar::words), ("ml", Grammar::ml)];
+
+#[derive(Clone)]
+pub(super) struct NewForm {
+    pub pattern: String,
+    pub construct: &'static Construct,
+    /// It has one if it is a shorthand.
+    pub meaning: Option<Meaning>,
+    pub precedence: Option<Precedence>,
+    pub is_command: bool,
+}
 
 pub(super) struct Changes {
     parent: Option<Arc<Language>>,
-    style: fn() -> Grammar,
+    style: Style,
     /// The patterns of the parent's forms that are left out.
     pub dropped: Vec<String>,
-    pub forms: Vec<(String, &'static Construct, Option<Meaning>)>,
+    pub forms: Vec<NewForm>,
     /// Whether programs are checked, if the file decides that.
     pub is_typed: Option<bool>,
     pub rules: Vec<(&'static str, &'static Construct, Drawing)>,
@@ -64,15 +76,17 @@ impl Syntax for Changes {
     fn grammar(&self) -> Grammar {
         let inherited =
             self.parent.as_ref().map_or_else(self.style, |parent| parent.definition.grammar());
-        self.forms.iter().fold(
-            inherited.without_patterns(&self.dropped),
-            |grammar, (pattern, construct, meaning)| match meaning {
+        self.forms.iter().fold(inherited.without_patterns(&self.dropped), |grammar, form| {
+            let NewForm { pattern, construct, meaning, precedence, is_command } = form;
+            let grammar = match meaning {
                 Some(meaning) => {
                     grammar.shorthand_by(pattern, construct, Expander::of_template(meaning.clone()))
                 }
                 None => grammar.form(pattern, construct),
-            },
-        )
+            };
+            let grammar = precedence.iter().copied().fold(grammar, Grammar::at);
+            if *is_command { grammar.as_command() } else { grammar }
+        })
     }
 }
 

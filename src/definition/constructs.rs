@@ -16,6 +16,7 @@ pub(super) enum Plan {
     Annotation(&'static str),
     Variable(&'static str),
     Binder { name: &'static str, scope: Vec<&'static str>, every_row: bool },
+    TypeBinder { name: &'static str, scope: Vec<&'static str>, bound: Option<&'static str> },
     Rows(Vec<Plan>),
 }
 
@@ -48,6 +49,9 @@ fn parts(plans: &[Plan]) -> &'static [Part] {
         Plan::Variable(name) => Part::variable(name),
         &Plan::Binder { name, ref scope, every_row } => {
             Part { name, role: Role::Binder { scope: scope.clone().leak(), every_row } }
+        }
+        &Plan::TypeBinder { name, ref scope, bound } => {
+            Part { name, role: Role::TypeBinder { scope: scope.clone().leak(), bound } }
         }
         Plan::Rows(columns) => Part::rows(parts(columns)),
     };

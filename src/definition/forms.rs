@@ -1,17 +1,16 @@
 //! The `types` and `expressions` of a language file, and what it goes `without`.
 
-use super::changes::{Changes, Meaning};
-use super::constructs::{Plan, construct, lasting};
+use super::changes::{Changes, Meaning, NewForm};
 use super::outline::{Entry, Outline, malformed};
+use super::parts::declared;
 use super::{Errors, sifted, unless};
-use crate::Syntax;
 use crate::diagnostic::wording::{listed, quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::language::Tables;
 use crate::source::Snippet;
-use crate::syntax::{FormFault, Notation, RewriteReader, mended, repetitions, slots_of};
-use crate::term::template::Stands;
+use crate::syntax::{FormFault, Notation, RewriteReader, mended, slots_of};
 use crate::term::{Construct, Sort, built_in};
+use crate::{Precedence, Syntax};
 
 /// A pattern may be this many bytes long.
 const LONGEST: usize = 300;
@@ -22,9 +21,10 @@ pub(super) struct Form<'a> {
     construct: &'static Construct,
     /// If it is a shorthand: what follows `means`, and where that goes once it is read.
     meaning: Option<(Snippet<'a>, Meaning)>,
+    precedence: Option<Precedence>,
 }
 
-fn unknown(message: String, place: Snippet, label: &str) -> Diagnostic {
+pub(super) fn unknown(message: String, place: Snippet, label: &str) -> Diagnostic {
     Diagnostic::new(Code::UnknownInDefinition, message, place.span, label)
 }
 
@@ -37,16 +37,24 @@ pub(super) fn read<'a>(
     changes.dropped =
         sifted(outline.without.iter().map(|&word| patterns_called(word, &inherited)), &mut errors)
             .concat();
-    let sorted = [(Sort::Type, &outline.types), (Sort::Expression, &outline.expressions)];
-    let entries = sorted
-        .into_iter()
-        .flat_map(|(sort, entries)| entries.iter().map(move |entry| (sort, entry)));
-    let forms = sifted(entries.map(|(sort, entry)| Form::of(entry, sort, &inherited)), &mut errors);
-    changes.forms = forms
-        .iter()
-        .map(|it| (it.pattern.clone(), it.construct, it.meaning.clone().map(|(_, cell)| cell)))
-        .collect();
-    unless(errors).map(|()| forms)
+    let mut all = Vec::new();
+    for (sort, entries, is_command) in [
+        (Sort::Type, &outline.types, false),
+        (Sort::Expression, &outline.expressions, false),
+        (Sort::Expression, &outline.commands, true),
+    ] {
+        let forms =
+            sifted(entries.iter().map(|entry| Form::of(entry, sort, &inherited)), &mut errors);
+        changes.forms.extend(forms.iter().map(|form| NewForm {
+            pattern: form.pattern.clone(),
+            construct: form.construct,
+            meaning: form.meaning.clone().map(|(_, cell)| cell),
+            precedence: form.precedence,
+            is_command,
+        }));
+        all.extend(forms);
+    }
+    unless(errors).map(|()| all)
 }
 
 fn patterns_called(word: Snippet, notation: &Notation) -> Result<Vec<String>, Diagnostic> {
@@ -130,8 +138,10 @@ impl<'a> Form<'a> {
                 "this is longer",
             ));
         }
-        let (binds, others): (Vec<_>, Vec<_>) =
+        let (binds, mut others): (Vec<_>, Vec<_>) =
             entry.clauses.iter().copied().partition(|(word, _)| word.text() == "binds");
+        let levels = others.extract_if(.., |(word, _)| word.text() == "precedence");
+        let precedence = levels.last().map(|(_, text)| precedence(text)).transpose()?;
         let (construct, meaning) = match others[..] {
             [_, (second, _), ..] => {
                 return Err(malformed(
@@ -160,7 +170,7 @@ impl<'a> Form<'a> {
                 (declared(place, &pattern, &name, sort, &binds)?, meaning)
             }
         };
-        Ok(Self { place, pattern, construct, meaning })
+        Ok(Self { place, pattern, construct, meaning, precedence })
     }
 
     /// The error, if the language has no typing rule or no meaning for this form.
@@ -192,7 +202,7 @@ impl<'a> Form<'a> {
     }
 }
 
-fn slots(pattern: Snippet) -> impl Iterator<Item = Snippet> {
+pub(super) fn slots(pattern: Snippet) -> impl Iterator<Item = Snippet> {
     slots_of(pattern.text()).map(move |(at, name)| pattern.part(at..at + name.len()))
 }
 
@@ -242,130 +252,17 @@ fn borrowed(
     }
 }
 
-/// The construct of a new form, whose parts are told by their names.
-fn declared(
-    place: Snippet,
-    pattern: &str,
-    name: &str,
-    sort: Sort,
-    binds: &[Snippet],
-) -> Result<&'static Construct, Diagnostic> {
-    let mut flat: Vec<(&'static str, Plan)> = Vec::new();
-    for slot in slots(place) {
-        let name = lasting(slot.text());
-        let plan = match (Stands::of(name), sort) {
-            (Some(Stands::Type), _) => Plan::Annotation(name),
-            (_, Sort::Type) => {
-                return Err(malformed(
-                    "the parts of a type are types",
-                    slot,
-                    "name it by a capital, as in `<A>`",
-                ));
-            }
-            (Some(Stands::Expression | Stands::Value), _) => Plan::Expression(name),
-            (Some(Stands::Name), _) => Plan::Variable(name),
-            (Some(Stands::Number), _) => {
-                return Err(malformed(
-                    "a part cannot be only a number",
-                    slot,
-                    "write `<e>` here, and `n` for it in a reduction",
-                ));
-            }
-            (None, _) => {
-                let label = "`<e>` or `<e1>` is an expression, `<A>` a type, and `<x>` a name";
-                return Err(unknown(
-                    format!("{} is no name for a part", quoted(name)),
-                    slot,
-                    label,
-                ));
-            }
-        };
-        flat.extend(flat.iter().all(|(known, _)| *known != name).then_some((name, plan)));
-    }
-    binds.iter().try_for_each(|&line| add_scopes(line, &mut flat))?;
-    let unrepeated = construct(name, sort, flat.iter().map(|(_, plan)| plan.clone()).collect());
-    let groups = repetitions(pattern, unrepeated).map_err(|problem| {
-        malformed(format!("this form is wrong: {problem}"), place, "this pattern")
-    })?;
-    let group_of = |name| groups.iter().position(|group| group.contains(name));
-    let is_first = |name| {
-        flat.iter()
-            .find(|(other, _)| group_of(other) == group_of(name))
-            .is_some_and(|(first, _)| first == name)
-    };
-    let plans = flat.iter().filter_map(|(name, plan)| match group_of(name) {
-        None => Some(plan.clone()),
-        group => is_first(name).then(|| {
-            Plan::Rows(
-                flat.iter()
-                    .filter(|(it, _)| group_of(it) == group)
-                    .map(|(_, it)| it.clone())
-                    .collect(),
-            )
-        }),
-    });
-    Ok(construct(name, sort, plans.collect()))
-}
-
-/// Reads `x in e1, y in e2`, or `x and y in e1 and e2`, or `f in every e1`.
-fn add_scopes(line: Snippet, parts: &mut [(&'static str, Plan)]) -> Result<(), Diagnostic> {
-    let (mut binders, mut is_after_in, mut has_scope, mut every) =
-        (Vec::new(), false, false, false);
-    for word in line.split(&[",", " ", "\t"]) {
-        let found = parts.iter().position(|(name, _)| *name == word.text());
-        match (word.text(), found.map(|index| (index, parts[index].clone()))) {
-            ("and", _) => {}
-            ("in", _) if !binders.is_empty() => is_after_in = true,
-            ("every", _) if is_after_in => every = true,
-            (_, Some((index, (_, Plan::Variable(_) | Plan::Binder { .. }))))
-                if has_scope || !is_after_in =>
-            {
-                binders.retain(|_| !has_scope);
-                binders.push(index);
-                (is_after_in, has_scope, every) = (false, false, false);
-            }
-            (_, Some((_, (part, Plan::Expression(_))))) if is_after_in => {
-                has_scope = true;
-                for &index in &binders {
-                    let (name, plan) = &mut parts[index];
-                    let (earlier, was_every) = if let Plan::Binder { scope, every_row, .. } = plan {
-                        (scope.clone(), *every_row)
-                    } else {
-                        Default::default()
-                    };
-                    *plan = Plan::Binder {
-                        name,
-                        scope: [earlier, vec![part]].concat(),
-                        every_row: every || was_every,
-                    };
-                }
-            }
-            (_, Some(_)) | ("in" | "every", _) => {
-                return Err(malformed(
-                    "this is out of place",
-                    word,
-                    "write it as in `binds x in e1, y in e2`",
-                ));
-            }
-            (name, None) => {
-                let all: Vec<String> = parts.iter().map(|(name, _)| quoted(name)).collect();
-                let help = format!("its parts are {}", listed(&all, "and"));
-                return Err(unknown(
-                    format!("the form has no part {}", quoted(name)),
-                    word,
-                    "no such part",
-                )
-                .with_help(help));
-            }
-        }
-    }
-    if has_scope {
-        Ok(())
-    } else {
-        Err(malformed(
-            "this does not say where the name is bound",
-            line,
-            "write it as in `binds x in e1`",
-        ))
+/// Reads `6 left`, `5 right` or `4`.
+fn precedence(text: Snippet) -> Result<Precedence, Diagnostic> {
+    let (level, side) = text.first_word();
+    match (level.text().parse(), side.text()) {
+        (Ok(level), "left") => Ok(Precedence::Left(level)),
+        (Ok(level), "right") => Ok(Precedence::Right(level)),
+        (Ok(level), "") => Ok(Precedence::Neither(level)),
+        _ => Err(malformed(
+            "this is no precedence",
+            text,
+            "expected a level up to 255, and then `left`, `right` or nothing",
+        )),
     }
 }

@@ -4,6 +4,7 @@ mod changes;
 mod constructs;
 mod forms;
 mod outline;
+mod parts;
 mod subtyping;
 mod typing;
 

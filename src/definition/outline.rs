@@ -5,18 +5,19 @@ use crate::diagnostic::wording::{quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Snippet, Source};
 
-const HEADINGS: [&str; 9] = [
+const HEADINGS: [&str; 10] = [
     "language",
     "summary",
     "syntax",
     "without",
     "types",
     "expressions",
+    "commands",
     "typing",
     "evaluation",
     "example",
 ];
-const CLAUSES: [&str; 3] = ["is", "means", "binds"];
+const CLAUSES: [&str; 4] = ["is", "means", "binds", "precedence"];
 
 pub(super) struct Outline<'a> {
     pub name: Snippet<'a>,
@@ -26,6 +27,7 @@ pub(super) struct Outline<'a> {
     pub without: Vec<Snippet<'a>>,
     pub types: Vec<Entry<'a>>,
     pub expressions: Vec<Entry<'a>>,
+    pub commands: Vec<Entry<'a>>,
     /// The lines of each paragraph.
     pub typing: Vec<Vec<Snippet<'a>>>,
     pub evaluation: Vec<Snippet<'a>>,
@@ -87,7 +89,8 @@ impl<'a> Outline<'a> {
             ));
         }
         let parent = (!rest.is_empty()).then_some(parent);
-        let (without, types, expressions, typing, evaluation, examples) = Default::default();
+        let (without, types, expressions, commands, typing, evaluation, examples) =
+            Default::default();
         Ok(Self {
             name,
             parent,
@@ -96,6 +99,7 @@ impl<'a> Outline<'a> {
             without,
             types,
             expressions,
+            commands,
             typing,
             evaluation,
             examples,
@@ -106,7 +110,7 @@ impl<'a> Outline<'a> {
         let ((heading, rest), body) = (section[0].trimmed().first_word(), &section[1..]);
         let filled = || body.iter().copied().filter(|line| !line.trimmed().is_empty());
         match heading.text().trim_end_matches(':') {
-            "types" | "expressions" | "typing" | "evaluation" if !rest.is_empty() => {
+            "types" | "expressions" | "commands" | "typing" | "evaluation" if !rest.is_empty() => {
                 return Err(malformed(
                     format!("{} stands alone on its line", quoted(heading.text())),
                     rest,
@@ -120,6 +124,7 @@ impl<'a> Outline<'a> {
                 .extend(filled().chain([rest]).flat_map(|line| line.split(&[",", " ", "\t"]))),
             "types" => self.types.extend(entries(filled())?),
             "expressions" => self.expressions.extend(entries(filled())?),
+            "commands" => self.commands.extend(entries(filled())?),
             "typing" => {
                 let paragraphs =
                     body.split(|line| line.trimmed().is_empty()).filter(|lines| !lines.is_empty());
@@ -187,7 +192,7 @@ fn entries<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Result<Vec<Entry<'a>
                 match entry.clauses.last_mut().filter(|(word, _)| word.text() == "means") {
                     Some((_, term)) => *term = term.to(line).trimmed(),
                     None => {
-                        let message = "a line under a form starts with `is`, `means` or `binds`";
+                        let message = "a line under a form starts with `is`, `means`, `binds` or `precedence`";
                         return Err(malformed(message, word, "not one of those")
                             .with_help(suggestion(word.text(), CLAUSES)));
                     }

@@ -8,13 +8,27 @@ use crate::diagnostic::wording::{capitalized, quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Snippet;
 use crate::syntax::Notation;
+use crate::term::calculus::{RECORD_TYPE, VARIANT_TYPE};
 use crate::term::constructs::{NUMBER, VARIABLE};
 use crate::term::template::Stands;
 use crate::term::{Construct, Datum, Sort, Term, Tree};
-use crate::types::{Drawing, Fit, TURNSTILES, read_drawing};
+use crate::types::Variance::{Contravariant, Covariant};
+use crate::types::{COLONS, Drawing, Fit, TURNSTILES, read_drawing};
 
+const JOINED: &str = "branches are joined";
 const UNCHECKED: &str = "nothing is checked";
-const SENTENCES: [(&str, fn(Fit) -> Fit); 3] = [
+type Sentence = (&'static str, fn(Fit) -> Fit);
+const SENTENCES: [Sentence; 6] = [
+    ("a record may have more fields", |fit| {
+        fit.width(&RECORD_TYPE, Covariant).variance(&RECORD_TYPE, [Covariant])
+    }),
+    ("a variant may have fewer labels", |fit| {
+        fit.width(&VARIANT_TYPE, Contravariant).variance(&VARIANT_TYPE, [Covariant])
+    }),
+    (JOINED, |fit| {
+        let varying: Vec<_> = fit.variances.keys().copied().collect();
+        fit.joining(varying)
+    }),
     ("types may be cyclic", Fit::allowing_cycles),
     ("types are finite", |fit| Fit { cycles: false, ..fit }),
     ("declared types are compared by name", Fit::comparing_names),
@@ -36,12 +50,16 @@ enum Reading {
 }
 
 pub(super) fn read(outline: &Outline, notation: &Notation, changes: &mut Changes) -> Errors {
-    let (mut errors, mut conclusions) = (Vec::new(), Vec::<Snippet>::new());
+    let (mut errors, mut conclusions, mut last) = (Vec::new(), Vec::<Snippet>::new(), None);
     for figure in outline.typing.iter().flat_map(|lines| figures(lines)) {
         match figure.and_then(|figure| Ok((figure.read(notation)?, figure))) {
             Err(error) => errors.push(error),
             Ok((Reading::Truism, _)) => {}
             Ok((Reading::Unchecked, _)) => changes.is_typed = Some(false),
+            // This one is about all the others, wherever it stands.
+            Ok((Reading::Fit(change), figure)) if figure.conclusion.text() == JOINED => {
+                last = Some(change)
+            }
             Ok((Reading::Fit(change), _)) => changes.fit.push(change),
             Ok((Reading::Rule(construct, drawing), Figure { name, conclusion, .. })) => {
                 if let Some(earlier) = changes.rules.iter().position(|rule| rule.1 == construct) {
@@ -69,6 +87,7 @@ pub(super) fn read(outline: &Outline, notation: &Notation, changes: &mut Changes
             }
         }
     }
+    changes.fit.extend(last);
     errors
 }
 
@@ -146,7 +165,7 @@ impl Figure<'_> {
             return self.read_rule(claim, notation);
         }
         if let Some(sides) = self.conclusion.cut(subtyping::SIGNS) {
-            return Ok(subtyping::read(&self.premises, sides, notation)?
+            return Ok(subtyping::read(self.name, &self.premises, sides, notation)?
                 .map_or(Reading::Truism, Reading::Fit));
         }
         let sentence = SENTENCES
@@ -169,11 +188,13 @@ impl Figure<'_> {
 
     fn read_rule(&self, claim: Snippet, notation: &Notation) -> Result<Reading, Diagnostic> {
         let phrase = |text: Snippet, sort, tree: &mut Tree| {
-            notation.read_schematic(text, sort, &text.ellipses(), tree)
+            let mut blanks = text.ellipses();
+            blanks.extend(text.substitutions().iter().map(|group| group.span));
+            notation.read_schematic(text, sort, &blanks, tree)
         };
         let mut tree = Tree::default();
         // The term and the type may have colons of their own.
-        let cuts: Vec<_> = claim.cuts(&[":"]).collect();
+        let cuts: Vec<_> = claim.cuts(COLONS).collect();
         let reads = |&&(term, r#type): &&(Snippet, Snippet)| {
             phrase(term, Sort::Expression, &mut tree)
                 .and(phrase(r#type, Sort::Type, &mut tree))
@@ -208,7 +229,7 @@ impl Figure<'_> {
             &mut tree,
             subject,
             &self.premises,
-            result,
+            (term.between(result).text(), result),
             &types,
             (Some(notation), notation.leaves_types_out()),
         )?;

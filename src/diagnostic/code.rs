@@ -60,6 +60,8 @@ pub(crate) enum Code {
     Rejected = 310,
     NotAsStated = 311,
     FaultyDefinition = 312,
+    UnknownLabel = 313,
+    Escape = 314,
 
     WrongValue = 401,
     WrongCall = 402,

@@ -19,7 +19,14 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 pub(crate) fn with_article(noun: &str) -> String {
-    let vowel = noun.starts_with(|first: char| "aeiouAEIOU".contains(first));
+    let is_a_letter = noun.chars().nth(1).is_none_or(|second| !second.is_alphabetic());
+    let vowels = if is_a_letter && noun.starts_with(char::is_uppercase) {
+        "AEFHILMNORSX"
+    } else {
+        "aeiouAEIOU"
+    };
+    let vowel =
+        noun.starts_with(|first| vowels.contains(first)) && !noun.to_lowercase().starts_with("uni");
     format!("{} {noun}", if vowel { "an" } else { "a" })
 }
 

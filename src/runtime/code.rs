@@ -5,7 +5,7 @@
 //! above its operands hold nothing that is needed, which is all that the collector must know.
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::primitive::Comparison;
 use super::value::{Kind, Value};
@@ -194,6 +194,16 @@ pub(super) enum Instruction {
         index: u32,
         from: Register,
     },
+    /// Reads the field of a record, wherever its labels put it.
+    Project {
+        to: Register,
+        record: Register,
+        label: Symbol,
+    },
+    /// Keeps the value of an expression among the commands.
+    Show {
+        from: Register,
+    },
     CheckFinished {
         value: Register,
     },
@@ -213,8 +223,10 @@ pub(super) enum Instruction {
 pub(super) enum Tag {
     /// A variant's name, and its number of fields.
     Variant(Symbol, usize),
-    /// A form that is a value, and its numbers of rows.
-    Declared(&'static Construct, Vec<u32>),
+    /// A form that is a value, its numbers of rows, and its labels.
+    Declared(&'static Construct, Vec<u32>, Vec<Symbol>),
+    /// The fixed point of a function, which stands for its parameter until that is read.
+    Fixpoint,
 }
 
 /// What a pattern can ask a built-in value to be.
@@ -241,11 +253,19 @@ pub(super) struct Code {
     pub floats: Vec<f64>,
     /// Each with a term that has it.
     pub tags: IndexMap<Tag, Term, FxBuildHasher>,
+    /// For the tag of a record and a label, the word that holds the field.
+    pub fields: FxHashMap<(u32, Symbol), u32>,
     /// No frame has more registers than this.
     pub frame_size: usize,
 }
 
 impl Code {
+    /// This is kept out of the machine's loop, whose other instructions need its registers.
+    #[inline(never)]
+    pub fn field(&self, tag: u32, label: Symbol) -> Option<usize> {
+        self.fields.get(&(tag, label)).map(|&index| index as usize)
+    }
+
     /// The arity and the captures of the function at `header`.
     #[inline(always)]
     pub fn function(&self, header: u32) -> (u32, &[Location]) {

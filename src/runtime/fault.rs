@@ -4,7 +4,8 @@ use super::limits::{CALL_LIMIT, Limits};
 use crate::diagnostic::wording::{counted, cut, grouped, quoted};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::{Notation, overgrown};
-use crate::term::constructs::CALL;
+use crate::term::calculus::DECLARE;
+use crate::term::constructs::{CALL, REC};
 use crate::term::scope::uses;
 use crate::term::{DIGIT_LIMIT, NumberError, Sort, Symbol, Term, Tree};
 
@@ -35,6 +36,7 @@ pub(super) const BOOLEAN: &str = "a boolean";
 pub(super) const PAIR: &str = "a pair";
 pub(super) const LIST: &str = "a list";
 pub(super) const CELL: &str = "a mutable cell";
+pub(super) const RECORD: &str = "a record with that field";
 pub(super) const VARIANT: &str = "a variant that it has an arm for";
 pub(super) const REDUCIBLE: &str = "a value that it has a reduction for";
 
@@ -74,6 +76,11 @@ impl Fault {
                     scene.visible.iter().map(|&symbol| tree.names.spelling(symbol)).collect();
                 notation.unbound(name, name_span, &visible)
             }
+            Self::Unfinished if notation.has(&DECLARE) && !notation.has(&REC) => error(
+                Code::Unfinished,
+                format!("{} is declared, but has no value", quoted(name)),
+                "read here",
+            ),
             Self::Unfinished => error(
                 Code::Unfinished,
                 format!("{} is read before its definition has a value", quoted(name)),

@@ -8,8 +8,9 @@ use super::semantics::Semantics;
 use crate::diagnostic::wording::cut;
 use crate::source::Span;
 use crate::syntax::Notation;
+use crate::term::calculus::VOID;
 use crate::term::constructs::{CONS, EMPTY, FALSE, LIST, PAIR, TRUE};
-use crate::term::{Annotation, Datum, Field, Role, Symbol, Term, Tree};
+use crate::term::{Annotation, Construct, Datum, Field, Role, Symbol, Term, Tree};
 
 /// A value of up to this many characters is written without a look at how it is shared.
 const SURELY_FINE: usize = 100_000;
@@ -156,8 +157,10 @@ impl<'a, Values: Inspect> ValueWriter<'a, Values> {
                         Task::Text(&list[0]),
                     ]);
                 }
-                Shape::Cons(head, tail) => tasks.extend(joined(&list, head, tail)),
-                Shape::Pair(first, second) => tasks.extend(joined(&pair, first, second)),
+                Shape::Cons(head, tail) => tasks.extend(self.joined(&CONS, &list, [head, tail])),
+                Shape::Pair(first, second) => {
+                    tasks.extend(self.joined(&PAIR, &pair, [first, second]))
+                }
                 Shape::Declared(model, fields) => {
                     tasks.extend(self.declared(model, &fields).into_iter().rev())
                 }
@@ -186,18 +189,27 @@ impl<'a, Values: Inspect> ValueWriter<'a, Values> {
         parts: &[Option<Values::Handle>],
     ) -> Vec<Task<'a, Values::Handle>> {
         let construct = self.tree.construct(model);
-        if construct.binds() {
+        if construct.binds() || construct.binds_a_type() {
             return vec![Task::Text("<function>")];
         }
         let (mut sketch, mut fields, mut index) =
             (Tree::default(), self.tree.fields(model).to_vec(), 0);
+        let is_plain = self.notation.prints_plainly(construct);
         for leaf in self.tree.leaves(model) {
             let is_part = matches!(leaf.part.role, Role::Expression | Role::Annotation);
             fields[leaf.offset] = match leaf.field {
-                Field::Name(symbol, _) => Field::Term(sketch.text(self.spelling(symbol))),
+                Field::Name(symbol, span) => {
+                    Field::Name(sketch.names.intern(self.spelling(symbol)), span)
+                }
                 _ if !is_part || parts[index].is_none() => Field::Absent,
+                _ if is_plain && matches!(leaf.part.role, Role::Annotation) => Field::Absent,
                 _ if self.semantics.declared.waits(construct, leaf.part) => {
                     Field::Term(sketch.text("…"))
+                }
+                _ if parts[index]
+                    .is_some_and(|it| self.is_loose(it, construct, leaf.part.name)) =>
+                {
+                    Field::Term(sketch.text(&format!("(\0{index}\0)")))
                 }
                 _ => Field::Term(sketch.text(&format!("\0{index}\0"))),
             };
@@ -215,11 +227,44 @@ impl<'a, Values: Inspect> ValueWriter<'a, Values> {
         self.notation.print_expanded(&sketch, whole).split('\0').enumerate().map(task).collect()
     }
 
+    /// The tasks that write the two parts of `construct` with this punctuation, last first.
+    fn joined<'b>(
+        &self,
+        construct: &'static Construct,
+        [before, between, after]: &'b [String; 3],
+        parts: [Values::Handle; 2],
+    ) -> impl Iterator<Item = Task<'b, Values::Handle>> {
+        let [first, second] = [0, 1].map(|index| {
+            let is_loose = self.is_loose(parts[index], construct, construct.parts[index].name);
+            let [open, close] = if is_loose { ["(", ")"] } else { ["", ""] };
+            [Task::Text(close), Task::Value(parts[index]), Task::Text(open)]
+        });
+        [Task::Text(after)]
+            .into_iter()
+            .chain(second)
+            .chain([Task::Text(between)])
+            .chain(first)
+            .chain([Task::Text(before)])
+    }
+
+    /// Whether `value` needs brackets as the `part` of `outer`.
+    fn is_loose(&self, value: Values::Handle, outer: &'static Construct, part: &str) -> bool {
+        self.notation.is_loose(outer, part, || match self.values.shape(value) {
+            Shape::Pair(..) => Some(&PAIR),
+            Shape::Cons(..) => Some(if self.notation.has(&LIST) { &LIST } else { &CONS }),
+            Shape::Declared(model, _) => {
+                Some(self.tree.construct(model)).filter(|it| !it.binds() && !it.binds_a_type())
+            }
+            _ => None,
+        })
+    }
+
     fn datum(&self, datum: &Datum) -> String {
         let keyword = match datum {
             Datum::Boolean(boolean) => {
                 self.notation.keyword_of(if *boolean { &TRUE } else { &FALSE })
             }
+            Datum::Void => self.notation.keyword_of(&VOID),
             _ => None,
         };
         keyword.map_or_else(|| self.notation.spell(datum), str::to_owned)
@@ -269,19 +314,4 @@ impl<'a, Values: Inspect> ValueWriter<'a, Values> {
         sizes[&value]
             .is_some_and(|size| size <= stored.saturating_pow(2).min(8 * stored + 10_000_000))
     }
-}
-
-/// The tasks that write two parts with this punctuation, last first.
-fn joined<Handle>(
-    [before, between, after]: &[String; 3],
-    first: Handle,
-    second: Handle,
-) -> [Task<'_, Handle>; 5] {
-    [
-        Task::Text(after),
-        Task::Value(second),
-        Task::Text(between),
-        Task::Value(first),
-        Task::Text(before),
-    ]
 }

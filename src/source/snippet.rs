@@ -15,6 +15,9 @@ fn is_blank(character: char) -> bool {
 }
 
 impl<'a> Snippet<'a> {
+    /// What stands between a name and what is put for it.
+    pub const PUTS: &'static [&'static str] = &[":=", "↦"];
+
     pub fn whole(source: &'a Source) -> Self {
         Self { source, span: Span::new(0, source.text().len()) }
     }
@@ -48,6 +51,33 @@ impl<'a> Snippet<'a> {
     /// From the start of this to the end of `last`.
     pub fn to(self, last: Self) -> Self {
         Self { span: self.span.to(last.span), ..self }
+    }
+
+    /// From the end of this to the start of `later`.
+    pub fn between(self, later: Self) -> Self {
+        Self { span: Span::new(self.span.end(), later.span.start()), ..self }
+    }
+
+    /// It, without the brackets at its two ends.
+    pub fn inside(self) -> Self {
+        self.part(1..self.text().len() - 1)
+    }
+
+    /// The outermost `[… := …]`s.
+    pub fn substitutions(self) -> Vec<Self> {
+        let (mut groups, mut openers): (Vec<Self>, _) = (Vec::new(), Vec::new());
+        for (at, bracket) in self.text().match_indices(['[', ']']) {
+            if bracket == "[" {
+                openers.push(at);
+            } else if let Some(start) =
+                openers.pop().filter(|&start| self.part(start + 1..at).cut(Self::PUTS).is_some())
+            {
+                let group = self.part(start..at + 1);
+                groups.retain(|inner| !group.span.contains(inner.span));
+                groups.push(group);
+            }
+        }
+        groups
     }
 
     /// The first word, and the rest.

@@ -61,7 +61,7 @@ pub(super) fn matched(all: &[Token]) -> Result<Matched, Diagnostic> {
         let bracket = close(&mut tokens, level.opener);
         unclosed
             .get_or_insert_with(|| never_closed(bracket, tokens[level.opener].span, levels.len()));
-        tokens.push(Token { kind: TokenKind::Close { bracket }, span: Span::new(end, end) });
+        tokens.push(Token::new(TokenKind::Close { bracket }, Span::new(end, end)));
     }
     Ok(Matched { tokens, commented, unclosed })
 }

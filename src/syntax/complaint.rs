@@ -6,7 +6,7 @@ use super::grammar::Style;
 use super::state::State;
 use super::token::TokenKind;
 use super::trie::Edge;
-use crate::diagnostic::wording::{closest, listed, one_line, quoted, with_article};
+use crate::diagnostic::wording::{closest, cut, listed, one_line, quoted, with_article};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::term::Sort;
@@ -67,6 +67,46 @@ impl<'a> State<'a> {
         Some(error.with_label(program, whole).with_help(self.slip(at, 0)))
     }
 
+    /// Reports the token at `at`, which follows a whole command.
+    pub(super) fn runs_on(&self, start: usize, at: usize, separator: usize) -> Option<Diagnostic> {
+        if matches!(self.tokens[at].kind, TokenKind::Bad) {
+            return None;
+        }
+        let separator = &self.notation.keywords[separator];
+        let message =
+            format!("expected `{separator}` after this command, but found {}", self.found(at));
+        let error = Diagnostic::new(Code::Trailing, message, self.datum(at), "this is left over");
+        let command = self.tokens[start].span.to(self.tokens[at - 1].span);
+        let help = self.slip(at, start).or_else(|| self.wrong_case(start));
+        Some(error.with_label(command, "this is a whole command").with_help(help))
+    }
+
+    /// Reports an operand that binds too loosely, in the phrase that starts at `outer`.
+    pub(super) fn ask_for_brackets(
+        &mut self,
+        outer: usize,
+        operand: std::ops::Range<usize>,
+    ) -> Option<()> {
+        let span = self.tokens[operand.start].span.to(self.tokens[operand.end - 1].span);
+        let before = self.source.slice(Span::new(self.tokens[outer].span.start(), span.start()));
+        let (before, inside) = (
+            before.rsplit(['\n', '\r']).next().unwrap_or("").trim_start(),
+            self.source.slice(span),
+        );
+        let inside = one_line(&cut(inside, 400), 30);
+        let mended = format!("{}({inside})", if before.len() > 30 { "… " } else { before });
+        let message = format!("{} needs brackets here", quoted(&inside));
+        let error = Diagnostic::new(
+            Code::Malformed,
+            message,
+            span,
+            "it binds less tightly than the form around it",
+        );
+        self.errors.push(error.with_help(format!("write `{mended}`")));
+        self.unwinding = self.has_given_up();
+        (!self.unwinding).then_some(())
+    }
+
     fn no_phrase(&self, sort: Sort, at: usize) -> Diagnostic {
         let wanted = noun(sort);
         let message = format!("expected {wanted}, found {}", self.found(at));
@@ -77,6 +117,29 @@ impl<'a> State<'a> {
             format!("{wanted} cannot start with this"),
         )
         .with_help(self.misspelt_head(sort, at).map(|keyword| format!("did you mean `{keyword}`?")))
+    }
+
+    /// A name of the other kind, where a capital tells the two apart.
+    fn wrong_case(&self, at: usize) -> Option<String> {
+        let token = self
+            .tokens
+            .get(at)
+            .filter(|it| it.name().is_some() && self.notation.style == Style::Ml)?;
+        let wants = |sort, name: Edge| {
+            self.furthest.position == at
+                && self.furthest.wants(|edge| {
+                    *edge == name || matches!(edge, Edge::Phrase { sort: own, .. } if *own == sort)
+                })
+        };
+        match token.names_a_type {
+            true if !wants(Sort::Type, Edge::TypeName) => {
+                Some(format!("{} starts with a capital, so it names a type", quoted(self.text(at))))
+            }
+            false if wants(Sort::Type, Edge::TypeName) => {
+                Some("the name of a type starts with a capital".into())
+            }
+            _ => None,
+        }
     }
 
     fn unknown_form(&self, sort: Sort, start: usize) -> Diagnostic {
@@ -117,8 +180,13 @@ impl<'a> State<'a> {
         let expected = listed(&Vec::from_iter(expected), "or");
 
         let last = forms.last();
-        let subject = match (last.and_then(|form| form.head()), last) {
-            (Some(keyword), _) => format!("`{}`", self.notation.keywords[keyword]),
+        let head =
+            last.and_then(|form| form.head()).map(|keyword| &self.notation.keywords[keyword]);
+        let is_word = |head: &&String| {
+            self.notation.style != Style::Ml || head.starts_with(char::is_alphabetic)
+        };
+        let subject = match (head.filter(is_word), last) {
+            (Some(keyword), _) => format!("`{keyword}`"),
             (None, Some(form)) if sort == Sort::Expression => form.construct.name.into(),
             _ => "type".into(),
         };
@@ -148,7 +216,32 @@ impl<'a> State<'a> {
         (self.missing_spaces(at).or_else(|| self.missing_spaces(before?)))
             .or_else(|| self.misspelt_keyword(&self.furthest, at))
             .or_else(|| self.reserved_name(at))
+            .or_else(|| self.wrong_case(at))
+            .or_else(|| self.swallowed_keyword(start, at))
             .or_else(|| self.word_slip(at, start).filter(|_| self.notation.style == Style::Words))
+    }
+
+    /// A misspelt keyword between two tokens, which was read as an operand beside another.
+    fn swallowed_keyword(&self, start: usize, end: usize) -> Option<String> {
+        const REACH: usize = 200;
+        let is_new = |&at: &usize| {
+            self.tokens[at]
+                .name()
+                .is_some_and(|name| self.tokens[..at].iter().all(|it| it.name() != Some(name)))
+        };
+        let near = |at: usize| {
+            let keywords =
+                self.keywords_wanted(&self.furthest).chain(self.notation.heads(Sort::Expression));
+            Some(format!(
+                "is {} a slip for `{}`?",
+                quoted(self.text(at)),
+                closest(self.text(at), keywords)?
+            ))
+        };
+        let stretch = start.max(end.saturating_sub(REACH))..end;
+        stretch
+            .filter(|_| self.notation.style == Style::Ml)
+            .find_map(|at| near(at).filter(|_| is_new(&at)))
     }
 
     fn word_slip(&self, at: usize, start: usize) -> Option<String> {
@@ -281,6 +374,8 @@ impl<'a> State<'a> {
             Edge::Open(bracket) | Edge::Close(bracket) => format!("`{bracket}`"),
             Edge::Literal(construct) => with_article(construct.name),
             Edge::Phrase { sort, .. } => noun(*sort).into(),
+            Edge::TypeName => "a type's name".into(),
+            Edge::Label => "a label".into(),
             Edge::Name | Edge::Optional(_) | Edge::Repeat { .. } => "a name".into(),
         }
     }

@@ -1,6 +1,8 @@
 //! How a language declares its forms.
 
-use crate::term::{Construct, Datum, Expander, Expansion, Parts};
+use super::Precedence;
+use crate::term::internal::{GROUP, TYPE_GROUP};
+use crate::term::{Annotation, Builder, Construct, Datum, Expander, Expansion, Parts, Term};
 
 /// A language's table of forms. The parser, the printer, the grammar that `describe` shows, the
 /// shapes in syntax errors and the programs of `fuzz` all come from it.
@@ -17,7 +19,8 @@ use crate::term::{Construct, Datum, Expander, Expansion, Parts};
 /// | `[: <A>]?` | what is in the square brackets, or nothing |
 ///
 /// A part in rows may stand alone in a pattern, for exactly one row; `<e> <e> ...` is one or more.
-/// A form starts with a keyword or a bracket. The printer uses the first form that fits.
+/// A form starts with a keyword or a bracket, or in the [`ml`](Self::ml) style with an operand. The
+/// printer uses the first form that fits.
 ///
 /// ```
 /// use gamut::prelude::*;
@@ -31,6 +34,8 @@ pub struct Grammar {
     pub(super) style: Style,
     pub(super) entries: Vec<Entry>,
     pub(super) literals: Vec<Literal>,
+    /// Each other spelling, with its keyword.
+    pub(super) synonyms: Vec<(String, String)>,
     pub(super) problems: Vec<String>,
 }
 
@@ -39,12 +44,21 @@ pub struct Grammar {
 pub(super) enum Style {
     Brackets,
     Words,
+    Ml,
 }
 
 pub(super) struct Entry {
     pub pattern: String,
     pub construct: &'static Construct,
     pub usage: Usage,
+    pub precedence: Option<Precedence>,
+    pub is_command: bool,
+}
+
+impl Entry {
+    pub fn new(pattern: &str, construct: &'static Construct, usage: Usage) -> Self {
+        Self { pattern: pattern.to_owned(), construct, usage, precedence: None, is_command: false }
+    }
 }
 
 pub(super) enum Usage {
@@ -66,8 +80,54 @@ impl Grammar {
         Self::new(Style::Words)
     }
 
+    /// Names and natural numbers in the style of ML, where forms may be infix, postfix or side by
+    /// side, and round brackets group. Keywords are reserved, a name with a capital is a type's,
+    /// `_` binds nothing, and `/* … */` is a comment.
+    ///
+    /// ```
+    /// use gamut::Precedence::Left;
+    /// use gamut::prelude::*;
+    ///
+    /// let grammar = Grammar::ml()
+    ///     .form("fun <x> -> <e>", &FUNCTION)
+    ///     .form("<e1> + <e2>", &ADD).at(Left(6))
+    ///     .form("<e1> <e2>", &CALL).at(Left(10));
+    /// ```
+    pub fn ml() -> Self {
+        Self::new(Style::Ml)
+            .shorthand("(<e>)", &GROUP, |_: &Builder, inside: Term| inside)
+            .shorthand("(<A>)", &TYPE_GROUP, |build: &Builder, it: Annotation| build.written(it))
+    }
+
     fn new(style: Style) -> Self {
-        Self { style, entries: Vec::new(), literals: Vec::new(), problems: Vec::new() }
+        let (entries, literals, synonyms, problems) = Default::default();
+        Self { style, entries, literals, synonyms, problems }
+    }
+
+    /// Says how tightly the form that was just added binds.
+    pub fn at(mut self, precedence: Precedence) -> Self {
+        if let Some(last) = self.entries.last_mut() {
+            last.precedence = Some(precedence);
+        }
+        self
+    }
+
+    /// Makes the form that was just added a command. Its pattern ends with a separator and the
+    /// rest of the program, as in `<x> = <e1>; <e2>`.
+    ///
+    /// A program is then any number of commands and expressions, and has a result for each of those
+    /// expressions.
+    pub fn as_command(mut self) -> Self {
+        if let Some(last) = self.entries.last_mut() {
+            last.is_command = true;
+        }
+        self
+    }
+
+    /// Reads the symbol `other` as `keyword`, as `λ` for `lambda`.
+    pub fn synonym(mut self, other: &str, keyword: &str) -> Self {
+        self.synonyms.push((other.to_owned(), keyword.to_owned()));
+        self
     }
 
     /// Adds a spelling of `construct`.
@@ -123,7 +183,7 @@ impl Grammar {
     }
 
     fn entry(mut self, pattern: &str, construct: &'static Construct, usage: Usage) -> Self {
-        self.entries.push(Entry { pattern: pattern.to_owned(), construct, usage });
+        self.entries.push(Entry::new(pattern, construct, usage));
         self
     }
 }

@@ -13,6 +13,8 @@ pub(super) enum Chunk<'a> {
     Break(usize),
     /// A space, or a new line at this indent if the group after it does not fit.
     BreakIfNeeded(usize),
+    /// A space on one line, and a new line in a layout.
+    Line,
     Begin,
     End,
     /// The next group takes the margin of this one, wherever it starts.
@@ -25,7 +27,7 @@ impl Chunk<'_> {
     fn flat(&self) -> &str {
         match self {
             Self::Text(text) => text,
-            Self::Space | Self::Break(_) | Self::BreakIfNeeded(_) => " ",
+            Self::Space | Self::Line | Self::Break(_) | Self::BreakIfNeeded(_) => " ",
             _ => "",
         }
     }
@@ -61,13 +63,15 @@ pub(super) fn indented(chunks: &[Chunk], width: usize) -> String {
                 groups.push((margin, fits || page.column + sizes[index] <= width));
             }
             Chunk::End => drop(groups.pop()),
+            Chunk::Line => page.new_line(0),
             Chunk::KeepMargin => keep_margin = true,
             Chunk::Break(indent) if !fits => page.new_line(margin + indent),
             Chunk::BreakIfNeeded(indent) if !fits && !next_fits() => page.new_line(margin + indent),
             _ => {
                 let length = chunk.flat().chars().count();
-                // A line may end between any two tokens, so that is the last resort.
+                // A line may end between any two tokens but those of `.1`, so that is the last resort.
                 if matches!(chunk, Chunk::Text(_))
+                    && !page.text.ends_with('.')
                     && page.column + length > width
                     && page.column > page.deepest.min(margin + 2)
                 {
@@ -108,7 +112,7 @@ fn group_sizes(chunks: &[Chunk]) -> Vec<usize> {
         match chunk {
             Chunk::End => ends.push(from_end - TRAIL.min(trail)),
             Chunk::Begin => sizes[index] = from_end - ends.pop().unwrap_or(0),
-            Chunk::Break(_) | Chunk::BreakIfNeeded(_) => trail = 0,
+            Chunk::Line | Chunk::Break(_) | Chunk::BreakIfNeeded(_) => trail = 0,
             _ => trail += length,
         }
     }

@@ -1,13 +1,13 @@
-//! Cutting text into a flat list of tokens, in either lexical style.
+//! Making a flat list of tokens of the lexemes of a text.
 //!
 //! Pasted characters are mended token by token, so that spans point into the original.
 
 use std::borrow::Cow;
 
-use chumsky::input::InputRef;
-use chumsky::prelude::*;
+use chumsky::Parser;
 
 use super::grammar::Style;
+use super::lexemes::{Lexeme, forbidden, lexer};
 use super::notation::Notation;
 use super::reading::{Passage, Placeholders};
 use super::token::{Token, TokenKind};
@@ -17,21 +17,6 @@ use crate::source::{Source, Span, is_invisible};
 use crate::term::constructs::NUMBER;
 use crate::term::template::PRIMES;
 use crate::term::{Construct, DIGIT_LIMIT, Datum, Field, Number, NumberError, Tree};
-
-#[derive(Clone, Copy, PartialEq)]
-enum Lexeme {
-    Comment,
-    UnclosedComment,
-    DatumComment,
-    Bracket,
-    Quoted,
-    Literal,
-    Atom,
-}
-
-const QUOTES: [char; 3] = ['"', '“', '”'];
-
-type Characters<'a, 'b> = InputRef<'a, 'b, &'a str, extra::Default>;
 
 /// Every token of the passage, comments included, and the errors among them.
 pub(super) fn tokens(
@@ -64,110 +49,6 @@ pub(super) fn tokens(
     (reader.tokens, reader.errors)
 }
 
-/// `primes` may stand in a name, beside what the style allows.
-fn lexer<'a>(
-    notation: &'a Notation,
-    primes: &'a str,
-) -> impl Parser<'a, &'a str, Vec<(Lexeme, Span)>> {
-    let literal = custom(move |input: &mut Characters<'a, '_>| {
-        let rest = rest(input);
-        let found = notation.literals.iter().find_map(|literal| literal.scan(rest));
-        skip(input, &rest[..found.ok_or(EmptyErr::default())?.1])
-    });
-    let quoted = one_of(QUOTES).then(none_of("\"“”\r\n").repeated()).then(one_of(QUOTES).or_not());
-    let own_style = match notation.style {
-        Style::Brackets => bracket_style().boxed(),
-        Style::Words => word_style(notation, primes).boxed(),
-    };
-    let blanks = any().filter(|&it: &char| it.is_whitespace() || is_invisible(it)).repeated();
-    let lexeme = choice((
-        one_of(['(', ')', '[', ']', '{', '}']).to(Lexeme::Bracket),
-        literal.to(Lexeme::Literal),
-        quoted.to(Lexeme::Quoted),
-        own_style,
-    ))
-    .map_with(|lexeme, extra| {
-        let span: SimpleSpan = extra.span();
-        (lexeme, Span::new(span.start, span.end))
-    });
-    blanks.ignore_then(lexeme.then_ignore(blanks).repeated().collect())
-}
-
-fn line_comment<'a>(marker: char) -> impl Parser<'a, &'a str, Lexeme> + Clone {
-    just(marker).then(none_of("\r\n").repeated()).to(Lexeme::Comment)
-}
-
-fn bracket_style<'a>() -> impl Parser<'a, &'a str, Lexeme> + Clone {
-    // Counting, where recursion would be the obvious way, lets comments nest without bound.
-    let block_comment = just("#|").ignore_then(custom(|input: &mut Characters<'a, '_>| {
-        let mut depth = 1;
-        while depth > 0 {
-            match (input.next(), input.peek()) {
-                (None, _) => return Ok(Lexeme::UnclosedComment),
-                (Some('#'), Some('|')) => depth += 1,
-                (Some('|'), Some('#')) => depth -= 1,
-                _ => continue,
-            }
-            input.skip();
-        }
-        Ok(Lexeme::Comment)
-    }));
-    let atom = any().filter(|&it: &char| in_atom(it)).repeated().at_least(1);
-    choice((
-        line_comment(';'),
-        block_comment,
-        just("#;").to(Lexeme::DatumComment),
-        atom.to(Lexeme::Atom),
-    ))
-}
-
-fn word_style<'a>(
-    notation: &'a Notation,
-    primes: &'a str,
-) -> impl Parser<'a, &'a str, Lexeme> + Clone {
-    let invisible = any().filter(|&it: &char| is_invisible(it)).repeated();
-    let dash = one_of(['-', '−', '–']).then(invisible);
-    let digits = any().filter(char::is_ascii_digit).then(invisible).repeated().at_least(1);
-    // A decimal is read whole, so that the error about it can name it.
-    let number = dash.or_not().then(digits).then(just('.').then(digits).or_not());
-    let arrow = dash.then(just('>'));
-    let plain = any().filter(|&it: &char| it != '-' && (in_name(it) || is_invisible(it))).ignored();
-    let continues = plain.or(dash.then_ignore(just('>').not()).ignored());
-    let name = any()
-        .filter(|it: &char| it.is_alphabetic())
-        .then(continues.or(one_of(primes).ignored()).repeated());
-    let punctuation = custom(move |input: &mut Characters<'a, '_>| {
-        let rest = rest(input);
-        let starts_alike =
-            notation.keywords.iter().filter(|word| word.bytes().next() == rest.bytes().next());
-        let matching = starts_alike.filter(|word| rest.starts_with(word.as_str()));
-        skip(input, matching.max_by_key(|word| word.len()).ok_or(EmptyErr::default())?)
-    });
-    let atom =
-        choice((name.ignored(), number.ignored(), arrow.ignored(), punctuation, any().ignored()));
-    line_comment('%').or(atom.to(Lexeme::Atom))
-}
-
-fn rest<'a>(input: &mut Characters<'a, '_>) -> &'a str {
-    let here = input.cursor();
-    input.slice_from(&here..)
-}
-
-fn skip(input: &mut Characters, text: &str) -> Result<(), EmptyErr> {
-    text.chars().for_each(|_| input.skip());
-    Ok(())
-}
-
-fn in_atom(character: char) -> bool {
-    !character.is_whitespace()
-        && !matches!(character, '(' | ')' | '[' | ']' | '{' | '}' | ';' | '"')
-}
-
-fn in_name(character: char) -> bool {
-    let accent = matches!(character, '\u{300}'..='\u{36f}');
-    character.is_alphanumeric() || accent || matches!(character, '_' | '-' | '?')
-}
-
 /// Undoes what slides and PDFs do to program text.
 pub(crate) fn mended(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
@@ -185,30 +66,6 @@ pub(crate) fn mended(text: &str) -> Cow<'_, str> {
         }
     }
     plain.into()
-}
-
-impl Style {
-    /// Whether `text` is one token with the spelling of a name.
-    pub(super) fn is_name(self, text: &str) -> bool {
-        match self {
-            Self::Brackets => {
-                text.chars().all(in_atom)
-                    && forbidden(text).is_none()
-                    && Number::read(text).is_none()
-            }
-            Self::Words => text.starts_with(char::is_alphabetic) && text.chars().all(in_name),
-        }
-    }
-}
-
-/// What Racket would read this token as, if that is something that no language here has.
-fn forbidden(text: &str) -> Option<&'static str> {
-    match text.chars().next()? {
-        '\'' | '`' | ',' | '‘' | '’' => Some("quotes are not part of this language"),
-        '#' => Some("a name cannot start with `#`"),
-        '.' if text.len() == 1 => Some("a dot cannot stand alone"),
-        _ => None,
-    }
 }
 
 struct TokenReader<'a> {
@@ -234,7 +91,8 @@ impl TokenReader<'_> {
                     opener,
                     "opened here",
                 );
-                self.bad(error.with_help("end it with `|#`".to_owned()))
+                let closer: String = self.source.slice(opener).chars().rev().collect();
+                self.bad(error.with_help(format!("end it with `{closer}`")))
             }
             Lexeme::Bracket => match text.chars().next() {
                 Some(bracket @ ('(' | '[' | '{')) => TokenKind::Open { bracket, partner: 0 },
@@ -249,8 +107,13 @@ impl TokenReader<'_> {
                 found.map_or(TokenKind::Bad, |(construct, datum)| self.literal(construct, datum))
             }
             Lexeme::Atom => return self.atom(&mended(text), span),
+            Lexeme::Dotted => {
+                let middle = if text.starts_with('.') { span.start() + 1 } else { span.end() - 1 };
+                self.add(Lexeme::Atom, Span::new(span.start(), middle));
+                return self.add(Lexeme::Atom, Span::new(middle, span.end()));
+            }
         };
-        self.tokens.push(Token { kind, span });
+        self.tokens.push(Token::new(kind, span));
     }
 
     fn atom(&mut self, text: &str, span: Span) {
@@ -261,7 +124,8 @@ impl TokenReader<'_> {
             self.atom(prefix, Span::new(span.start(), middle));
             return self.atom(rest, Span::new(middle, span.end()));
         }
-        let style = self.notation.style;
+        let (style, mut synonyms) = (self.notation.style, self.notation.synonyms.iter());
+        let text = synonyms.find(|(other, _)| other == text).map_or(text, |(_, keyword)| keyword);
         let kind = if let Some(number) = Number::read(text) {
             self.number(number, text, span)
         } else if let Some(control) = text.chars().find(|it| it.is_control()) {
@@ -293,7 +157,8 @@ impl TokenReader<'_> {
             let symbol = self.tree.names.intern(text);
             TokenKind::Word { symbol, keyword: keyword.map(|index| index as u16), is_name }
         };
-        self.tokens.push(Token { kind, span });
+        let names_a_type = style == Style::Ml && text.starts_with(char::is_uppercase);
+        self.tokens.push(Token { kind, span, names_a_type });
     }
 
     fn number(&mut self, number: Result<Number, NumberError>, text: &str, span: Span) -> TokenKind {

@@ -23,6 +23,7 @@ pub(crate) struct Need {
 }
 
 pub(super) struct Match<'a> {
+    pub form: &'a Form,
     /// A [`ItemKind::Repeat`] among them marks where its turns end.
     pub pieces: Vec<Piece<'a>>,
     pub needs: Vec<Need>,
@@ -63,7 +64,13 @@ impl Form {
                 _ => written += 1,
             }
         }
-        let found = Match { pieces: Vec::new(), needs: Vec::new(), dropped: written, lacking: 0 };
+        let found = Match {
+            form: self,
+            pieces: Vec::new(),
+            needs: Vec::new(),
+            dropped: written,
+            lacking: 0,
+        };
         let mut matcher =
             Matcher { tree, drafts, cursors: Vec::new(), rows_left: rows, spaced: None, found };
         matcher.items(&self.items, false)?;
@@ -99,8 +106,13 @@ impl<'a, 'b> Matcher<'a, 'b> {
     }
 
     fn optional(&mut self, item: &Item, inner: &'a [Item]) -> Option<()> {
-        let absent =
-            |slot: &Slot| matches!(self.draft(&slot.path), Some(Draft::Leaf(Field::Absent, _)));
+        let absent = |slot: &Slot| match self.draft(&slot.path) {
+            Some(&Draft::Leaf(Field::Name(label, _), _)) => {
+                let position = self.started(&slot.path[..slot.path.len() - 1]);
+                self.tree.names.spelling(label).parse() == Ok(position)
+            }
+            draft => matches!(draft, Some(Draft::Leaf(Field::Absent, _))),
+        };
         let left_out = item.slots().into_iter().any(absent);
         let (pieces, spaced) = (self.found.pieces.len(), self.spaced);
         self.spaced = spaced.or(Some(item.spaced));

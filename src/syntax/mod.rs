@@ -2,14 +2,17 @@
 
 mod advice;
 mod brackets;
+mod commands;
 mod complaint;
 mod grammar;
 mod layout;
+mod lexemes;
 mod lexer;
 mod matching;
 mod notation;
 mod parser;
 mod pattern;
+mod precedence;
 mod printer;
 mod queries;
 mod reading;
@@ -25,6 +28,7 @@ pub(crate) use lexer::mended;
 pub(crate) use matching::Need;
 pub(crate) use notation::{Form, FormFault, Notation};
 pub(crate) use pattern::{Item, ItemKind, repetitions, slots_of};
+pub use precedence::Precedence;
 pub(crate) use reading::{Passage, unreadable};
 pub(crate) use rewrites::RewriteReader;
 pub(crate) use token::{Token, TokenKind};

@@ -2,8 +2,11 @@
 
 use super::grammar::{Entry, Grammar, Literal, Style, Usage};
 use super::pattern::{self, Item, ItemKind, Keywords};
-use super::trie::{Edge, Forms, Reading};
+use super::precedence::Standing;
+use super::trie::{Edge, Forms, Position, Reading};
+use crate::term::calculus::TYPE_NAME;
 use crate::term::constructs::{NUMBER, VARIABLE};
+use crate::term::internal::SHOW;
 use crate::term::{Construct, ConstructMap, Datum, Expander, Number, Role, Sort};
 
 pub(crate) struct Form {
@@ -11,6 +14,8 @@ pub(crate) struct Form {
     pub pattern: String,
     pub items: Vec<Item>,
     usage: Usage,
+    pub(super) standing: Standing,
+    pub(super) position: Position,
 }
 
 pub(crate) struct Notation {
@@ -19,10 +24,12 @@ pub(crate) struct Notation {
     /// For each keyword, whether it can never be a name.
     pub(super) reserved: Vec<bool>,
     pub(super) literals: Vec<Literal>,
+    pub(super) synonyms: Vec<(String, String)>,
     pub(super) forms: Vec<Form>,
     by_construct: ConstructMap<Vec<usize>>,
     pub(super) expressions: Forms,
     pub(super) types: Forms,
+    pub(super) commands: Forms,
     /// The same, with the types that are only ever printed.
     pub(super) printed_types: Forms,
     /// The author's mistakes. The forms that hold them are left out.
@@ -50,7 +57,22 @@ impl Form {
         }
     }
 
-    /// The keyword that this form is known by.
+    pub fn is_command(&self) -> bool {
+        self.position == Position::Command
+    }
+
+    /// The keyword between the two operands of an infix form.
+    pub(super) fn operator(&self) -> Option<usize> {
+        let mut items = self.items.iter().filter(|item| !matches!(item.kind, ItemKind::Row(_)));
+        match items.nth(1)?.kind {
+            ItemKind::Word(keyword) if self.standing.left.and(self.standing.right).is_some() => {
+                Some(keyword)
+            }
+            _ => None,
+        }
+    }
+
+    /// The keyword that this form starts with.
     pub(super) fn head(&self) -> Option<usize> {
         let mut items = self.items.iter().map(|item| &item.kind);
         match items.find(|kind| !matches!(kind, ItemKind::Open(_) | ItemKind::Row(_)))? {
@@ -75,35 +97,43 @@ impl Form {
                 Some(Role::Annotation) if name.ends_with('?') => "type or ?",
                 Some(Role::Annotation) => "type",
                 Some(Role::Literal) => self.construct.name,
+                Some(Role::Label) => "label",
+                Some(Role::TypeBinder { .. }) => "Id",
+                _ if *self.construct == TYPE_NAME => "Id",
                 _ => "id",
             };
             shape.extend(["<", sort, ">"]);
             rest = after;
         }
-        shape
+        match self.is_command() {
+            true => shape.trim_end_matches("<expr>").trim_end().to_owned(),
+            false => shape,
+        }
     }
 }
 
 impl Notation {
     pub fn new(grammar: Grammar) -> Self {
-        let Grammar { style, entries, literals, problems } = grammar;
+        let Grammar { style, entries, literals, synonyms, problems } = grammar;
         let mut notation = Self {
             style,
             keywords: Keywords::from_iter(["?".to_owned()]),
             reserved: Vec::new(),
             literals,
+            synonyms,
             forms: Vec::new(),
             by_construct: ConstructMap::default(),
             expressions: Forms::default(),
             types: Forms::default(),
+            commands: Forms::default(),
             printed_types: Forms::default(),
             problems,
             faults: Vec::new(),
         };
-        let atom = |construct: &'static Construct| Entry {
-            pattern: construct.parts.iter().map(|part| format!("<{}>", part.name)).collect(),
-            construct,
-            usage: Usage::ReadAndPrinted,
+        let atom = |construct: &'static Construct| {
+            let pattern: String =
+                construct.parts.iter().map(|part| format!("<{}>", part.name)).collect();
+            Entry::new(&pattern, construct, Usage::ReadAndPrinted)
         };
         let own_literals: Vec<_> =
             notation.literals.iter().map(|literal| literal.construct).collect();
@@ -114,28 +144,64 @@ impl Notation {
                 notation.note_fault(pattern, problem, None);
             }
         }
+        if let Some(separator) = notation.separator() {
+            let pattern = format!("<e1>{} <e2>", notation.keywords[separator]);
+            let show =
+                Entry { is_command: true, ..Entry::new(&pattern, &SHOW, Usage::ReadAndPrinted) };
+            let added = notation.add(show);
+            notation.problems.extend(added.err());
+        }
         notation.merge_forms();
         notation.reserve_keywords();
         notation.check_literals();
         notation
     }
 
-    fn add(&mut self, Entry { pattern, construct, usage }: Entry) -> Result<(), String> {
-        let items = pattern::read(&pattern, construct, &mut self.keywords)?;
-        let form = Form { construct, pattern, items, usage };
-        let edges = Edge::all(&form.items, construct, self.style);
-        if form.is_read()
-            && !matches!(
-                edges[..],
-                [Edge::Word(_) | Edge::Open(_), ..] | [Edge::Name | Edge::Literal(_)]
-            )
-        {
-            return Err("it must start with a keyword or a bracket".into());
+    fn add(&mut self, entry: Entry) -> Result<(), String> {
+        let Entry { pattern, construct, usage, precedence, is_command } = entry;
+        let mut items = pattern::read(&pattern, construct, &mut self.keywords)?;
+        let standing = match self.style {
+            Style::Ml if !is_command => Standing::assign(&mut items, construct.sort, precedence)?,
+            _ if precedence.is_none() => Standing::CLOSED,
+            _ => {
+                return Err(
+                    "only an expression or a type in the `ml` style has a precedence".into()
+                );
+            }
+        };
+        let position = match standing.left {
+            _ if is_command => Position::Command,
+            Some(_) => Position::AfterOperand,
+            None => Position::Start,
+        };
+        let form = Form { construct, pattern, items, usage, standing, position };
+        if form.is_read() {
+            self.examine(&form)?;
         }
         let siblings = self.by_construct.entry(construct).or_default();
         siblings.insert(if form.is_read() { siblings.len() } else { 0 }, self.forms.len());
         self.forms.push(form);
         Ok(())
+    }
+
+    /// Whether the parser could tell where the form starts.
+    fn examine(&self, form: &Form) -> Result<(), String> {
+        use Edge::{Literal, Name, Open, Phrase, TypeName, Word};
+        match (form.position, &Edge::all(&form.items, form.construct, self.style)[..]) {
+            (Position::Start, [Word(_) | Open(_), ..] | [Name | TypeName | Literal(_)])
+            | (Position::AfterOperand, [_, Word(_) | Open(_) | Phrase { .. }, ..]) => Ok(()),
+            (Position::Start, _) => Err("it must start with a keyword or a bracket".into()),
+            (Position::AfterOperand, _) => {
+                Err("a keyword, a bracket or an operand must follow its first operand".into())
+            }
+            (_, [first, .., Word(separator), Phrase { sort: Sort::Expression, .. }])
+                if (first.is_one_token() || *form.construct == SHOW)
+                    && self.separator().is_none_or(|it| it == *separator) =>
+            {
+                Ok(())
+            }
+            _ => Err("a command starts with a keyword, a name or a bracket, and ends as every other does, as in `; <e>`".into()),
+        }
     }
 
     fn note_fault(&mut self, pattern: String, problem: String, rival: Option<String>) {
@@ -146,22 +212,21 @@ impl Notation {
     fn merge_forms(&mut self) {
         let readings = |test: &dyn Fn(&Form) -> bool| -> Vec<Reading> {
             let chosen = self.forms.iter().enumerate().filter(|(_, form)| test(form));
-            chosen
-                .map(|(form, Form { items, construct, .. })| Reading {
-                    form,
-                    construct,
-                    items: items.clone(),
-                })
-                .collect()
+            chosen.map(|(index, form)| Reading::of(index, form)).collect()
         };
         let is_type = |form: &Form| form.construct.sort == Sort::Type;
-        let (expressions, mut clashes) =
-            Forms::merged(readings(&|it| it.is_read() && !is_type(it)), self.style);
+        let (expressions, mut clashes) = Forms::merged(
+            readings(&|it| it.is_read() && !is_type(it) && !it.is_command()),
+            self.style,
+        );
+        let commands = readings(&|it| it.is_read() && it.is_command() && *it.construct != SHOW);
+        let (commands, among_commands) = Forms::merged(commands, self.style);
         let (types, more) = Forms::merged(readings(&|it| it.is_read() && is_type(it)), self.style);
         let printed = readings(&|it| is_type(it) && (it.is_read() || !self.has(it.construct)));
         (self.expressions, self.types, self.printed_types) =
             (expressions, types, Forms::merged(printed, self.style).0);
-        clashes.extend(more);
+        self.commands = commands;
+        clashes.extend(more.into_iter().chain(among_commands));
         for (form, rival) in clashes {
             let [pattern, rival] = [form, rival].map(|it| self.forms[it].pattern.clone());
             self.note_fault(pattern, format!("it clashes with `{rival}`"), Some(rival));
@@ -169,7 +234,7 @@ impl Notation {
     }
 
     fn reserve_keywords(&mut self) {
-        self.reserved = vec![self.style == Style::Words; self.keywords.len()];
+        self.reserved = vec![self.style != Style::Brackets; self.keywords.len()];
         // A keyword that is a whole expression, as `true` is, could never be used as a name.
         for branch in &self.expressions.trie.branches {
             if let Edge::Word(keyword) = branch.edge {
@@ -215,9 +280,14 @@ impl Notation {
         plain.map(|form| form.construct).collect::<indexmap::IndexSet<_>>().into_iter().collect()
     }
 
-    /// The keyword at the head of a construct's form.
+    /// The keyword that a construct's form is known by. Where forms can be infix, a mark at the
+    /// start of one is only its bracket.
     pub fn keyword_of(&self, construct: &'static Construct) -> Option<&str> {
-        self.forms_of(construct).find_map(Form::head).map(|keyword| self.keywords[keyword].as_str())
+        let word = |keyword: usize| self.keywords[keyword].as_str();
+        let is_telling =
+            |head: &&str| self.style != Style::Ml || head.starts_with(char::is_alphabetic);
+        self.forms_of(construct)
+            .find_map(|form| form.head().map(word).filter(is_telling).or(form.operator().map(word)))
     }
 
     /// The keywords that forms of this sort are known by.
@@ -249,13 +319,30 @@ impl Notation {
                 || calls_bare && self.heads(Sort::Expression).any(|head| head == text)
         };
         self.style.is_name(text)
+            && !(self.style == Style::Ml && (text == "_" || text.starts_with(char::is_uppercase)))
             && !self.keywords.get_index_of(text).is_some_and(is_taken)
             && self.glued_keywords(text).is_none()
             && self.literals.iter().all(|literal| literal.scan(text).is_none())
     }
 
+    /// The same for the name of a type.
+    pub fn can_name_type(&self, text: &str) -> bool {
+        match self.style {
+            Style::Ml => {
+                text.starts_with(char::is_uppercase)
+                    && self.style.is_name(text)
+                    && !self.keywords.contains(text)
+            }
+            _ => self.can_name(text),
+        }
+    }
+
     pub fn has_number(&self, number: &Number) -> bool {
-        self.style == Style::Brackets || number.is_integer()
+        match self.style {
+            Style::Brackets => true,
+            Style::Words => number.is_integer(),
+            Style::Ml => number.is_integer() && *number >= 0.into(),
+        }
     }
 
     /// A value that is not a boolean or void, as a literal of this language.
@@ -296,8 +383,8 @@ impl Notation {
         let letter = char::from(b'a' + (index % 26) as u8);
         match (self.style, index / 26) {
             (Style::Words, _) => format!("ty{}", index + 1),
-            (Style::Brackets, 0) => format!("'{letter}"),
-            (Style::Brackets, round) => format!("'{letter}{round}"),
+            (_, 0) => format!("'{letter}"),
+            (_, round) => format!("'{letter}{round}"),
         }
     }
 }

@@ -3,12 +3,17 @@
 //! Each merged form is a chain of combinators. They leave what they read in the state, from which
 //! the form that was completed builds its node.
 
+use std::mem::{replace, take};
+
 use chumsky::input::{Checkpoint, Cursor, InputRef};
 use chumsky::inspector::Inspector;
 use chumsky::prelude::*;
 
+use super::commands::commands;
 use super::complaint::Failure;
+use super::grammar::Style;
 use super::notation::Notation;
+use super::precedence::CLOSED;
 use super::reading::Passage;
 use super::state::{Capture, State};
 use super::token::{Token, TokenKind};
@@ -20,10 +25,10 @@ use crate::term::{Field, Sort, Term, Tree, descend};
 /// The keyword `?`, which every table holds first.
 const QUESTION_MARK: usize = 0;
 
-type Tokens<'a> = &'a [Token];
+pub(super) type Tokens<'a> = &'a [Token];
 type Extra<'a> = extra::Full<EmptyErr, State<'a>, ()>;
-type Input<'a, 'b> = InputRef<'a, 'b, Tokens<'a>, Extra<'a>>;
-type Step<'a, Output = ()> = Boxed<'a, 'a, Tokens<'a>, Output, Extra<'a>>;
+pub(super) type Input<'a, 'b> = InputRef<'a, 'b, Tokens<'a>, Extra<'a>>;
+pub(super) type Step<'a, Output = ()> = Boxed<'a, 'a, Tokens<'a>, Output, Extra<'a>>;
 
 impl<'a> Inspector<'a, Tokens<'a>> for State<'a> {
     type Checkpoint = usize;
@@ -58,6 +63,9 @@ pub(super) fn parse<'a>(
         errors: Vec::new(),
         captures: Vec::new(),
         depth: 0,
+        tallest: 0,
+        least: 0,
+        outer_start: 0,
         unwinding: false,
     };
     let types = recursive(|types: Recursive<_>| {
@@ -73,7 +81,15 @@ pub(super) fn parse<'a>(
         }
         .phrase(Sort::Expression)
     });
-    let whole = if sort == Sort::Type { types.boxed() } else { expression.boxed() };
+    let phrases =
+        Phrases { notation, type_forms, expression: expression.boxed(), r#type: types.boxed() };
+    let whole = match (sort, notation.separator()) {
+        (Sort::Type, _) => phrases.r#type,
+        (_, None) => phrases.expression,
+        (_, Some(separator)) => {
+            commands(phrases.alternatives(&notation.commands.trie), phrases.expression, separator)
+        }
+    };
     let reached = whole.ignore_then(custom(|input: &mut Input<'a, '_>| Ok(position(input))));
     let reached = reached.lazy().parse_with_state(tokens, &mut state).into_output();
     if let Some(end) = reached.filter(|&end| end < tokens.len()) {
@@ -90,7 +106,7 @@ pub(super) fn parse<'a>(
     }
 }
 
-fn position(input: &Input) -> usize {
+pub(super) fn position(input: &Input) -> usize {
     *input.cursor().inner()
 }
 
@@ -106,40 +122,43 @@ impl<'a> Phrases<'a> {
         if sort == Sort::Type { &self.type_forms.trie } else { &self.notation.expressions.trie }
     }
 
-    /// One expression or type. If it fails, it reports why, and resumes after its brackets.
+    /// One expression or type: a form, and then each that goes on from it.
     fn phrase(&self, sort: Sort) -> Step<'a> {
-        let forms = self.alternatives(self.trie(sort));
+        let all = if sort == Sort::Type { self.type_forms } else { &self.notation.expressions };
+        let (forms, sequels) = (self.alternatives(&all.trie), self.alternatives(&all.sequels));
         custom(move |input: &mut Input<'a, '_>| {
-            if sort == Sort::Type
-                && let Some(token) = input.peek().filter(Token::is_placeholder)
-            {
-                input.skip();
-                let term = input.state().tree.add_fields(&TEXT, token.span, &[token.field()]);
-                input.state().captures.push(Capture::Field(Field::Term(term)));
-                return Ok(());
-            }
             let start = position(input);
             let state = input.state();
-            let (captured, reported) = (state.captures.len(), state.errors.len());
             state.enter(start).ok_or(EmptyErr::default())?;
-            let parsed = descend(|| input.parse(&forms));
-            let end = position(input);
-            let state = input.state();
-            state.depth -= 1;
-            let term = match parsed {
-                Ok(reading) => {
-                    state.build(&state.forms(sort).readings[reading], captured, start..end)
-                }
-                Err(error) => {
-                    let closer = state.fail(sort, start, reported).ok_or(error)?;
-                    let hole = state.tree.add(&HOLE, state.tokens[start].span, ());
-                    (end..=closer).for_each(|_| input.skip());
-                    hole
-                }
+            let (least, beside) = (take(&mut state.least), take(&mut state.tallest));
+            let phrase = Phrase {
+                sort,
+                start,
+                captured: state.captures.len(),
+                reported: state.errors.len(),
             };
-            input.state().captures.truncate(captured);
-            input.state().captures.push(Capture::Field(Field::Term(term)));
-            Ok(())
+            let outer_start = replace(&mut state.outer_start, start);
+            let read = descend(|| {
+                let mut level = phrase.first(input, &forms)?;
+                loop {
+                    let here = position(input);
+                    let state = input.state();
+                    if level < least {
+                        state
+                            .ask_for_brackets(outer_start, start..here)
+                            .ok_or(EmptyErr::default())?;
+                        level = CLOSED;
+                    }
+                    if state.sequel(sort, here, least).is_none() {
+                        return Ok(());
+                    }
+                    level = phrase.sequel(input, &sequels, level).ok_or(EmptyErr::default())?;
+                }
+            });
+            let state = input.state();
+            (state.depth, state.outer_start) = (state.depth - 1, outer_start);
+            state.tallest = beside.max(state.tallest);
+            read
         })
         .boxed()
     }
@@ -198,6 +217,9 @@ impl<'a> Phrases<'a> {
                 };
                 let turn = any().filter(move |&token| ends(token)).not().ignore_then(group(edges));
                 let turns = match separator {
+                    Some(separator) if self.notation.style == Style::Ml => {
+                        turn.separated_by(self.edge(separator, forms, Vec::new())).boxed()
+                    }
                     Some(separator) => {
                         turn.separated_by(self.edge(separator, forms, Vec::new()).or_not()).boxed()
                     }
@@ -205,13 +227,16 @@ impl<'a> Phrases<'a> {
                 };
                 turns.ignore_then(mark(Capture::Done)).boxed()
             }
-            &Edge::Phrase { sort, may_be_unknown } => {
+            &Edge::Phrase { sort, may_be_unknown, least } => {
                 let (notation, trie) = (self.notation, self.trie(sort));
-                let starts = move |token: &Token| {
-                    trie.branch_for(token, notation).is_some() || token.is_placeholder()
-                };
+                let starts = expect(edge, forms, move |token| trie.starts(token, sort, notation));
                 let phrase = if sort == Sort::Type { &self.r#type } else { &self.expression };
-                let phrase = expect(edge, forms, starts).ignore_then(phrase.clone());
+                let phrase = starts
+                    .ignore_then(custom(move |input: &mut Input<'a, '_>| {
+                        input.state().least = least;
+                        Ok(())
+                    }))
+                    .ignore_then(phrase.clone());
                 if may_be_unknown { unknown().or(phrase).boxed() } else { phrase.boxed() }
             }
             _ => {
@@ -219,13 +244,98 @@ impl<'a> Phrases<'a> {
                 let fits = expect(edge, forms, move |token| edge.takes(token, notation));
                 fits.ignore_then(custom(move |input: &mut Input<'a, '_>| {
                     if let Some(token) = input.next().filter(|_| !edge.is_fixed()) {
-                        input.state().captures.push(Capture::Field(token.field()));
+                        let state = input.state();
+                        let field = match token.field() {
+                            Field::Datum(number) if *edge == Edge::Label => {
+                                let label = notation.spell(state.tree.datum(number));
+                                Field::Name(state.tree.names.intern(&label), token.span)
+                            }
+                            field => field,
+                        };
+                        state.captures.push(Capture::Field(field));
                     }
                     Ok(())
                 }))
                 .boxed()
             }
         }
+    }
+}
+
+/// The phrase that is being read.
+#[derive(Clone, Copy)]
+struct Phrase {
+    sort: Sort,
+    /// How many tokens, captures and errors came before it.
+    start: usize,
+    captured: usize,
+    reported: usize,
+}
+
+impl Phrase {
+    /// Reads its first form, and gives the level of that. If it fails, it reports why, and resumes
+    /// after its brackets.
+    fn first<'a>(
+        self,
+        input: &mut Input<'a, '_>,
+        forms: &Step<'a, usize>,
+    ) -> Result<u16, EmptyErr> {
+        let Self { sort, start, captured, reported } = self;
+        if sort == Sort::Type
+            && let Some(token) = input.peek().filter(Token::is_placeholder)
+        {
+            input.skip();
+            let term = input.state().tree.add_fields(&TEXT, token.span, &[token.field()]);
+            input.state().push(term);
+            return Ok(CLOSED);
+        }
+        let parsed = input.parse(forms);
+        let end = position(input);
+        let state = input.state();
+        state.tallest += 1;
+        match parsed {
+            Ok(reading) => {
+                let reading = &state.forms(sort).readings[reading];
+                state.complete(reading, captured, start..end);
+                Ok(state.notation.forms[reading.form].standing.level)
+            }
+            Err(error) => {
+                let closer = state.fail(sort, start, reported).ok_or(error)?;
+                let hole = state.tree.add(&HOLE, state.tokens[start].span, ());
+                state.captures.truncate(captured);
+                state.push(hole);
+                (end..=closer).for_each(|_| input.skip());
+                Ok(CLOSED)
+            }
+        }
+    }
+
+    /// Reads a form whose first operand is all of the phrase so far, which is of this `level`.
+    fn sequel<'a>(
+        self,
+        input: &mut Input<'a, '_>,
+        forms: &Step<'a, usize>,
+        level: u16,
+    ) -> Option<u16> {
+        let Self { sort, start, captured, reported } = self;
+        let (middle, parsed) = (position(input), input.parse(forms));
+        let end = position(input);
+        let state = input.state();
+        let Ok(reading) = parsed else {
+            if !replace(&mut state.unwinding, true) {
+                state.complain(sort, start, reported);
+            }
+            return None;
+        };
+        let reading = &state.forms(sort).readings[reading];
+        let standing = state.notation.forms[reading.form].standing;
+        if standing.left.is_some_and(|least| level < least) {
+            state.ask_for_brackets(start, start..middle)?;
+        }
+        state.has_room(state.tallest.saturating_sub(1), middle)?;
+        state.tallest += 1;
+        state.complete(reading, captured, start..end);
+        Some(standing.level)
     }
 }
 

@@ -36,6 +36,8 @@ pub(crate) struct Slot {
     /// The index of the part, after those of the rows that it lies in.
     pub path: Vec<usize>,
     pub may_be_unknown: bool,
+    /// What binds less tightly than this needs brackets here.
+    pub least: u16,
 }
 
 impl Item {
@@ -188,7 +190,7 @@ impl PatternReader<'_> {
                 parts.join(", ")
             ));
         };
-        Ok(Slot { part, path, may_be_unknown: bare != name })
+        Ok(Slot { part, path, may_be_unknown: bare != name, least: 0 })
     }
 }
 
@@ -235,11 +237,11 @@ fn with_rows(items: Vec<Item>, inside: &[usize]) -> Result<Vec<Item>, String> {
         }
         if let ItemKind::Optional(items) = &item.kind {
             let plain = |item: &Item| match &item.kind {
-                ItemKind::Slot(slot) => matches!(slot.part.role, Role::Annotation),
+                ItemKind::Slot(slot) => matches!(slot.part.role, Role::Annotation | Role::Label),
                 kind => !matches!(kind, ItemKind::Repeat { .. }),
             };
             if !items.iter().all(plain) {
-                return Err("only keywords and annotations can be optional".into());
+                return Err("only keywords, annotations and labels can be optional".into());
             }
         }
         if let ItemKind::Slot(slot) = &item.kind {

@@ -5,13 +5,14 @@ use std::ops::Range;
 
 use super::grammar::Style;
 use super::layout::{self, Chunk};
-use super::matching::Piece;
+use super::matching::{Match, Piece};
 use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
+use super::precedence::Standing;
 use crate::diagnostic::wording::cut;
 use crate::source::Span;
-use crate::term::internal::{LOCATION, TEXT, VARIANT};
-use crate::term::{Construct, Field, Part, Role, Term, Tree, descend};
+use crate::term::internal::{END, LOCATION, TEXT, VARIANT};
+use crate::term::{Construct, Datum, Field, Part, Role, Term, Tree, descend};
 
 /// A term on one line.
 pub(crate) struct Printed {
@@ -48,6 +49,11 @@ impl Notation {
     pub fn lay_out(&self, tree: &Tree, term: Term) -> String {
         let mut printer = Printer::new(self, tree);
         printer.term(term);
+        if let Some(separator) = self.separator()
+            && self.spine(tree, term).pop().is_some_and(|last| !tree.is(last, &END))
+        {
+            printer.text(self.keywords[separator].as_str());
+        }
         layout::indented(&printer.chunks, 80)
     }
 
@@ -55,6 +61,16 @@ impl Notation {
     pub fn applied(&self, construct: &'static Construct, texts: &[&str]) -> String {
         let mut texts = texts.iter();
         self.sketch(construct, false, 1, &mut |_| texts.next().map_or("_", |text| text).to_owned())
+    }
+
+    /// A type constructor with `_` for each argument, and without a bound.
+    pub fn outline(&self, construct: &'static Construct) -> String {
+        let text = &mut |part: &Part| if part.names_a_type() { part.name } else { "_" }.to_owned();
+        let (mut tree, term) = sketch_tree(construct, 1, text);
+        let mut fields = tree.fields(term).to_vec();
+        construct.bound().into_iter().for_each(|bound| fields[bound] = Field::Absent);
+        let term = tree.rebuilt(term, &fields);
+        self.print_expanded(&tree, term)
     }
 
     /// A construct as a rule shows it: each part by its name, and `…` where rows may go on.
@@ -73,6 +89,22 @@ impl Notation {
         let text = self.sketch(construct, false, 2, &mut |_| "\0".into());
         let mut pieces = text.split('\0');
         std::array::from_fn(|_| pieces.next().unwrap_or("").to_owned())
+    }
+
+    /// Whether the `part` of `outer` needs brackets, where `inner` gives the construct that fills it.
+    pub fn is_loose(
+        &self,
+        outer: &'static Construct,
+        part: &str,
+        inner: impl FnOnce() -> Option<&'static Construct>,
+    ) -> bool {
+        let slots = self.forms_of(outer).take(1).flat_map(|form| &form.items).flat_map(Item::slots);
+        let least =
+            slots.filter(|slot| slot.part.name == part).map(|slot| slot.least).max().unwrap_or(0);
+        least > 0
+            && inner()
+                .and_then(|it| self.forms_of(it).next())
+                .is_some_and(|it| it.standing.level < least)
     }
 
     /// The brackets around what has no form of its own, such as a variant.
@@ -167,36 +199,76 @@ impl<'a> Printer<'a> {
     }
 
     fn term(&mut self, term: Term) {
+        self.operand(term, 0, None);
+    }
+
+    /// `term`, in brackets if it is below the `least` level, or would swallow the operator of the
+    /// level that comes `next`.
+    fn operand(&mut self, whole: Term, least: u16, next: Option<u16>) {
         if self.written > self.room {
             return;
         }
-        let marked = self.mark == Some(term);
-        self.chunks.extend(marked.then_some(Chunk::MarkStart));
         let sugar = self
             .tree
             .sugar
-            .get(&term)
+            .get(&whole)
             .filter(|&&sugar| self.sugared && self.notation.has(self.tree.construct(sugar)));
-        let term = sugar.copied().unwrap_or(term);
+        let term = sugar.copied().unwrap_or(whole);
         let (mut found, dots) =
             (self.notation.best_match(self.tree, term), std::mem::take(&mut self.dots));
         found.iter_mut().for_each(|it| {
             it.pieces.retain(|piece| dots || !matches!(piece.kind, ItemKind::Repeat { .. }))
         });
+        let standing = found.as_ref().map_or(Standing::CLOSED, |it| it.form.standing);
+        let is_loose = standing.level < least
+            || next.is_some_and(|level| standing.swallows(level))
+            || least > 0 && self.is_loose_text(term);
+        let marked = self.mark == Some(whole);
+        is_loose.then(|| self.text("("));
+        self.chunks.extend(marked.then_some(Chunk::MarkStart));
         descend(|| match found {
+            Some(found) if found.form.is_command() => self.command(&found),
             Some(found) if self.notation.style == Style::Brackets => self.bracketed(&found.pieces),
-            Some(found) => self.worded(&found.pieces),
+            Some(found) => self.worded(&found.pieces, found.form.standing),
             None => self.formless(term),
         });
         self.chunks.extend(marked.then_some(Chunk::MarkEnd));
+        is_loose.then(|| self.text(")"));
     }
 
-    fn piece(&mut self, piece: &Piece) {
-        match piece.kind {
-            ItemKind::Word(keyword) => self.text(self.notation.keywords[*keyword].as_str()),
-            ItemKind::Open(bracket) | ItemKind::Close(bracket) => self.text(bracket.to_string()),
-            ItemKind::Repeat { .. } => self.text("…"),
+    /// Whether `term` is a negative number, or ready-made text of several words.
+    fn is_loose_text(&self, term: Term) -> bool {
+        match *self.tree.fields(term) {
+            [Field::Datum(index)] => {
+                matches!(self.tree.datum(index), Datum::Number(it) if *it < 0.into())
+            }
+            [Field::Name(text, _)] if self.tree.is(term, &TEXT) => {
+                let text = self.tree.names.spelling(text).trim_end_matches(" …");
+                text.split(['(', '[', '{', '<']).next().is_some_and(|start| start.contains(' '))
+            }
+            _ => false,
+        }
+    }
+
+    fn piece(&mut self, piece: &Piece, next: Option<u16>) {
+        match (piece.kind, piece.field) {
+            (ItemKind::Word(keyword), _) => self.text(self.notation.keywords[*keyword].as_str()),
+            (ItemKind::Open(bracket) | ItemKind::Close(bracket), _) => {
+                self.text(bracket.to_string())
+            }
+            (ItemKind::Repeat { .. }, _) => self.text("…"),
+            (ItemKind::Slot(slot), Field::Term(term)) => self.operand(term, slot.least, next),
             _ => self.field(piece.field),
+        }
+    }
+
+    /// Each command starts a line.
+    fn command(&mut self, found: &Match) {
+        let Some((rest, own)) = found.pieces.split_last() else { return };
+        self.worded(own, Standing::CLOSED);
+        if !matches!(rest.field, Field::Term(rest) if self.tree.is(rest, &END)) {
+            self.chunks.push(Chunk::Line);
+            self.piece(rest, None);
         }
     }
 
@@ -239,7 +311,7 @@ impl<'a> Printer<'a> {
                 groups.push((0, false));
                 self.chunks.push(Chunk::Begin);
             }
-            self.piece(piece);
+            self.piece(piece, None);
             if let ItemKind::Close(_) = piece.kind {
                 groups.pop();
                 self.chunks.push(Chunk::End);
@@ -248,13 +320,14 @@ impl<'a> Printer<'a> {
     }
 
     /// The whole form is a group, which breaks before `then` or `in`, and between expressions.
-    fn worded(&mut self, pieces: &[Piece]) {
+    fn worded(&mut self, pieces: &[Piece], standing: Standing) {
         let word = |piece: &Piece| match piece.kind {
             ItemKind::Word(keyword) => self.notation.keywords[*keyword].as_str(),
             _ => "",
         };
         let is_keyword = |piece: &Piece| word(piece).starts_with(char::is_alphabetic);
         let pieces: Vec<&Piece> = pieces.iter().collect();
+        let is_ml = self.notation.style == Style::Ml;
         let row_indent = word(pieces[0]).len() + 1;
         let starts_row = |pair: &[&Piece]| {
             is_expression(pair[0])
@@ -266,6 +339,10 @@ impl<'a> Printer<'a> {
         let gaps: Vec<Option<Chunk>> = (pieces.iter().zip(&pieces[1..]))
             .map(|(before, piece)| {
                 piece.spaced.then(|| match (is_expression(before), is_expression(piece)) {
+                    _ if is_ml && word(before) == "," => Chunk::Break(1),
+                    (true, _) if is_ml && (standing.left.is_some() || word(piece) == "|") => {
+                        Chunk::Break(2)
+                    }
                     (true, _) if is_keyword(piece) => Chunk::Break(0),
                     (true, false) if word(piece).is_empty() => Chunk::Break(row_indent),
                     (true, true) => Chunk::Break(1),
@@ -292,7 +369,7 @@ impl<'a> Printer<'a> {
         for (index, (piece, gap)) in pieces.iter().zip([None].into_iter().chain(gaps)).enumerate() {
             self.chunks.extend(gap);
             self.chunks.extend((chains && index + 1 == pieces.len()).then_some(Chunk::KeepMargin));
-            self.piece(piece);
+            self.piece(piece, standing.left.filter(|_| index == 0).map(|_| standing.level));
         }
         self.chunks.push(Chunk::End);
     }

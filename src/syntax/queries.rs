@@ -2,6 +2,7 @@
 
 use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
+use super::precedence::CLOSED;
 use crate::term::constructs::FUNCTION;
 use crate::term::{Construct, Role, Sort, built_in};
 
@@ -25,8 +26,11 @@ impl Notation {
             collect(items, false, &mut found);
             found
         };
-        let forms: Vec<Vec<bool>> =
-            self.forms_of(construct).map(|form| of_form(&form.items)).collect();
+        let forms: Vec<Vec<bool>> = self
+            .forms_of(construct)
+            .filter(|form| form.is_read())
+            .map(|form| of_form(&form.items))
+            .collect();
         let has_bare = forms.iter().any(Vec::is_empty);
         forms.concat().into_iter().map(|optional| optional || has_bare).collect()
     }
@@ -61,7 +65,10 @@ impl Notation {
                         .iter()
                         .any(|it| matches!(it.kind, ItemKind::Word(own) if own == keyword))
             },
-            &|form| Some(form.construct) == named && form.items.len() > 1,
+            &|form| {
+                Some(form.construct) == named
+                    && (form.items.len() > 1 || form.construct.sort == Sort::Type)
+            },
         ];
         let passing = |test: &dyn Fn(&Form) -> bool| {
             self.forms().filter(|form| test(form)).collect::<Vec<_>>()
@@ -77,6 +84,38 @@ impl Notation {
         let orphans: Vec<&Form> = self.forms.iter().filter(is_orphan).collect();
         forms.extend(orphans);
         forms
+    }
+
+    /// Whether the values of `construct` have a spelling of their own, without its annotations.
+    pub fn prints_plainly(&self, construct: &'static Construct) -> bool {
+        self.forms_of(construct).any(|form| !form.is_read())
+    }
+
+    /// The shapes of the forms that have a precedence, level by level, from the loosest.
+    pub fn levels(&self, sort: Sort) -> Vec<Vec<String>> {
+        let mut forms: Vec<&Form> = self
+            .forms()
+            .filter(|it| it.construct.sort == sort && it.standing.level != CLOSED)
+            .collect();
+        forms.sort_by_key(|form| form.standing.level);
+        let name = |form: &&Form| {
+            let side = match (form.standing.left, form.standing.right) {
+                (Some(left), Some(_)) if left == form.standing.level => " (to the left)",
+                (Some(_), Some(right)) if right == form.standing.level => " (to the right)",
+                _ => "",
+            };
+            let keyword = form.head().filter(|_| form.standing.left.is_none()).or(form.operator());
+            keyword.map_or(form.construct.name.to_owned(), |it| format!("`{}`", self.keywords[it]))
+                + side
+        };
+        let level = |forms: &[&Form]| {
+            forms.iter().map(name).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+        };
+        forms.chunk_by(|one, next| one.standing.level == next.standing.level).map(level).collect()
+    }
+
+    pub fn is_in_the_style_of(&self, other: &Self) -> bool {
+        self.style == other.style
     }
 
     pub fn type_constructors(&self) -> impl Iterator<Item = &'static Construct> {

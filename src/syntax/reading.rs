@@ -49,7 +49,7 @@ impl Notation {
             if !first[0].is(Code::Trailing) {
                 return Err(first);
             }
-            let at = |offset, kind| [Token { kind, span: Span::new(offset, offset) }];
+            let at = |offset, kind| [Token::new(kind, Span::new(offset, offset))];
             let open = at(passage.span.start(), TokenKind::Open { bracket: '(', partner: 0 });
             let close = at(passage.span.end(), TokenKind::Close { bracket: ')' });
             self.read_tokens(passage, [&open, &tokens[..], &close].concat(), errors, tree)

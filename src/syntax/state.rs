@@ -1,13 +1,15 @@
 //! What the parser keeps as it goes: the parts that it has read, and where it has failed.
 
 use super::complaint::Failure;
+use super::grammar::Style;
 use super::notation::Notation;
 use super::pattern::{Item, ItemKind};
 use super::token::Token;
-use super::trie::{Edge, Forms, Reading};
+use super::trie::{Branch, Edge, Forms, Reading};
 use crate::diagnostic::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
 use crate::source::{Source, Span};
+use crate::term::constructs::VARIABLE;
 use crate::term::{Draft, Field, Part, Sort, Term, Tree};
 
 const NESTING_LIMIT: usize = 100_000;
@@ -32,6 +34,11 @@ pub(super) struct State<'a> {
     pub errors: Vec<Diagnostic>,
     pub captures: Vec<Capture>,
     pub depth: usize,
+    /// The height of the tallest part that the phrase at hand has so far.
+    pub tallest: usize,
+    /// The least level of the next phrase, and the token at which the one around it starts.
+    pub least: u16,
+    pub outer_start: usize,
     /// An error was reported, and nothing may match until a bracket is found to resume after.
     pub unwinding: bool,
 }
@@ -43,8 +50,12 @@ impl<'a> State<'a> {
 
     /// Goes one phrase deeper, unless that is too deep.
     pub fn enter(&mut self, start: usize) -> Option<()> {
-        if self.depth <= NESTING_LIMIT {
-            self.depth += 1;
+        self.has_room(0, start).map(|()| self.depth += 1)
+    }
+
+    /// Whether a tree of this height may stand here. Operators build one without going deeper.
+    pub fn has_room(&mut self, height: usize, start: usize) -> Option<()> {
+        if self.depth + height <= NESTING_LIMIT {
             return Some(());
         }
         let message =
@@ -57,6 +68,26 @@ impl<'a> State<'a> {
         ));
         self.unwinding = true;
         None
+    }
+
+    /// The branch by which the token at `at` goes on from an operand, in a form of the `least` level.
+    pub fn sequel(&self, sort: Sort, at: usize, least: u16) -> Option<&'a Branch> {
+        let (sequels, token) = (&self.forms(sort).sequels, self.tokens.get(at)?);
+        let is_next = |branch: &&Branch| match branch.edge {
+            Edge::Phrase { sort, .. } => self.forms(sort).trie.starts(token, sort, self.notation),
+            _ => branch.edge.takes(token, self.notation),
+        };
+        let is_tight = |&form: &usize| self.notation.forms[form].standing.level >= least;
+        sequels
+            .branches
+            .iter()
+            .find(is_next)
+            .filter(|it| !self.unwinding && it.forms.iter().any(is_tight))
+    }
+
+    /// Whether it is no use to go on after the errors so far.
+    pub fn has_given_up(&self) -> bool {
+        self.errors.len() > ERROR_LIMIT || self.errors.last().is_some_and(|it| it.is(Code::Nesting))
     }
 
     pub fn note_failure(&mut self, here: usize, edge: &'a Edge, forms: &'a [usize]) {
@@ -76,9 +107,7 @@ impl<'a> State<'a> {
             self.complain(sort, start, reported);
         }
         self.unwinding = true;
-        if self.errors.len() > ERROR_LIMIT
-            || self.errors.last().is_some_and(|it| it.is(Code::Nesting))
-        {
+        if self.has_given_up() {
             return None;
         }
         let trie = &self.forms(sort).trie;
@@ -95,7 +124,18 @@ impl<'a> State<'a> {
         (!self.unwinding).then_some(closer)
     }
 
-    pub fn build(
+    /// Replaces the captures from `captured` on by the node that `reading` makes of them.
+    pub fn complete(&mut self, reading: &Reading, captured: usize, tokens: std::ops::Range<usize>) {
+        let term = self.build(reading, captured, tokens);
+        self.captures.truncate(captured);
+        self.push(term);
+    }
+
+    pub fn push(&mut self, term: Term) {
+        self.captures.push(Capture::Field(Field::Term(term)));
+    }
+
+    fn build(
         &mut self,
         reading: &Reading,
         captured: usize,
@@ -110,8 +150,21 @@ impl<'a> State<'a> {
             &mut self.captures[captured..].iter(),
             &mut drafts,
         );
+        self.tree.number_rows(form.construct.parts, &mut drafts, span);
         let mut fields = Vec::new();
         Draft::flatten(&drafts, &mut fields);
+        if self.notation.style == Style::Ml
+            && *form.construct == VARIABLE
+            && self.source.slice(span) == "_"
+        {
+            let error = Diagnostic::new(
+                Code::UnboundName,
+                "`_` binds nothing",
+                span,
+                "so it cannot be used",
+            );
+            self.errors.push(error.with_help("give the binding a name".to_owned()));
+        }
         let written = self.tree.add_fields(form.construct, span, &fields);
         let Some(Ok(expanded)) = form.shorthand().map(|it| it.expand(self.tree, written)) else {
             return written;

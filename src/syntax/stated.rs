@@ -6,6 +6,7 @@ use super::notation::Notation;
 use super::reading::Passage;
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
+use crate::term::calculus::TYPE_NAME;
 use crate::term::constructs::{CYCLIC_TYPE, NAMED_TYPE};
 use crate::term::internal::TEXT;
 use crate::term::{Name, Sort, Term, Tree};
@@ -13,6 +14,9 @@ use crate::term::{Name, Sort, Term, Tree};
 impl Notation {
     /// Reads a type that may hold variables.
     pub fn parse_type(&self, source: &Source, tree: &mut Tree) -> Result<Term, Vec<Diagnostic>> {
+        if self.has(&TYPE_NAME) {
+            return self.read(Passage { sort: Sort::Type, ..Passage::program(source) }, tree);
+        }
         let is_variable = |name: &str| {
             let looks_like_one = name.ends_with(|last: char| last.is_ascii_digit())
                 || name.chars().count() == 1 && name.starts_with(char::is_alphabetic);

@@ -7,6 +7,8 @@ use crate::term::{Construct, Field, Symbol};
 pub(crate) struct Token {
     pub kind: TokenKind,
     pub span: Span,
+    /// Whether its spelling makes it the name of a type, as a capital does in the ML style.
+    pub names_a_type: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +43,10 @@ pub(crate) enum TokenKind {
 }
 
 impl Token {
+    pub fn new(kind: TokenKind, span: Span) -> Self {
+        Self { kind, span, names_a_type: false }
+    }
+
     pub fn keyword(&self) -> Option<usize> {
         match self.kind {
             TokenKind::Word { keyword, .. } => keyword.map(usize::from),

@@ -1,9 +1,10 @@
 //! Merging forms that begin alike, so that no token is parsed twice.
 
 use super::grammar::Style;
-use super::notation::Notation;
+use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
 use super::token::{Token, TokenKind};
+use crate::term::constructs::NUMBER;
 use crate::term::{Construct, Role, Sort};
 
 /// What a form expects next, without the part that it will fill.
@@ -13,10 +14,20 @@ pub(super) enum Edge {
     Open(char),
     Close(char),
     Name,
+    /// Where the style tells it from other names.
+    TypeName,
+    Label,
     Literal(&'static Construct),
-    Phrase { sort: Sort, may_be_unknown: bool },
+    Phrase {
+        sort: Sort,
+        may_be_unknown: bool,
+        least: u16,
+    },
     Optional(Vec<Edge>),
-    Repeat { edges: Vec<Edge>, separator: Option<Box<Edge>> },
+    Repeat {
+        edges: Vec<Edge>,
+        separator: Option<Box<Edge>>,
+    },
 }
 
 #[derive(Default)]
@@ -34,9 +45,20 @@ pub(super) struct Branch {
     pub next: Trie,
 }
 
+/// Where the parser looks for a form.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Position {
+    Start,
+    /// Its first operand has been read by then.
+    AfterOperand,
+    /// Its separator and the rest of the program are read afterwards.
+    Command,
+}
+
 /// One way to read a form.
 pub(super) struct Reading {
     pub form: usize,
+    position: Position,
     pub construct: &'static Construct,
     pub items: Vec<Item>,
 }
@@ -45,6 +67,8 @@ pub(super) struct Reading {
 #[derive(Default)]
 pub(super) struct Forms {
     pub trie: Trie,
+    /// The forms that go on from an operand.
+    pub sequels: Trie,
     pub readings: Vec<Reading>,
 }
 
@@ -60,10 +84,18 @@ impl Forms {
     pub fn merged(mut readings: Vec<Reading>, style: Style) -> (Self, Vec<(usize, usize)>) {
         let (mut clashes, mut unrolled) = (Vec::new(), Vec::new());
         'again: loop {
-            let mut trie = Trie::default();
-            for (index, Reading { form, construct, items }) in readings.iter().enumerate() {
-                let Err(rival) = trie.insert(index, *form, Edge::all(items, construct, style))
-                else {
+            let (mut trie, mut sequels) = (Trie::default(), Trie::default());
+            for (index, Reading { form, construct, items, position }) in readings.iter().enumerate()
+            {
+                let mut edges = Edge::all(items, construct, style);
+                let Err(rival) = (match position {
+                    Position::Start => trie.insert(index, *form, edges),
+                    Position::AfterOperand => sequels.insert(index, *form, edges.split_off(1)),
+                    Position::Command => {
+                        edges.truncate(edges.len() - 2);
+                        trie.insert(index, *form, edges)
+                    }
+                }) else {
                     continue;
                 };
                 let (form, rival) = (
@@ -91,12 +123,16 @@ impl Forms {
                 }
                 continue 'again;
             }
-            return (Self { trie, readings }, clashes);
+            return (Self { trie, sequels, readings }, clashes);
         }
     }
 }
 
 impl Reading {
+    pub fn of(index: usize, Form { construct, items, position, .. }: &Form) -> Self {
+        Self { form: index, position: *position, construct, items: items.clone() }
+    }
+
     /// The same, as one reading without its first repetition and one with at least one turn of it.
     fn unrolled(&self) -> Option<[Self; 2]> {
         let at = self.items.iter().position(|item| matches!(item.kind, ItemKind::Repeat { .. }))?;
@@ -141,6 +177,12 @@ impl Trie {
         Ok(())
     }
 
+    /// Whether a form starts with `token`.
+    pub fn starts(&self, token: &Token, sort: Sort, notation: &Notation) -> bool {
+        self.branch_for(token, notation).is_some()
+            || token.is_placeholder() && (sort == Sort::Type || notation.style != Style::Ml)
+    }
+
     /// The index of the branch that starts with exactly `token`.
     pub fn branch_for(&self, token: &Token, notation: &Notation) -> Option<usize> {
         self.branches.iter().position(|branch| branch.edge.takes(token, notation))
@@ -161,11 +203,12 @@ impl Edge {
             ItemKind::Open(bracket) => Self::Open(*bracket),
             ItemKind::Close(bracket) => Self::Close(*bracket),
             ItemKind::Slot(slot) => match slot.part.role {
-                Role::Expression => Self::Phrase { sort: Sort::Expression, may_be_unknown: false },
-                Role::Annotation => {
-                    Self::Phrase { sort: Sort::Type, may_be_unknown: slot.may_be_unknown }
+                _ if let Some(sort) = slot.part.sort() => {
+                    Self::Phrase { sort, may_be_unknown: slot.may_be_unknown, least: slot.least }
                 }
+                _ if slot.part.names_a_type() && style == Style::Ml => Self::TypeName,
                 Role::Literal => Self::Literal(construct),
+                Role::Label => Self::Label,
                 _ => Self::Name,
             },
             ItemKind::Optional(items) => Self::Optional(Self::all(items, construct, style)),
@@ -185,7 +228,8 @@ impl Edge {
     }
 
     pub fn is_one_token(&self) -> bool {
-        self.is_fixed() || matches!(self, Self::Name | Self::Literal(_))
+        self.is_fixed()
+            || matches!(self, Self::Name | Self::TypeName | Self::Label | Self::Literal(_))
     }
 
     /// Whether this edge is exactly the one token given.
@@ -195,7 +239,9 @@ impl Edge {
             (Self::Word(keyword), _) => token.keyword() == Some(*keyword),
             (Self::Open(wanted), TokenKind::Open { bracket, .. })
             | (Self::Close(wanted), TokenKind::Close { bracket }) => same(*wanted, bracket),
-            (Self::Name, _) => token.name().is_some(),
+            (Self::Label, TokenKind::Literal { construct, .. }) => *construct == NUMBER,
+            (Self::Name | Self::Label, _) => token.name().is_some() && !token.names_a_type,
+            (Self::TypeName, _) => token.name().is_some() && token.names_a_type,
             (Self::Literal(wanted), TokenKind::Literal { construct, .. }) => *wanted == construct,
             _ => false,
         }
@@ -204,14 +250,21 @@ impl Edge {
     /// Whether two different edges could start with the same name, so that the parser could not
     /// choose between them without going back.
     fn rivals(&self, other: &Self) -> bool {
-        let open_ended = |edge: &Self| {
-            let mut edge = edge;
-            while let Self::Optional(edges) | Self::Repeat { edges, .. } = edge {
-                let Some(first) = edges.first() else { return false };
-                edge = first;
+        use Edge::{Label, Name, Phrase, TypeName};
+        matches!(
+            (self.first(), other.first()),
+            (Name | Label | Phrase { .. }, Name | Label | Phrase { .. })
+                | (TypeName, Phrase { sort: Sort::Type, .. })
+                | (Phrase { sort: Sort::Type, .. } | TypeName, TypeName)
+        )
+    }
+
+    fn first(&self) -> &Self {
+        match self {
+            Self::Optional(edges) | Self::Repeat { edges, .. } => {
+                edges.first().map_or(self, Self::first)
             }
-            matches!(edge, Self::Name | Self::Phrase { .. })
-        };
-        open_ended(self) && open_ended(other)
+            _ => self,
+        }
     }
 }

@@ -63,6 +63,10 @@ impl<'a> Builder<'a> {
         look(&self.tree.borrow())
     }
 
+    pub(crate) fn edit<T>(&self, edit: impl FnOnce(&mut Tree) -> T) -> T {
+        edit(&mut self.tree.borrow_mut())
+    }
+
     pub(crate) fn parts<P: Parts>(&self, term: Term) -> P {
         self.tree.borrow().parts(term)
     }

@@ -1,6 +1,7 @@
 //! The built-in constructs by name.
 
 use super::Construct;
+use super::calculus::*;
 use super::constructs::*;
 
 macro_rules! named {
@@ -12,6 +13,8 @@ static ALL: &[(&str, &Construct)] = named! {
     DIVIDE EQUAL LESS GREATER IS_ZERO PAIR FIRST SECOND UNPAIR PAIR_CASE SET_FIRST SET_SECOND
     EMPTY CONS LIST HEAD TAIL IS_EMPTY LIST_CASE BOX UNBOX SET_BOX SET BEGIN WITH_TYPE CASES
     NUMBER_TYPE BOOLEAN_TYPE VOID_TYPE FUNCTION_TYPE PAIR_TYPE LIST_TYPE BOX_TYPE NAMED_TYPE
+    VOID SUCCESSOR PREDECESSOR ASCRIBE FIXPOINT RECORD PROJECT TAG CASE DEFINE DECLARE ABBREVIATE
+    DECLARE_TYPE NATURAL_TYPE TOP_TYPE RECORD_TYPE VARIANT_TYPE TYPE_NAME
 };
 
 /// Each that a form can spell, under the name of its static in lower case with hyphens.
@@ -22,5 +25,5 @@ pub(crate) fn built_in() -> impl Iterator<Item = (String, &'static Construct)> {
 pub(crate) fn built_in_types() -> impl Iterator<Item = &'static Construct> {
     ALL.iter()
         .map(|&(_, construct)| construct)
-        .filter(|it| it.sort == super::Sort::Type && **it != NAMED_TYPE)
+        .filter(|it| it.sort == super::Sort::Type && !it.is_type_name())
 }

@@ -37,7 +37,8 @@ impl Construct {
         Self { name, sort: Sort::Expression, parts }
     }
 
-    /// A type constructor, whose arguments are its [`Part::annotation`]s.
+    /// A type constructor, whose arguments are its [`Part::annotation`]s. It may start with a
+    /// [`Part::type_binder`], or be rows of a [`Part::label`] and an annotation.
     ///
     /// The drawing of a rule mentions it by `name`, as `List(A)`.
     pub const fn type_constructor(name: &'static str, parts: &'static [Part]) -> Self {
@@ -58,26 +59,64 @@ impl Construct {
         self.leaves().iter().any(|part| matches!(part.role, Role::Binder { .. }))
     }
 
+    /// Whether it is the use of a type's name.
+    pub(crate) fn is_type_name(&self) -> bool {
+        matches!(self.parts, [only] if matches!(only.role, Role::TypeName))
+    }
+
+    pub(crate) fn binds_a_type(&self) -> bool {
+        self.parts.iter().any(|part| matches!(part.role, Role::TypeBinder { .. }))
+    }
+
+    /// Whether it is rows of a label and one more part.
+    pub(crate) fn is_labelled(&self) -> bool {
+        matches!(self.parts, [Part { role: Role::Rows([Part { role: Role::Label, .. }, _]), .. }])
+    }
+
+    /// Whether the argument with this index is in the scope of the type's own binder.
+    pub(crate) fn encloses(&self, argument: usize) -> bool {
+        matches!(self.parts, [Part { role: Role::TypeBinder { scope, .. }, .. }, rest @ ..]
+            if rest.get(argument).is_some_and(|part| scope.contains(&part.name)))
+    }
+
+    /// The index of the part that is the bound of a type binder.
+    pub(crate) fn bound(&self) -> Option<usize> {
+        let bound = self.parts.iter().find_map(|part| match part.role {
+            Role::TypeBinder { bound, .. } => bound,
+            _ => None,
+        })?;
+        self.parts.iter().position(|part| part.name == bound)
+    }
+
     /// A mistake in the declaration.
     pub(crate) fn problem(&self) -> Option<String> {
         let (name, leaves) = (self.name, self.leaves());
         let count = |name: &str| leaves.iter().filter(|part| part.name == name).count();
-        leaves.iter().find_map(|part| match (self.sort, part.role) {
-            _ if count(part.name) > 1 => {
-                Some(format!("`{name}` has two parts called `{}`", part.name))
-            }
-            (Sort::Type, Role::Annotation) => None,
-            (Sort::Type, _) => {
-                Some(format!("the parts of the type constructor `{name}` must all be annotations"))
-            }
-            (_, Role::Binder { scope, .. }) => {
-                let unknown = scope.iter().find(|it| count(it) == 0)?;
-                Some(format!(
-                    "in `{name}`, the scope of `{}` names `{unknown}`, which is not a part",
-                    part.name
-                ))
-            }
-            _ => None,
+        let are_types =
+            |parts: &[&Part]| parts.iter().all(|it| matches!(it.role, Role::Annotation));
+        let binds_first = matches!(self.parts, [Part { role: Role::TypeBinder { .. }, .. }, ..])
+            && leaves.len() == self.parts.len()
+            && self.parts.iter().all(|it| !matches!(it.role, Role::Rows(_)));
+        let names = usize::from(binds_first || self.is_labelled() || self.is_type_name());
+        if self.sort == Sort::Type && !are_types(&leaves[names..]) {
+            return Some(format!(
+                "the parts of the type constructor `{name}` must all be annotations, but for a type binder before them, or a label in each row"
+            ));
+        }
+        leaves.iter().find_map(|part| {
+            let (scope, bound) = match part.role {
+                _ if count(part.name) > 1 => {
+                    return Some(format!("`{name}` has two parts called `{}`", part.name));
+                }
+                Role::Binder { scope, .. } => (scope, None),
+                Role::TypeBinder { scope, bound } => (scope, bound),
+                _ => return None,
+            };
+            let unknown = scope.iter().chain(&bound).find(|it| count(it) == 0)?;
+            Some(format!(
+                "in `{name}`, the scope of `{}` names `{unknown}`, which is not a part",
+                part.name
+            ))
         })
     }
 
@@ -94,19 +133,23 @@ impl Construct {
             let mut leaf = first_leaf;
             for part in parts {
                 let Role::Rows(columns) = part.role else {
-                    places.push(Place::Argument { leaf });
-                    leaf += 1;
+                    let is_type = matches!(part.role, Role::Annotation);
+                    places.push(if is_type { Place::Argument { leaf } } else { Place::Name });
+                    leaf += usize::from(is_type);
                     continue;
                 };
                 let rows = spare.checked_div(fixed(columns)).unwrap_or(1);
                 *spare -= rows * fixed(columns);
                 places.push(Place::Rows(rows as u32));
                 (0..rows).for_each(|_| lay(columns, leaf, spare, places));
-                leaf += leaves_of(columns).len();
+                leaf += leaves_of(columns)
+                    .into_iter()
+                    .filter(|it| matches!(it.role, Role::Annotation))
+                    .count();
             }
         }
         fn fixed(parts: &[Part]) -> usize {
-            parts.iter().filter(|part| !matches!(part.role, Role::Rows(_))).count()
+            parts.iter().filter(|part| matches!(part.role, Role::Annotation)).count()
         }
         let mut places = Vec::new();
         lay(self.parts, 0, &mut count.saturating_sub(fixed(self.parts)), &mut places);
@@ -123,7 +166,9 @@ impl Construct {
 #[derive(Clone, Copy)]
 pub(crate) enum Place {
     Rows(u32),
-    /// `leaf` is the index of its part among the construct's leaves.
+    /// A binder or a label.
+    Name,
+    /// `leaf` is the index of its part among the construct's annotations.
     Argument {
         leaf: usize,
     },
@@ -171,6 +216,11 @@ pub(crate) enum Role {
     /// A use of a bound name.
     Reference,
     TypeName,
+    TypeBinder {
+        scope: &'static [&'static str],
+        bound: Option<&'static str>,
+    },
+    Label,
     /// The name of a variant, where an arm tests for it.
     Tag,
     Literal,
@@ -218,6 +268,41 @@ impl Part {
         Self { name: "", role: Role::Rows(parts) }
     }
 
+    /// A new type variable, passed as a [`Name`](super::Name), that is visible in the parts listed
+    /// in `scope`.
+    pub const fn type_binder(name: &'static str, scope: &'static [&'static str]) -> Self {
+        Self { name, role: Role::TypeBinder { scope, bound: None } }
+    }
+
+    /// A [`type_binder`](Self::type_binder) for the subtypes of the annotation `bound`. Where that
+    /// is left out, it is for every type.
+    pub const fn bounded_type_binder(
+        name: &'static str,
+        bound: &'static str,
+        scope: &'static [&'static str],
+    ) -> Self {
+        Self { name, role: Role::TypeBinder { scope, bound: Some(bound) } }
+    }
+
+    /// The label of a field or a variant, passed as a [`Name`](super::Name). Where a form leaves it
+    /// out, it is the position of its row, from 1.
+    pub const fn label(name: &'static str) -> Self {
+        Self { name, role: Role::Label }
+    }
+
+    /// The sort of phrase that fills it, if one does.
+    pub(crate) fn sort(&self) -> Option<Sort> {
+        match self.role {
+            Role::Expression => Some(Sort::Expression),
+            Role::Annotation => Some(Sort::Type),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn names_a_type(&self) -> bool {
+        matches!(self.role, Role::TypeName | Role::TypeBinder { .. })
+    }
+
     pub(crate) const fn type_name(name: &'static str) -> Self {
         Self { name, role: Role::TypeName }
     }
@@ -231,8 +316,8 @@ impl Part {
             Role::Expression => "Term".into(),
             Role::Annotation => "Annotation".into(),
             Role::Literal => "Datum".into(),
-            Role::Binder { .. } | Role::Reference | Role::TypeName | Role::Tag => "Name".into(),
             Role::Rows(parts) => rows_type(&parts.iter().map(Part::rust_type).collect::<Vec<_>>()),
+            _ => "Name".into(),
         }
     }
 }

@@ -75,6 +75,28 @@ impl Draft {
 }
 
 impl Tree {
+    /// Gives each row whose label is left out its position for one.
+    pub(crate) fn number_rows(&mut self, parts: &[Part], drafts: &mut [Draft], whole: Span) {
+        for (part, draft) in parts.iter().zip(drafts) {
+            let (Role::Rows(columns), Draft::Rows(rows)) = (part.role, draft) else { continue };
+            let Some(label) = columns.iter().position(|it| matches!(it.role, Role::Label)) else {
+                continue;
+            };
+            for (row, position) in rows.iter_mut().zip(1usize..) {
+                let span = row.iter().find_map(|draft| match *draft {
+                    Draft::Leaf(Field::Term(inside), _) => Some(self.span(inside)),
+                    _ => None,
+                });
+                if let Draft::Leaf(field @ Field::Absent, _) = &mut row[label] {
+                    *field = Field::Name(
+                        self.names.intern(&position.to_string()),
+                        span.unwrap_or(whole),
+                    );
+                }
+            }
+        }
+    }
+
     /// A node of `construct` with one row of everything, and each part standing as its own name.
     pub(crate) fn sample(&mut self, construct: &'static Construct) -> Term {
         let mut fields = Vec::new();

@@ -14,9 +14,6 @@ pub(crate) static TEXT: Construct = Construct::type_constructor("text", &[Part::
 /// Marks the place where a REPL keeps the bindings that are in scope.
 pub(crate) static PROBE: Construct = Construct::expression("…", &[]);
 
-/// The value of an assignment.
-pub(crate) static VOID: Construct = Construct::expression("void", &[]);
-
 /// A place in the stepper's store.
 pub(crate) static LOCATION: Construct = Construct::expression("location", &[Part::tag("l")]);
 
@@ -45,3 +42,15 @@ pub(crate) static BY_NAME: Construct = Construct::expression(
     "binding by name",
     &[Part::binder("x", &["e2"]), Part::expression("e1"), Part::expression("e2")],
 );
+
+/// An expression in brackets, and a type in brackets. Both are gone once they are read.
+pub(crate) static GROUP: Construct = Construct::expression("bracket", &[Part::expression("e")]);
+pub(crate) static TYPE_GROUP: Construct =
+    Construct::type_constructor("bracket", &[Part::annotation("A")]);
+
+/// The command that has `e1` for a result, before the rest `e2`.
+pub(crate) static SHOW: Construct =
+    Construct::expression("list of results", &[Part::expression("e1"), Part::expression("e2")]);
+
+/// The rest after a last command that is no expression.
+pub(crate) static END: Construct = Construct::expression("(no more commands)", &[]);

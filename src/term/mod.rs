@@ -2,6 +2,7 @@
 
 mod builder;
 mod built_in;
+pub mod calculus;
 mod construct;
 pub mod constructs;
 mod datum;
@@ -14,6 +15,7 @@ pub(crate) mod rows;
 pub(crate) mod scope;
 pub(crate) mod template;
 mod tree;
+mod type_names;
 
 pub(crate) use builder::Expander;
 pub use builder::{Builder, Expansion};

@@ -15,13 +15,20 @@ impl Symbol {
     }
 }
 
-/// One occurrence of a name in a program.
-#[derive(Clone, Copy, Debug)]
+/// One occurrence of a name in a program. Two occurrences of one spelling are not equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Name {
     pub(crate) symbol: Symbol,
     pub(crate) span: Span,
     /// The field that holds it, which tells two binders of one spelling apart.
     pub(crate) place: u32,
+}
+
+impl Name {
+    /// Where it is written.
+    pub fn span(self) -> Span {
+        self.span
+    }
 }
 
 #[derive(Clone, Default)]

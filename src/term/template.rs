@@ -49,6 +49,15 @@ pub(crate) struct Metavariable {
     pub uses: usize,
 }
 
+impl Metavariable {
+    pub fn binds_a_type(&self) -> bool {
+        let is_own = |(construct, name): (&Construct, &str)| {
+            construct.parts.iter().any(|it| it.name == name && it.names_a_type())
+        };
+        self.binder.is_some_and(is_own)
+    }
+}
+
 pub(crate) enum Node {
     /// With what is put for each of its binders.
     Metavariable(usize, Vec<(usize, Node)>),
@@ -60,6 +69,8 @@ pub(crate) enum Piece {
     Name(usize),
     /// A name of the template's own, which is made anew at each use.
     Local(String),
+    /// A label, which stays as it is written.
+    Label(String),
     Datum(Datum),
     Absent,
     Rows(Vec<Row>),
@@ -241,7 +252,7 @@ impl<'a> Instance<'a> {
             Node::Made(construct, pieces) => {
                 let mut fields = Vec::new();
                 self.pieces(pieces, row, &mut fields);
-                if construct.sort == super::Sort::Type {
+                if construct.sort == super::Sort::Type && !construct.binds_a_type() {
                     for field in fields.iter_mut().filter(|field| matches!(field, Field::Absent)) {
                         *field = Field::Term(self.term(*field));
                     }
@@ -279,6 +290,9 @@ impl<'a> Instance<'a> {
                         *self.locals.entry(stem).or_insert_with(|| names.fresh(stem)),
                         self.span,
                     )
+                }
+                Piece::Label(label) => {
+                    Field::Name(self.filler.tree().names.intern(label), self.span)
                 }
                 Piece::Datum(datum) => self.filler.tree().add_datum(datum.clone()),
                 Piece::Absent => Field::Absent,

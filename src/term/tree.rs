@@ -149,6 +149,14 @@ impl Tree {
         self.fields(term).iter().filter_map(count).collect()
     }
 
+    pub(crate) fn labels(&self, term: Term) -> Vec<Symbol> {
+        let label = |leaf: Leaf| match (leaf.part.role, leaf.field) {
+            (Role::Label, Field::Name(label, _)) => Some(label),
+            _ => None,
+        };
+        self.leaves(term).into_iter().filter_map(label).collect()
+    }
+
     /// Whether two terms are written the same.
     pub(crate) fn are_alike(&self, one: Term, other: Term) -> bool {
         let alike = |pair: (&Field, &Field)| match pair {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::constructs::WITH_TYPE;
 use crate::term::scope::free_names;
-use crate::term::{Annotation, Builder, Field, Name, Symbol, Term, Tree};
+use crate::term::{Annotation, Builder, Field, Name, Role, Symbol, Term, Tree};
 
 /// The parts of a `WITH_TYPE`.
 type Declaration = (Name, Vec<(Name, Vec<Annotation>)>, Term);
@@ -24,6 +24,35 @@ pub(super) fn enclosed(tree: &mut Tree, definitions: &[(Name, Term)], mut body: 
         let declare =
             |body, (declared, variants, _)| build.node(&WITH_TYPE, (declared, variants, body));
         body = mover.moved.into_iter().rfold(build.bind(name, value, body), declare);
+    }
+    body
+}
+
+/// The names of values that a command binds.
+pub(super) fn binders(tree: &Tree, command: Term) -> Vec<Name> {
+    let leaves =
+        tree.leaves(command).into_iter().filter(|it| matches!(it.part.role, Role::Binder { .. }));
+    leaves.map(|leaf| tree.parts_at(command, leaf.offset)).collect()
+}
+
+/// The commands in turn, and then `rest`.
+pub(super) fn chained(tree: &mut Tree, commands: &[Term], rest: Term) -> Term {
+    commands.iter().rfold(rest, |rest, &command| {
+        let mut fields = tree.fields(command).to_vec();
+        fields.splice(fields.len() - 1.., [Field::Term(rest)]);
+        tree.rebuilt(command, &fields)
+    })
+}
+
+/// `body`, after those of the commands whose names it mentions.
+pub(super) fn after_those_needed(tree: &mut Tree, commands: &[Term], mut body: Term) -> Term {
+    let mut mentioned: FxHashSet<Symbol> = names_in(tree, body).collect();
+    for &command in commands.iter().rev() {
+        if own_names(tree, command).any(|name| mentioned.contains(&name)) {
+            let parts = tree.children(command).rev().skip(1);
+            mentioned.extend(parts.flat_map(|part| names_in(tree, part)));
+            body = chained(tree, &[command], body);
+        }
     }
     body
 }

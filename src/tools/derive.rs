@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::language::Language;
 use crate::program::{Parsed, Program};
 use crate::source::{Source, Span};
-use crate::types::{Binding, Checked, Claim, Record, Writer};
+use crate::types::{Binding, Checked, Claim, Record, View, Writer};
 
 /// A context shows this many of its newest bindings, unless the whole is asked for.
 const BINDINGS: usize = 12;
@@ -32,11 +32,11 @@ pub struct Judgment {
     pub depth: usize,
     /// The name of the rule that concludes it.
     pub rule: String,
-    /// The bindings `x : A` of Γ, oldest first. A side premise has no context.
+    /// The entries of Γ, such as `x : A` or `X <: A`, oldest first. A side premise has no context.
     pub context: Option<Vec<String>>,
     /// The expression; in a side premise, what is on the left.
     pub term: String,
-    /// What stands between the two: `:`, `<:`, `=`, or `≥` for an instance.
+    /// What stands between the two: `:`, `⇐`, `⇒`, `<:`, `=`, or `≥` for an instance.
     pub relation: &'static str,
     /// The type.
     pub r#type: String,
@@ -125,10 +125,13 @@ impl Program<'_> {
         let quantified = |place| record.quantified.get(&place).map_or(&[][..], Vec::as_slice);
         let mut context = None;
         let (term, relation, r#type, span) = match own.claim {
-            Claim::Has { context: innermost, term, r#type } => {
+            Claim::Has { context: innermost, term, relation, r#type } => {
                 // A predefined name that the program never uses would only be noise.
-                let shown =
-                    |binding: &&Binding| binding.uses > 0 || !binding.name.span.range().is_empty();
+                let types = &checked.context.types;
+                let shown = |binding: &&Binding| match types.view(binding.r#type) {
+                    View::Named(_) | View::Bound(..) if binding.is_of_a_type() => false,
+                    _ => binding.uses > 0 || !binding.name.span.range().is_empty(),
+                };
                 let (limit, binding_width) = if extent.is_generous(written) {
                     (usize::MAX, width)
                 } else {
@@ -137,7 +140,7 @@ impl Program<'_> {
                 let newest: Vec<_> = checked
                     .context
                     .scope
-                    .values(innermost)
+                    .all(innermost)
                     .filter(shown)
                     .take(limit.saturating_add(1))
                     .collect();
@@ -147,6 +150,7 @@ impl Program<'_> {
                         let variables =
                             if binding.is_polymorphic() { quantified(name.place) } else { &[] };
                         match age < limit {
+                            true if binding.is_of_a_type() => writer.declaration(*r#type),
                             true => format!(
                                 "{} : {}",
                                 self.tree.spelling(*name),
@@ -158,7 +162,7 @@ impl Program<'_> {
                 );
                 context = Some(bindings.collect());
                 let text = self.tables.notation.print(&self.tree, term, extent.width(written));
-                (text, ":", writer.cut_to(r#type, width), Some(self.tree.span(term)))
+                (text, relation, writer.cut_to(r#type, width), Some(self.tree.span(term)))
             }
             Claim::Relation(left, relation, right) => {
                 (writer.cut_to(left, width), relation, writer.cut_to(right, width), None)

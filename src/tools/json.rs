@@ -7,7 +7,7 @@ use super::describe::describe;
 use super::{Inference, Row, Trace};
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
-use crate::program::Outcome;
+use crate::program::{Answer, Outcome};
 use crate::source::{Source, Span};
 
 pub(crate) fn errors(errors: &[Diagnostic], source: &Source) -> Value {
@@ -35,7 +35,14 @@ pub(crate) fn span(span: Span) -> Value {
 }
 
 pub(crate) fn outcome(language: &Language, outcome: &Outcome, source: &Source) -> Value {
-    json!({"lang": language.name(), "type": outcome.r#type, "value": outcome.value, "errors": errors(&outcome.errors, source)})
+    let mut object =
+        json!({"lang": language.name(), "type": outcome.r#type, "value": outcome.value});
+    if language.tables().notation.has_commands() {
+        let answer = |it: &Answer| json!({"type": it.r#type, "value": it.value});
+        object["results"] = outcome.results.iter().map(answer).collect();
+    }
+    object["errors"] = errors(&outcome.errors, source);
+    object
 }
 
 pub(crate) fn rows(rows: &[Row], original: &Source) -> Value {

@@ -8,7 +8,7 @@ use super::{Extent, compare, json, latex, step, translate};
 use crate::diagnostic::wording::cut;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::language::Language;
-use crate::program::{Outcome, Parsed, Program};
+use crate::program::{Answer, Outcome, Parsed, Program};
 use crate::registry::Registry;
 use crate::runtime::Limits;
 use crate::source::{Source, Span};
@@ -115,7 +115,9 @@ fn answer(registry: &Registry, request: &Value, limits: Limits) -> Result<String
 
 fn shortened(outcome: Outcome) -> Outcome {
     let short = |text: Option<String>| text.map(|text| cut(&text, VALUE_WIDTH));
-    Outcome { value: short(outcome.value), r#type: short(outcome.r#type), ..outcome }
+    let answer = |it: Answer| Answer { value: short(it.value), r#type: short(it.r#type) };
+    let results = outcome.results.into_iter().map(answer).collect();
+    Outcome { value: short(outcome.value), r#type: short(outcome.r#type), results, ..outcome }
 }
 
 /// What an editor shows as one types: the tokens, the errors, and the type of each expression.
@@ -126,8 +128,11 @@ fn analysis(registry: &Registry, language: &Language, source: &Source, parsed: P
         Ok((None, _)) => {}
         Ok((Some(checked), program)) => {
             let mut writer = program.writer(&checked);
-            outcome.r#type =
-                Some(cut(&writer.whole(checked.r#type), VALUE_WIDTH)).filter(|_| checked.accepted);
+            // The variables of the whole type are named first, as they are when it is printed alone.
+            writer.whole(checked.r#type);
+            if checked.accepted {
+                outcome = shortened(program.typed(&checked));
+            }
             for judgment in checked.record.iter().flat_map(|record| &record.judgments) {
                 if let Claim::Has { term, r#type, .. } = judgment.claim {
                     let mut entry = json::span(program.tree.span(term));
@@ -153,6 +158,7 @@ fn tokens(language: &Language, source: &Source) -> Value {
         let text = source.slice(token.span);
         let class = match token.kind {
             TokenKind::Open { .. } | TokenKind::Close { .. } => "bracket",
+            _ if token.names_a_type => "type",
             TokenKind::Word { keyword: Some(_), .. } if types.contains(&text) => "type",
             TokenKind::Word { keyword: Some(_), .. } => "keyword",
             TokenKind::Word { .. } | TokenKind::Placeholder { .. } | TokenKind::Bad => "name",

@@ -90,7 +90,7 @@ pub fn step(
         match next {
             Some(Ok(name)) => rule = Some(name),
             Some(Err(error)) => return Trace { errors: vec![error], ..trace },
-            None => return Trace { value: Some(stepper.value()), ..trace },
+            None => return Trace { value: stepper.value(), ..trace },
         }
     }
 }

@@ -4,7 +4,8 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
-use super::checker::{Because, Checker, Context, Failure, Listener, Record, Setting, Space};
+use super::checker::{Because, Checker, Context, Failure, Listener, Record, Setting};
+use super::relation::Fit;
 use super::report::Reporter;
 use super::rules::{AsDrawn, Rules};
 use super::store::Type;
@@ -49,7 +50,9 @@ pub(crate) enum Demand {
     Nothing,
     /// What the language asks of a program that is about to run.
     Runnable,
+    /// That it may stand for this written type, or that it is that very type.
     Stated(Term),
+    Equal(Term),
     /// That it fits this type of the context.
     Fits(Type),
 }
@@ -60,6 +63,8 @@ pub(crate) struct Checked {
     pub accepted: bool,
     pub errors: Vec<Diagnostic>,
     pub record: Option<Record>,
+    /// The type of each expression among the commands, but for one that ends the program.
+    pub results: Vec<Type>,
     /// The variable that each `?` stood for.
     pub unknowns: FxHashMap<Term, Type>,
 }
@@ -88,6 +93,13 @@ impl<'a> Job<'a> {
         let setting =
             Setting { rules, fit: &rules.fit, notation, tree, interrupt, unrestricted: false };
         let source = match self.purpose {
+            // A value has narrower parts than its program had, and only true joins are sure to narrow too.
+            Purpose::Verdict
+                if matches!(self.demand, Demand::Fits(_)) && !rules.fit.joined.is_empty() =>
+            {
+                let fit = rules.fit.clone().joining(rules.fit.variances.keys().copied());
+                return self.run(Setting { fit: &fit, ..setting }, root, context, record, None);
+            }
             Purpose::Verdict => return self.run(setting, root, context, record, None),
             Purpose::Picture(construct) => {
                 return self.run(
@@ -105,10 +117,10 @@ impl<'a> Job<'a> {
             Purpose::Report(source) => source,
         };
         let generalizes = || rules.generalizes(notation);
-        let mut reporter = Reporter::new(source, &generalizes);
+        let mut reporter = Reporter::new(source, rules, &generalizes);
         let checked = self.run(setting, root, context.clone(), record, Some(&mut reporter));
         reporter.confirm_suspicions(|| {
-            let mut again = Reporter::new(source, &generalizes);
+            let mut again = Reporter::new(source, rules, &generalizes);
             self.run(
                 Setting { unrestricted: true, ..setting },
                 root,
@@ -137,28 +149,33 @@ impl<'a> Job<'a> {
             Demand::Fits(expected) => checker.expect(root, expected, Because::Program),
             _ => checker.infer(root),
         };
+        checker.scope_at_end.into_iter().for_each(|innermost| checker.scope.reopen(innermost));
         match (self.demand, self.rules.program_type) {
             _ if checker.failed => {}
             (Demand::Runnable, Some(wanted)) => {
                 let wanted = checker.make(wanted, []);
                 checker.require(root, r#type, wanted, Because::Program);
             }
-            (Demand::Stated(stated), _) => checker.require_stated(root, r#type, stated),
+            (Demand::Stated(stated), _) => {
+                checker.require_stated(root, r#type, stated, self.rules.fit.clone())
+            }
+            (Demand::Equal(stated), _) => {
+                checker.require_stated(root, r#type, stated, Fit::unification())
+            }
             _ => {}
         }
         let stop = checker
             .stopped_at
             .map(|term| stopped(self.tree.span(term), budget, checker.is_interrupted()));
-        let Checker { types, mut scope, causes, probed, failed, record, unknowns, .. } = checker;
-        if let Some(it) = probed {
-            scope.push(Space::Values, it.name, it.r#type, it.generality, it.causes_before);
-        }
+        let Checker { types, scope, causes, probed, failed, record, results, unknowns, .. } =
+            checker;
         Checked {
             context: Context { types, scope, causes },
             r#type: probed.map_or(r#type, |binding| binding.r#type),
             accepted: !failed,
             errors: Vec::from_iter(stop),
             record,
+            results,
             unknowns,
         }
     }

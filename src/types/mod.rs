@@ -6,8 +6,8 @@
 //! | `report` | failures into words |
 //! | `rules` | `Rule` and `Rules`, drawings, the standard rules |
 //! | `checker` | scope, expectations, and the record for `derive` and `infer` |
-//! | `relation` | unification and subtyping |
-//! | `store` | the graph of types, its levels, and writing a type |
+//! | `relation` | unification, subtyping and joins |
+//! | `store` | the graph of types, its levels and binders, and writing a type |
 
 mod checker;
 mod job;
@@ -19,8 +19,8 @@ mod store;
 pub use checker::{Because, Checker};
 pub(crate) use checker::{Binding, Claim, Context, Event, Meaning, Record};
 pub(crate) use job::{Checked, Demand, Job, Purpose};
-pub use relation::{Fit, Variance};
-pub(crate) use rules::{Drawing, TURNSTILES, read_drawing};
+pub use relation::{Fit, Goal, Variance};
+pub(crate) use rules::{COLONS, Drawing, TURNSTILES, read_drawing};
 pub use rules::{Rule, RuleFunction, Rules};
 pub use store::{Level, Type};
 pub(crate) use store::{View, Writer, written_type};

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::{indented, padded};
@@ -10,6 +11,9 @@ use crate::diagnostic::Diagnostic;
 use crate::diagnostic::wording::{cut, one_line, wrapped};
 use crate::source::Source;
 use crate::tools::{Row, Verdict};
+
+/// The columns of a grid close up to leave a title this much room.
+const TITLE: usize = 24;
 
 /// One program, and what became of it.
 pub struct Compared {
@@ -74,7 +78,25 @@ pub fn result(row: &Row) -> Option<String> {
         .filter(|_| row.verdict == Verdict::Accepted)
 }
 
+/// The languages that cannot say the program, on a line for each reason.
+fn lacks(rows: &[&Row], style: Style) -> Vec<String> {
+    let mut by_reason: IndexMap<&str, Vec<&str>> = IndexMap::new();
+    for row in rows {
+        let reason = row.reason.as_deref().unwrap_or("");
+        let lack = reason.strip_prefix(&row.language).unwrap_or(reason).trim_start();
+        by_reason.entry(lack.trim_start_matches("has ")).or_default().push(&row.language);
+    }
+    let line = |(lack, languages): (&str, Vec<&str>)| {
+        let text = wrapped(&format!("{lack}: {}", languages.join(", ")), style.width - 4);
+        style.paint(Ink::Faint, format!("  {}", text.replace('\n', "\n    ")))
+    };
+    let heading = (!rows.is_empty()).then(|| style.paint(Ink::Bold, Verdict::Inexpressible));
+    heading.into_iter().chain(by_reason.into_iter().map(line)).collect()
+}
+
 pub fn table(rows: &[Row], style: Style) -> String {
+    let (lacking, rows): (Vec<&Row>, Vec<&Row>) =
+        rows.iter().partition(|row| row.verdict == Verdict::Inexpressible);
     let name_width =
         rows.iter().map(|row| row.language.width()).fold("language".len(), usize::max) + 2;
     let verdict_width =
@@ -87,8 +109,8 @@ pub fn table(rows: &[Row], style: Style) -> String {
         "{:name_width$}{:verdict_width$}{:type_width$}  value",
         "language", "verdict", "type"
     );
-    let mut lines = vec![style.paint(Ink::Bold, header)];
-    for row in rows {
+    let mut lines = Vec::from_iter((!rows.is_empty()).then(|| style.paint(Ink::Bold, header)));
+    for row in &rows {
         let details = match result(row) {
             Some(result) => {
                 let r#type = padded(
@@ -122,18 +144,23 @@ pub fn table(rows: &[Row], style: Style) -> String {
             );
         }
     }
+    lines.extend((!rows.is_empty() && !lacking.is_empty()).then(String::new));
+    lines.extend(lacks(&lacking, style));
     lines.join("\n")
 }
 
 /// A row for each program. The languages' names stand in a staircase, so that all of them fit.
 pub fn grid(programs: &[Compared], style: Style) -> String {
     let languages: Vec<&str> = programs[0].rows.iter().map(|row| row.language.as_str()).collect();
-    let staircase = languages
-        .iter()
-        .enumerate()
-        .map(|(index, name)| 3 * index + name.width())
-        .max()
-        .unwrap_or(0);
+    let width = |gap: &str| {
+        let steps = languages
+            .iter()
+            .enumerate()
+            .map(|(index, name)| (1 + gap.len()) * index + name.width());
+        steps.max().unwrap_or(0)
+    };
+    let gap = if width("  ") + TITLE <= style.width { "  " } else { " " };
+    let staircase = width(gap);
     let titles: Vec<String> = programs
         .iter()
         .map(|it| cut(&it.title(), style.width.saturating_sub(staircase + 2).max(12)))
@@ -141,12 +168,12 @@ pub fn grid(programs: &[Compared], style: Style) -> String {
     let margin = titles.iter().map(|title| title.width()).max().unwrap_or(0) + 2;
 
     let mut lines: Vec<String> = (languages.iter().enumerate())
-        .map(|(index, name)| format!("{:margin$}{}{name}", "", "│  ".repeat(index)))
+        .map(|(index, name)| format!("{:margin$}{}{name}", "", format!("│{gap}").repeat(index)))
         .collect();
     for (program, title) in programs.iter().zip(&titles) {
         let cells: Vec<String> =
             program.rows.iter().map(|row| style.paint(ink(row), mark(row).0)).collect();
-        lines.push(padded(title, margin) + &cells.join("  "));
+        lines.push(padded(title, margin) + &cells.join(gap));
     }
     lines.push(String::new());
     let is_used =

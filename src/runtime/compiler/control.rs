@@ -52,23 +52,34 @@ pub(super) fn list_case(compiler: &mut Compiler, term: Term, target: Target) {
 
 pub(super) fn cases(compiler: &mut Compiler, term: Term, target: Target) {
     let (_, subject, arms): (Name, Term, Vec<Arm>) = compiler.tree.parts(term);
-    let value = compiler.operand(subject, target.to);
-    let mut exits = Vec::new();
-    for (tag, fields, body) in arms {
-        let variant = compiler.variant_index(tag, fields.len());
-        let unless = compiler.emit(Instruction::JumpUnlessVariant { value, variant, target: 0 });
-        let fields: Vec<(Name, u32)> = fields.into_iter().zip(1..).collect();
-        compiler.arm(Kind::Variant, value, &fields, body, target);
-        exits.extend((!target.tail).then(|| compiler.emit(Instruction::Jump { target: 0 })));
-        compiler.land(unless);
-    }
-    compiler.emit(Instruction::NoArm { operand: 0, value });
-    exits.into_iter().for_each(|exit| compiler.land(exit));
+    let arm = |(tag, fields, body): Arm| (compiler.variant_index(tag, fields.len()), fields, body);
+    let arms = arms.into_iter().map(arm).collect();
+    compiler.arms(subject, arms, target);
 }
 
 impl Compiler<'_> {
+    /// Goes on with the arm for the tag of `subject`, with its names bound to the fields.
+    pub(super) fn arms(
+        &mut self,
+        subject: Term,
+        arms: Vec<(u32, Vec<Name>, Term)>,
+        target: Target,
+    ) {
+        let value = self.operand(subject, target.to);
+        let mut exits = Vec::new();
+        for (variant, fields, body) in arms {
+            let unless = self.emit(Instruction::JumpUnlessVariant { value, variant, target: 0 });
+            let fields: Vec<(Name, u32)> = fields.into_iter().zip(1..).collect();
+            self.arm(Kind::Variant, value, &fields, body, target);
+            exits.extend((!target.tail).then(|| self.emit(Instruction::Jump { target: 0 })));
+            self.land(unless);
+        }
+        self.emit(Instruction::NoArm { operand: 0, value });
+        exits.into_iter().for_each(|exit| self.land(exit));
+    }
+
     /// Two ways to the target: the first, unless the jump at `unless` is taken.
-    fn either(
+    pub(super) fn either(
         &mut self,
         unless: u32,
         target: Target,

@@ -5,6 +5,7 @@ use super::{Compiler, Target};
 use crate::runtime::code::{Class, Instruction, Register, Tag};
 use crate::runtime::primitive::Comparison;
 use crate::runtime::value::{Kind, Value};
+use crate::term::calculus::RECORD;
 use crate::term::constructs::*;
 use crate::term::internal::A_NUMBER;
 use crate::term::{Datum, Field, Role, Term};
@@ -33,8 +34,8 @@ pub(super) fn annotation(compiler: &mut Compiler, term: Term, target: Target) {
 }
 
 pub(super) fn matching(compiler: &mut Compiler, term: Term, target: Target) {
-    let (blamed, subjects, arms): (Datum, Vec<Term>, Vec<(Vec<Term>, Term)>) =
-        compiler.tree.parts(term);
+    type Arm = (Vec<Term>, Term);
+    let (blamed, subjects, arms): (Datum, Vec<Term>, Vec<Arm>) = compiler.tree.parts(term);
     let mut free = target.to;
     let mut evaluate = |&subject: &Term| {
         let register = compiler.operand(subject, free);
@@ -81,8 +82,20 @@ impl Compiler<'_> {
         index as u32
     }
 
-    fn declared_tag(&mut self, term: Term) -> u32 {
-        self.tag_index(Tag::Declared(self.tree.construct(term), self.tree.row_counts(term)), term)
+    pub(super) fn declared_tag(&mut self, term: Term) -> u32 {
+        let (labels, known) = (self.tree.labels(term), self.image.code.tags.len() as u32);
+        let tag =
+            Tag::Declared(self.tree.construct(term), self.tree.row_counts(term), labels.clone());
+        let index = self.tag_index(tag, term);
+        if index == known && self.tree.is(term, &RECORD) {
+            // Of two fields with one label, which only an unchecked program has, the first counts.
+            let fields = labels.into_iter().enumerate().rev();
+            self.image
+                .code
+                .fields
+                .extend(fields.map(|(place, label)| ((index, label), place as u32 + 1)));
+        }
+        index
     }
 
     /// Whether an annotation holds no part that a pattern has bound.
@@ -105,10 +118,8 @@ impl Compiler<'_> {
         let construct = self.tree.construct(pattern);
         let (kind, first) = match construct {
             _ if *construct == VARIABLE => {
-                {
-                    self.declare(self.tree.parts(pattern), value, Holds::Value);
-                    return;
-                };
+                self.declare(self.tree.parts(pattern), value, Holds::Value);
+                return;
             }
             _ if self.semantics.declared.is_value(construct) => {
                 let variant = self.declared_tag(pattern);

@@ -54,18 +54,7 @@ pub(super) fn rec(compiler: &mut Compiler, term: Term, target: Target) {
 
 pub(super) fn fix(compiler: &mut Compiler, term: Term, target: Target) {
     let (name, _, value): (Name, Annotation, Term) = compiler.tree.parts(term);
-    let to = target.to;
-    if compiler.assigned.contains(&name.place) {
-        compiler.recursive_value(name, value, to);
-        compiler.finish(Instruction::Get { kind: Kind::Cell, to, object: to, index: 0 }, target);
-    } else if compiler.tree.is(value, &FUNCTION) {
-        compiler.recursive_value(name, value, to);
-        compiler.deliver(to, target);
-    } else {
-        let own = compiler.declare(name, to, Holds::Thunk);
-        compiler.closure(Some(own), &[], value, to);
-        compiler.call_register(to, 0, target);
-    }
+    compiler.fixed(name, value, target);
 }
 
 pub(super) fn letrec(compiler: &mut Compiler, term: Term, target: Target) {
@@ -105,6 +94,22 @@ impl Compiler<'_> {
         });
     }
 
+    /// `value`, in which `name` stands for all of this.
+    pub(super) fn fixed(&mut self, name: Name, value: Term, target: Target) {
+        let to = target.to;
+        if self.assigned.contains(&name.place) {
+            self.recursive_value(name, value, to);
+            self.finish(Instruction::Get { kind: Kind::Cell, to, object: to, index: 0 }, target);
+        } else if self.tree.is(value, &FUNCTION) {
+            self.recursive_value(name, value, to);
+            self.deliver(to, target);
+        } else {
+            let own = self.declare(name, to, Holds::Thunk);
+            self.closure(Some(own), &[], value, to);
+            self.call_register(to, 0, target);
+        }
+    }
+
     /// Binds `name`, in `to`, to a value that may mention it.
     fn recursive_value(&mut self, name: Name, value: Term, to: Register) {
         if self.tree.is(value, &FUNCTION) && !self.assigned.contains(&name.place) {
@@ -118,7 +123,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn late_cell(&mut self, name: Name, to: Register) {
+    pub(super) fn late_cell(&mut self, name: Name, to: Register) {
         self.declare(name, to, Holds::LateCell);
         self.emit(Instruction::Constant { to, value: Value::UNFINISHED });
         self.emit(Instruction::Cell { to, contents: to });
@@ -146,6 +151,9 @@ impl Compiler<'_> {
 
         let names: Vec<Name> = parameters.iter().map(|&(name, _)| name).collect();
         self.declare_all(&names, 1);
+        if let ([only], true) = (&mut self.variables[in_scope..], self.image.has_fixpoints) {
+            only.may_be_fixpoint = true;
+        }
         self.expression(body, Target { to: names.len() as Register + 1, tail: true });
 
         self.end_scope(in_scope);

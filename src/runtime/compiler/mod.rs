@@ -3,6 +3,7 @@
 //! Each expression is compiled to a register, and may use those above it as it likes. That one
 //! rule takes the place of a register allocator.
 
+mod calculus;
 mod control;
 mod data;
 mod declared;
@@ -16,8 +17,9 @@ use super::heap::Heap;
 use super::primitive::{Comparison, arithmetic_of};
 use super::semantics::Semantics;
 use super::value::{Kind, Value};
+use crate::term::calculus::*;
 use crate::term::constructs::*;
-use crate::term::internal::{A_NUMBER, BY_NAME, MATCH, VARIANT, VOID};
+use crate::term::internal::{A_NUMBER, BY_NAME, END, MATCH, SHOW, VARIANT};
 use crate::term::scope::assigned_binders;
 use crate::term::{Construct, Datum, Number, Sort, Symbol, Term, Tree, descend};
 use variables::{Function, Variable};
@@ -47,6 +49,10 @@ pub(super) struct Image {
     pub globals: Vec<Value>,
     /// The global that holds the cell of each defined name.
     pub names: FxHashMap<Symbol, u32>,
+    /// The globals that hold the results so far.
+    pub results: Vec<usize>,
+    /// Whether a parameter may hold a fixed point in the place of a value.
+    pub has_fixpoints: bool,
 }
 
 struct Compiler<'a> {
@@ -106,6 +112,20 @@ static CASES_BY_CONSTRUCT: &[(&Construct, Case)] = &[
     (&MATCH, declared::matching),
     (&BY_NAME, variables::by_name),
     (&VOID, |compiler, _, target| compiler.constant(Value::VOID, target)),
+    (&SUCCESSOR, calculus::successor),
+    (&PREDECESSOR, calculus::predecessor),
+    (&ASCRIBE, |compiler, term, target| compiler.expression(compiler.tree.parts(term), target)),
+    (&FIXPOINT, calculus::fixpoint),
+    (&RECORD, declared::tuple),
+    (&PROJECT, calculus::project),
+    (&TAG, declared::tuple),
+    (&CASE, calculus::case),
+    (&DEFINE, calculus::define),
+    (&DECLARE, calculus::declare),
+    (&ABBREVIATE, calculus::rest),
+    (&DECLARE_TYPE, calculus::rest),
+    (&SHOW, calculus::show),
+    (&END, |compiler, _, target| compiler.constant(Value::VOID, target)),
 ];
 
 fn case_of(construct: &Construct) -> Option<Case> {
@@ -131,6 +151,10 @@ pub(super) fn compile(
     memory: usize,
 ) -> Option<usize> {
     let entry = image.code.instructions.len();
+    let is_indirect =
+        |term| tree.is(term, &FIXPOINT) && calculus::own_function(tree, term).is_none();
+    image.has_fixpoints |=
+        tree.any_construct(|it| *it == FIXPOINT) && tree.descendants(root).any(is_indirect);
     let mut compiler = Compiler {
         assigned: assigned_binders(tree, root),
         semantics,

@@ -27,6 +27,7 @@ pub(super) struct Variable {
     depth: usize,
     register: Register,
     holds: Holds,
+    pub may_be_fixpoint: bool,
     hidden: Option<usize>,
 }
 
@@ -44,8 +45,8 @@ pub(super) fn variable(compiler: &mut Compiler, term: Term, target: Target) {
     if let Some(register) = compiler.register_of(term) {
         return compiler.deliver(register, target);
     }
-    let to = target.to;
-    let Some((holder, holds)) = compiler.holder(compiler.tree.parts(term), to) else { return };
+    let (to, name): (_, Name) = (target.to, compiler.tree.parts(term));
+    let Some((holder, holds)) = compiler.holder(name, to) else { return };
     match holds {
         Holds::Value => {}
         Holds::Thunk => return compiler.call_register(holder, 0, target),
@@ -56,7 +57,14 @@ pub(super) fn variable(compiler: &mut Compiler, term: Term, target: Target) {
     if holds == Holds::LateCell {
         compiler.emit(Instruction::CheckFinished { value: to });
     }
-    compiler.deliver(to, target);
+    match compiler
+        .visible
+        .get(&name.symbol)
+        .is_some_and(|&it| compiler.variables[it].may_be_fixpoint)
+    {
+        true => compiler.developed(if holds == Holds::Value { holder } else { to }, target),
+        false => compiler.deliver(to, target),
+    }
 }
 
 pub(super) fn bind(compiler: &mut Compiler, term: Term, target: Target) {
@@ -100,6 +108,7 @@ impl Compiler<'_> {
             depth: self.functions.len() - 1,
             register,
             holds,
+            may_be_fixpoint: false,
             hidden,
         });
         self.reserve(register);
@@ -141,10 +150,12 @@ impl Compiler<'_> {
     /// The index of `term`, if it is a variable whose reading can neither fail nor do anything.
     pub(super) fn plain_variable(&self, term: Term) -> Option<usize> {
         let name: Name = self.tree.is(term, &VARIABLE).then(|| self.tree.parts(term))?;
-        self.visible
-            .get(&name.symbol)
-            .copied()
-            .filter(|&index| self.variables[index].holds == Holds::Value)
+        self.visible.get(&name.symbol).copied().filter(|&index| {
+            matches!(
+                self.variables[index],
+                Variable { holds: Holds::Value, may_be_fixpoint: false, .. }
+            )
+        })
     }
 
     /// A register with what `name` is bound to, which may be `scratch`. An unbound name has none.
@@ -157,7 +168,12 @@ impl Compiler<'_> {
                     index,
                 }),
             );
-            return global.map(|_| (scratch, Holds::Cell));
+            let is_declared = global.is_some_and(|index| {
+                self.image.heap.words[self.image.globals[index as usize].payload()]
+                    == Value::UNFINISHED
+            });
+            return global
+                .map(|_| (scratch, if is_declared { Holds::LateCell } else { Holds::Cell }));
         };
         let register = match self.locate(index) {
             Location::Register(register) => register,

@@ -11,8 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::runtime::fault::Fault;
 use crate::runtime::semantics::Semantics;
 use crate::source::Span;
+use crate::term::calculus::VOID;
 use crate::term::constructs::{CALL, FUNCTION, LET, LETREC, VARIABLE};
-use crate::term::internal::{A_NUMBER, BY_NAME, MATCH, UNKNOWN, VOID};
+use crate::term::internal::{A_NUMBER, BY_NAME, MATCH, UNKNOWN};
 use crate::term::rows::{Parameters, RecursiveFunction};
 use crate::term::scope::regions;
 use crate::term::template::{Bindings, Filler, Met, Node, Piece, Rewrite, Stands, paired};
@@ -320,7 +321,9 @@ impl Lowering<'_> {
         for piece in pieces {
             fields.push(match piece {
                 Piece::Node(node) => Field::Term(self.pattern(rewrite, node, span)),
-                Piece::Name(_) | Piece::Local(_) => Field::Name(self.tree.names.fresh("x"), span),
+                Piece::Name(_) | Piece::Local(_) | Piece::Label(_) => {
+                    Field::Name(self.tree.names.fresh("x"), span)
+                }
                 Piece::Datum(datum) => self.tree.add_datum(datum.clone()),
                 Piece::Absent => Field::Absent,
                 Piece::Rows(rows) => Field::Rows(rows.len() as u32),

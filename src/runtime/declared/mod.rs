@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use crate::term::calculus::{RECORD, TAG};
 use crate::term::constructs::*;
 use crate::term::template::{Met, Node, Piece, Rewrite, Stands, paired};
 use crate::term::{Construct, ConstructMap, Part, Role, Term, Tree};
@@ -104,6 +105,11 @@ impl Declared {
         self.values.contains_key(construct)
     }
 
+    /// Whether its values are tagged tuples of their parts.
+    pub fn is_tuple(&self, construct: &'static Construct) -> bool {
+        self.is_value(construct) || *construct == RECORD || *construct == TAG
+    }
+
     /// Whether the `part` of a value that `construct` makes is left as it is written.
     pub fn waits(&self, construct: &'static Construct, part: &Part) -> bool {
         let is_expression = matches!(part.role, Role::Expression);
@@ -182,7 +188,9 @@ impl Declared {
         let mut binders = Vec::new();
         rewrite.right.visit(&mut |node| {
             if let Node::Metavariable(_, replacements) = node {
-                let lazy = replacements.iter().filter(|(_, replacement)| !is_value(replacement));
+                let lazy = replacements.iter().filter(|(binder, it)| {
+                    !rewrite.metavariables[*binder].binds_a_type() && !is_value(it)
+                });
                 binders
                     .extend(lazy.filter_map(|&(binder, _)| rewrite.metavariables[binder].binder));
             }

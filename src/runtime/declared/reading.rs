@@ -33,7 +33,7 @@ pub(crate) fn read_declaration(
             {
                 (Role::Expression, Some(Stands::Value)) => evaluated.push(part.name),
                 (Role::Expression, Some(Stands::Expression))
-                | (Role::Annotation | Role::Binder { .. }, _) => {}
+                | (Role::Annotation | Role::Binder { .. } | Role::TypeBinder { .. }, _) => {}
                 _ if construct.is_literal() => return Ok(None),
                 _ => {
                     return Err(fault(
@@ -51,6 +51,7 @@ pub(crate) fn read_declaration(
             Declaration::Value(Arc::new(ValueForm { construct, evaluated, text: text(form) }))
         }));
     }
+    let (line, name) = named(line);
     let (left, right) =
         ARROWS.into_iter().find_map(|arrows| line.cut(arrows)).ok_or_else(|| {
             fault("this is no rule of evaluation", "expected `TERM is a value`, or `TERM --> TERM`")
@@ -59,7 +60,7 @@ pub(crate) fn read_declaration(
         Node::Made(construct, pieces) if !construct.is_literal() => (construct, pieces),
         _ => return Err(fault("only a form can be reduced", "the left side must be one")),
     };
-    let name = rule_name(notation, construct, &pieces);
+    let name = name.map_or_else(|| rule_name(notation, construct, &pieces), str::to_owned);
     let rewrite = reader.rewrite(construct, pieces, right)?;
     Ok(Some(Declaration::Reduction(Arc::new(Reduction {
         name,
@@ -68,7 +69,18 @@ pub(crate) fn read_declaration(
     }))))
 }
 
-/// A reduction is called after its form, and the first value that it looks for: `Case-inl`.
+/// A reduction, and the name that stands in brackets at its end, after two spaces or more.
+fn named<'a>(line: Snippet<'a>) -> (Snippet<'a>, Option<&'a str>) {
+    let is_name =
+        |name: &str| name.len() > 2 && name.starts_with(char::is_uppercase) && !name.contains(' ');
+    let found = line.text().strip_suffix(')').and_then(|text| text.rsplit_once("  ("));
+    match found.filter(|(_, name)| is_name(name)) {
+        Some((rule, name)) => (line.part(0..rule.len()).trimmed(), Some(name)),
+        None => (line, None),
+    }
+}
+
+/// A reduction with no name is called after its form, and the first value that it looks for: `Case-inl`.
 fn rule_name(notation: &Notation, construct: &'static Construct, pieces: &[Piece]) -> String {
     let word = |construct| notation.keyword_of(construct).unwrap_or(construct.name);
     let case = leaves(construct.parts, pieces).into_iter().find_map(|(_, piece)| match piece {

@@ -266,6 +266,13 @@ impl Run<'_> {
                     require!(register!(object).is(kind), Pause::Slow);
                     heap[register!(object).payload() + index as usize] = register!(from);
                 }
+                Instruction::Project { to, record, label } => {
+                    let record = register!(record);
+                    require!(record.is(Kind::Variant), Pause::Slow);
+                    let tag = heap[record.payload()].unpack().0;
+                    let Some(index) = code.field(tag, label) else { break Pause::Slow };
+                    register!(to) = heap[record.payload() + index];
+                }
                 Instruction::CheckFinished { value } => {
                     require!(register!(value) != Value::UNFINISHED, Pause::Slow)
                 }
@@ -276,6 +283,7 @@ impl Run<'_> {
                 }
                 Instruction::Primitive { .. }
                 | Instruction::Function { .. }
+                | Instruction::Show { .. }
                 | Instruction::NoArm { .. }
                 | Instruction::Unbound => break Pause::Slow,
             }

@@ -67,6 +67,21 @@ impl Machine {
         heap.top += 1;
     }
 
+    /// Gives later programs a variable that has no value.
+    pub fn declare(&mut self, name: Symbol) {
+        self.define(name, Value::UNFINISHED);
+    }
+
+    /// Has each function be ready for a later program that takes its fixed point.
+    pub fn expect_fixpoints(&mut self) {
+        self.image.has_fixpoints = true;
+    }
+
+    /// The values of the expressions among the last program's commands, as far as it came.
+    pub fn results(&self) -> impl Iterator<Item = Value> {
+        self.image.results.iter().map(|&index| self.image.globals[index])
+    }
+
     /// Frees all that no definition can reach.
     pub fn tidy(&mut self) {
         let Image { heap, globals, code, .. } = &mut self.image;
@@ -112,6 +127,7 @@ impl Machine {
         root: Term,
         limits: &Limits,
     ) -> Result<Value, (Fault, Term, Value)> {
+        self.image.results.clear();
         let at_root = |fault| (fault, root, Value::VOID);
         let expanded = lowered(semantics, tree, root).map_err(at_root)?;
         let entry = compiler::compile(semantics, tree, &mut self.image, expanded, limits.memory);

@@ -63,6 +63,12 @@ impl Run<'_> {
             Instruction::Primitive { to, count } => {
                 return self.primitive(to, &(to..to + count).map(at).collect::<Vec<_>>());
             }
+            Instruction::Show { from } => {
+                self.image.results.push(self.image.globals.len());
+                self.image.globals.push(at(from));
+                self.address += 1;
+                return Ok(());
+            }
 
             Instruction::Call { function, .. } | Instruction::TailCall { function, .. }
                 if at(function).is(Kind::Closure) =>
@@ -81,6 +87,7 @@ impl Run<'_> {
             | Instruction::TailCall { function, .. } => (0, at(function), fault::FUNCTION),
             Instruction::JumpIfFalse { test, .. } => (0, at(test), fault::BOOLEAN),
             Instruction::JumpUnlessEmpty { list, .. } => (0, at(list), fault::LIST),
+            Instruction::Project { record, .. } => (0, at(record), fault::RECORD),
             Instruction::Join { second, .. } => (1, at(second), fault::LIST),
             Instruction::Get { kind, object, .. } | Instruction::Set { kind, object, .. } => {
                 (0, at(object), noun(kind))

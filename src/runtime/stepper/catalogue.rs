@@ -3,7 +3,9 @@
 use crate::diagnostic::wording::capitalized;
 use crate::runtime::semantics::Semantics;
 use crate::syntax::Notation;
+use crate::term::calculus::*;
 use crate::term::constructs::*;
+use crate::term::internal::SHOW;
 use crate::term::{Construct, Tree};
 
 /// A rule's name, and what the form becomes.
@@ -71,6 +73,17 @@ static CATALOGUE: &[(&Construct, &[Entry])] = &[
     (&BEGIN, &[("Begin", "the rest, once the first e is a value")]),
     (&WITH_TYPE, &[("Withtype", "e, with a constructor put for each c")]),
     (&CASES, &[("Cases", "the e2 of the variant of e1, with its field put for x")]),
+    (&SUCCESSOR, &[(KEYWORD, "one more than e")]),
+    (&PREDECESSOR, &[(KEYWORD, "one less than e, or 0 if e is 0")]),
+    (&ASCRIBE, &[("Ascribe", "e")]),
+    (&FIXPOINT, &[(KEYWORD, "the body of e, with this form put for its parameter")]),
+    (&PROJECT, &[("Project", "the field l of e")]),
+    (&CASE, &[("Case", "the e2 for the label of e1, with what e1 holds put for x")]),
+    (&DEFINE, &[("Define", "e2, with e1 put for x")]),
+    (&DECLARE, &[("Declare", "e, in which reading x is an error")]),
+    (&ABBREVIATE, &[("Abbreviate", "e")]),
+    (&DECLARE_TYPE, &[("Declare-type", "e")]),
+    (&SHOW, &[("Result", "e2, once e1 is a value")]),
 ];
 
 fn entries(semantics: &Semantics, construct: &'static Construct) -> &'static [Entry] {

@@ -7,7 +7,7 @@ use crate::runtime::fault::{self, Fault};
 use crate::runtime::show::{Inspect, Shape};
 use crate::term::constructs::{CONS, EMPTY, NUMBER, PAIR, VARIABLE};
 use crate::term::template::{Bindings, Filler, Met, Node, Piece, Rewrite, Stands, paired};
-use crate::term::{Datum, Field, Name, Symbol, Term, Tree};
+use crate::term::{Datum, Field, Name, Sort, Symbol, Term, Tree};
 
 impl Stepper<'_> {
     pub(super) fn reduce_as_declared(&mut self, redex: Term) -> Result<(String, Term), Fault> {
@@ -86,8 +86,20 @@ impl Filler for Substituter<'_, '_> {
         if self.taken.insert(binder) { binder } else { self.stepper.tree.names.variation(binder) }
     }
 
-    fn part(&mut self, part: Term, _: (Term, usize), replacements: Vec<(Symbol, Term)>) -> Term {
+    fn part(
+        &mut self,
+        mut part: Term,
+        _: (Term, usize),
+        mut replacements: Vec<(Symbol, Term)>,
+    ) -> Term {
         let stepper = &mut *self.stepper;
+        let is_type = |tree: &Tree, new| tree.construct(new).sort == Sort::Type;
+        for &(name, new) in &replacements {
+            if is_type(stepper.tree, new) {
+                part = stepper.tree.with_type_for(part, name, new);
+            }
+        }
+        replacements.retain(|&(_, new)| !is_type(stepper.tree, new));
         // A binder that is only renamed stays a binder, and needs no place in the store.
         if replacements.iter().any(|&(_, new)| stepper.tree.is(new, &VARIABLE)) {
             return stepper.substitute(part, &replacements);

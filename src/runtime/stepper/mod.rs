@@ -1,5 +1,6 @@
 //! The stepper: evaluation by rewriting terms, for people to read and to check the machine.
 
+mod calculus;
 mod catalogue;
 mod declared;
 mod reduce;
@@ -18,6 +19,7 @@ use super::show::ValueWriter;
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Notation;
 use crate::term::constructs::*;
+use crate::term::internal::END;
 use crate::term::{Datum, Field, Name, Role, Symbol, Term, Tree};
 use substitution::FreeNames;
 
@@ -41,6 +43,8 @@ pub(crate) struct Stepper<'a> {
     known_values: FxHashMap<Term, bool>,
     /// About how many bytes the caches and big numbers take.
     extra_bytes: usize,
+    /// The value of the last expression among the commands so far.
+    shown: Option<Term>,
     steps: u64,
     locations: usize,
 }
@@ -76,6 +80,7 @@ impl<'a> Stepper<'a> {
             free_names: FxHashMap::default(),
             known_values: FxHashMap::default(),
             extra_bytes: 0,
+            shown: None,
             steps: 0,
             locations: 0,
         };
@@ -125,9 +130,10 @@ impl<'a> Stepper<'a> {
         Ok(rule)
     }
 
-    /// The program as `run` prints a value, once it is one.
-    pub fn value(&self) -> String {
-        self.writer().whole((self.term, 0))
+    /// The program's last result as `run` prints it, once the program is a value.
+    pub fn value(&self) -> Option<String> {
+        let result = if self.tree.is(self.term, &END) { self.shown? } else { self.term };
+        Some(self.writer().whole((result, 0)))
     }
 
     fn writer(&self) -> ValueWriter<'_, Self> {

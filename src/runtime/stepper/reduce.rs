@@ -2,19 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Focus, Stepper, catalogue};
+use super::{Focus, Stepper, calculus, catalogue};
 use crate::runtime::fault::{self, Fault};
 use crate::runtime::primitive::{Comparison, arithmetic_of, calculate};
 use crate::runtime::show::{Inspect, Shape};
+use crate::term::calculus::*;
 use crate::term::constructs::*;
-use crate::term::internal::{HOLE, LOCATION, VARIANT};
+use crate::term::internal::{HOLE, LOCATION, SHOW, VARIANT};
 use crate::term::rows::{Arm, Parameters, RecursiveFunction};
 use crate::term::{Annotation, Construct, Datum, Field, Name, Symbol, Term};
 
 use Needs::{All, AllButLast, Callee, First, Nothing, Unassigned};
 
 /// Which of the construct's rules applied, and what the redex becomes.
-type Reduced = Result<(usize, Term), Fault>;
+pub(super) type Reduced = Result<(usize, Term), Fault>;
 type Rule = fn(&mut Stepper, Term) -> Reduced;
 
 /// Which subexpressions must be values before a rule applies.
@@ -62,6 +63,17 @@ static RULES: &[(&Construct, Needs, Rule)] = &[
     (&BEGIN, First, begin),
     (&WITH_TYPE, Nothing, with_type),
     (&CASES, First, cases),
+    (&SUCCESSOR, All, calculus::successor),
+    (&PREDECESSOR, All, calculus::predecessor),
+    (&ASCRIBE, All, |stepper, term| Ok((0, stepper.tree.parts(term)))),
+    (&FIXPOINT, All, calculus::fixpoint),
+    (&PROJECT, All, calculus::project),
+    (&CASE, First, calculus::case),
+    (&DEFINE, First, calculus::define),
+    (&DECLARE, Nothing, calculus::declare),
+    (&ABBREVIATE, Nothing, calculus::rest),
+    (&DECLARE_TYPE, Nothing, calculus::rest),
+    (&SHOW, First, calculus::show),
 ];
 
 impl Stepper<'_> {
@@ -116,7 +128,7 @@ impl Stepper<'_> {
         Ok((catalogue::rule_name(self.semantics, self.notation, construct, rule), reduct))
     }
 
-    fn gives(&mut self, datum: impl Into<Datum>, redex: Term) -> (usize, Term) {
+    pub(super) fn gives(&mut self, datum: impl Into<Datum>, redex: Term) -> (usize, Term) {
         (0, self.literal(datum.into(), self.tree.span(redex)))
     }
 
@@ -151,7 +163,7 @@ impl Stepper<'_> {
     }
 
     /// Makes a variable in the store, and gives the replacement that makes `name` refer to it.
-    fn stored(&mut self, name: Name, value: Term) -> (Symbol, Term) {
+    pub(super) fn stored(&mut self, name: Name, value: Term) -> (Symbol, Term) {
         let taken =
             self.store.contains_key(&name.symbol) || self.free_in_program.contains(&name.symbol);
         let symbol = if taken { self.tree.names.variation(name.symbol) } else { name.symbol };
@@ -159,7 +171,7 @@ impl Stepper<'_> {
         (name.symbol, self.variable(Name { symbol, ..name }))
     }
 
-    fn is_zero(&self, number: Term) -> Result<bool, Fault> {
+    pub(super) fn is_zero(&self, number: Term) -> Result<bool, Fault> {
         Comparison::Equal.apply([self.datum(number), Some(0.into())])
     }
 

@@ -3,8 +3,9 @@
 use super::Stepper;
 use crate::runtime::show::{Inspect, Shape};
 use crate::source::Span;
+use crate::term::calculus::VOID;
 use crate::term::constructs::*;
-use crate::term::internal::{LOCATION, VARIANT, VOID};
+use crate::term::internal::{END, LOCATION, VARIANT};
 use crate::term::{Annotation, Datum, Field, Leaf, Name, Role, Sort, Term, descend};
 
 impl Stepper<'_> {
@@ -15,12 +16,13 @@ impl Stepper<'_> {
             return false;
         }
         let is_data = is_declared
+            || self.semantics.declared.is_tuple(construct)
             || *construct == LIST
             || *construct == CONS
             || *construct == PAIR && !self.has_mutable_pairs();
         if !is_data {
             return construct.is_literal()
-                || [&TRUE, &FALSE, &VOID, &FUNCTION, &EMPTY, &LOCATION, &VARIANT]
+                || [&TRUE, &FALSE, &VOID, &FUNCTION, &EMPTY, &LOCATION, &VARIANT, &END]
                     .contains(&construct);
         }
         if let Some(&known) = self.known_values.get(&term) {
@@ -34,7 +36,7 @@ impl Stepper<'_> {
                 .into_iter()
                 .map(|offset| self.tree.parts_at(term, offset))
                 .collect(),
-            false => self.tree.children(term).collect(),
+            false => self.expressions(term).into_iter().map(|(_, part)| part).collect(),
         };
         let is_value = parts.iter().all(|&part| descend(|| self.is_value(part)))
             && (is_declared
@@ -98,7 +100,7 @@ impl Inspect for Stepper<'_> {
         };
         if construct.sort == Sort::Type {
             Shape::Written(value)
-        } else if self.semantics.declared.is_value(construct) {
+        } else if self.semantics.declared.is_tuple(construct) {
             let kept = tree
                 .leaves(value)
                 .into_iter()

@@ -99,6 +99,9 @@ impl<'a> RewriteReader<'a> {
                 Vec::new(),
             ));
         }
+        if construct.leaves().iter().any(|part| matches!(part.role, Role::Label)) {
+            return Err(malformed("a reduction cannot look at labels", span, "this form has one"));
+        }
         if construct.sort == Sort::Type {
             return Err(malformed(
                 "evaluation cannot depend on a type",
@@ -155,7 +158,8 @@ impl<'a> RewriteReader<'a> {
                     let index =
                         self.introduce(self.tree.parts_at(term, offset), &[Stands::Name], rows)?;
                     self.metavariables[index].binder =
-                        matches!(role, Role::Binder { .. }).then_some((construct, part.name));
+                        matches!(role, Role::Binder { .. } | Role::TypeBinder { .. })
+                            .then_some((construct, part.name));
                     Piece::Name(index)
                 }
                 (&Draft::Leaf(Field::Datum(index), _), _) => {

@@ -50,14 +50,13 @@ impl<'a> RewriteReader<'a> {
 
     /// Parses `text` without its ellipses and substitutions, and keeps those for the parts to claim.
     fn parse(&mut self, text: Snippet<'a>, sort: Sort) -> Read<Term> {
-        let groups = substitutions_in(text);
+        let groups = text.substitutions();
         let mut blanks: Vec<Span> = groups.iter().map(|group| group.span).collect();
         let mut ellipses = text.ellipses();
         ellipses.retain(|&dots| !blanks.iter().any(|group| group.contains(dots)));
         blanks.extend(&ellipses);
         self.ellipses.extend(ellipses);
-        self.substitutions
-            .extend(groups.iter().map(|it| (it.span.start(), it.part(1..it.text().len() - 1))));
+        self.substitutions.extend(groups.iter().map(|it| (it.span.start(), it.inside())));
         let term = self.notation.read_schematic(text, sort, &blanks, &mut self.tree)?;
         if self.tree.descendants(term).nth(LARGEST).is_some() {
             return Err(too_large(text.span));
@@ -128,23 +127,4 @@ fn too_large(span: Span) -> Diagnostic {
         span,
         "this has more, once its shorthands are expanded",
     )
-}
-
-const PUTS: &[&str] = &[":=", "↦"];
-
-/// The outermost `[… := …]`s.
-fn substitutions_in(text: Snippet) -> Vec<Snippet> {
-    let (mut groups, mut openers): (Vec<Snippet>, _) = (Vec::new(), Vec::new());
-    for (at, bracket) in text.text().match_indices(['[', ']']) {
-        if bracket == "[" {
-            openers.push(at);
-        } else if let Some(start) =
-            openers.pop().filter(|&start| text.part(start + 1..at).cut(PUTS).is_some())
-        {
-            let group = text.part(start..at + 1);
-            groups.retain(|inner| !group.span.contains(inner.span));
-            groups.push(group);
-        }
-    }
-    groups
 }

@@ -1,10 +1,11 @@
 //! The right side of a rewrite, which may use only what the left side has brought in.
 
-use super::{PUTS, Read, RewriteReader, malformed};
+use super::{Read, RewriteReader, malformed};
 use crate::diagnostic::wording::{listed, quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Snippet, Span};
-use crate::term::constructs::{NAMED_TYPE, VARIABLE};
+use crate::term::calculus::TYPE_NAME;
+use crate::term::constructs::VARIABLE;
 use crate::term::internal::TEXT;
 use crate::term::scope::regions;
 use crate::term::template::{Node, Piece, Row, Stands};
@@ -27,7 +28,7 @@ impl<'a> RewriteReader<'a> {
 
     fn template(&mut self, term: Term, around: &mut Around) -> Read<Node> {
         let (construct, span) = (self.tree.construct(term), self.tree.span(term));
-        if [&VARIABLE, &TEXT, &NAMED_TYPE].contains(&construct) {
+        if *construct == VARIABLE || construct.is_type_name() {
             let name: Name = self.tree.parts(term);
             match self.find(self.tree.spelling(name)) {
                 Some(index) if self.metavariables[index].stands != Stands::Name => {
@@ -55,7 +56,7 @@ impl<'a> RewriteReader<'a> {
         }
         let drafts = Draft::of(&self.tree, term);
         Ok(Node::Made(
-            construct,
+            if *construct == TEXT { &TYPE_NAME } else { construct },
             self.deeper(term, |reader| reader.template_pieces(&drafts, term, around))?,
         ))
     }
@@ -90,7 +91,7 @@ impl<'a> RewriteReader<'a> {
     fn binders_around(&self, term: Term, offset: usize) -> Vec<Symbol> {
         let declared = self.tree.leaves(term).into_iter().filter_map(|leaf| {
             match (leaf.part.role, leaf.field) {
-                (Role::TypeName, Field::Name(symbol, _)) => Some(symbol),
+                (Role::TypeName | Role::TypeBinder { .. }, Field::Name(symbol, _)) => Some(symbol),
                 _ => None,
             }
         });
@@ -122,6 +123,13 @@ impl<'a> RewriteReader<'a> {
 
     fn name(&mut self, term: Term, offset: usize, around: &mut Around) -> Read<Piece> {
         let name: Name = self.tree.parts_at(term, offset);
+        let is_label =
+            |it: &crate::term::Leaf| it.offset == offset && matches!(it.part.role, Role::Label);
+        if self.tree.leaves(term).iter().any(is_label)
+            && self.find(self.tree.spelling(name)).is_none()
+        {
+            return Ok(Piece::Label(self.tree.spelling(name).to_owned()));
+        }
         let is_use = self
             .tree
             .leaves(term)
@@ -182,11 +190,12 @@ impl<'a> RewriteReader<'a> {
             let (_, inside) = self.substitutions.remove(position);
             end = inside.span.end() + 1;
             for entry in inside.without_ellipsis().split(&[","]) {
-                let (name, text) = entry.cut(PUTS).ok_or_else(|| {
+                let (name, text) = entry.cut(Snippet::PUTS).ok_or_else(|| {
                     malformed("this is not a substitution", entry.span, "expected `x := v`")
                 })?;
                 let is_due = |binder: &usize| {
-                    scope.contains(binder) && replacements.iter().all(|(done, _)| done != binder)
+                    (scope.contains(binder) || self.metavariables[*binder].binds_a_type())
+                        && replacements.iter().all(|(done, _)| done != binder)
                 };
                 let binder = self.find(name.text()).filter(is_due).ok_or_else(|| {
                     let message = format!(
@@ -204,8 +213,12 @@ impl<'a> RewriteReader<'a> {
                         "the `binds` line under a form says where each name is bound".to_owned(),
                     )
                 })?;
-                let (term, outer) =
-                    (self.parse(text.without_ellipsis(), Sort::Expression)?, around.row);
+                let sort = if self.metavariables[binder].binds_a_type() {
+                    Sort::Type
+                } else {
+                    Sort::Expression
+                };
+                let (term, outer) = (self.parse(text.without_ellipsis(), sort)?, around.row);
                 around.row = self.metavariables[binder].rows.map(|_| Some(binder)).or(outer);
                 replacements.push((binder, self.template(term, around)?));
                 around.row = outer;

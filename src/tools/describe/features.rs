@@ -1,6 +1,7 @@
 //! What sets a language apart from the others.
 
 use crate::language::Tables;
+use crate::term::calculus::{FIXPOINT, RECORD, TAG};
 use crate::term::constructs::*;
 
 impl Tables {
@@ -32,9 +33,16 @@ impl Tables {
             |words: Vec<&str>| if words.is_empty() { "none".to_owned() } else { words.join(", ") };
         let polymorphism = [
             (rules.typed && rules.generalizes(notation), "let"),
+            (
+                notation
+                    .constructs()
+                    .iter()
+                    .any(|it| it.binds_a_type() && self.semantics.declared.is_value(it)),
+                "explicit",
+            ),
             (rules.fit.has_subtyping(), "subtypes"),
         ];
-        let recursion = [&REC, &FIX, &LETREC]
+        let recursion = [&REC, &FIX, &LETREC, &FIXPOINT]
             .into_iter()
             .filter_map(|construct| notation.keyword_of(construct));
         let kinds = [
@@ -42,7 +50,9 @@ impl Tables {
             (&IS_EMPTY, "list"),
             (&LIST_CASE, "list"),
             (&BOX, "ref"),
+            (&RECORD, "record"),
             (&WITH_TYPE, "variant"),
+            (&TAG, "variant"),
         ];
         let literals = notation
             .constructs()
@@ -54,7 +64,8 @@ impl Tables {
             .declared
             .values
             .keys()
-            .filter_map(|construct| notation.keyword_of(construct));
+            .filter(|construct| !construct.binds_a_type())
+            .map(|construct| notation.keyword_of(construct).unwrap_or(construct.name));
         let data: indexmap::IndexSet<_> = kinds
             .into_iter()
             .filter(|(it, _)| notation.has(it))

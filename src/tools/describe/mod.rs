@@ -3,6 +3,7 @@
 mod features;
 #[cfg(feature = "cli")]
 mod starter;
+mod subtyping;
 
 #[cfg(feature = "cli")]
 pub(crate) use starter::starter;
@@ -13,7 +14,8 @@ use crate::language::{Language, Tables};
 use crate::runtime::reductions_of;
 use crate::syntax::Notation;
 use crate::term::{Construct, Sort};
-use crate::types::{Rule, Variance};
+use crate::types::Rule;
+use subtyping::subtyping_rules;
 
 const UNDRAWN: &str = "(a Rust function, which has no picture)";
 
@@ -39,14 +41,17 @@ pub(crate) struct DrawnRule {
 
 pub(crate) fn describe(language: &Language) -> Description {
     let tables @ Tables { notation, rules, semantics } = language.tables();
-    let shapes = |sort| {
-        notation
+    let shapes = |sort, is_command| {
+        let forms = notation
             .forms()
-            .filter(|form| form.construct.sort == sort)
-            .map(|form| form.shape())
-            .collect::<Vec<_>>()
+            .filter(|it| it.construct.sort == sort && it.is_command() == is_command);
+        forms.map(|form| form.shape()).collect::<Vec<_>>()
     };
-    let mut grammar = vec![("expr", shapes(Sort::Expression)), ("type", shapes(Sort::Type))];
+    let mut grammar = vec![
+        ("command", shapes(Sort::Expression, true)),
+        ("expr", shapes(Sort::Expression, false)),
+        ("type", shapes(Sort::Type, false)),
+    ];
     grammar.retain(|(_, shapes)| !shapes.is_empty());
 
     let (mut typing_rules, mut values, mut reductions) = (Vec::new(), Vec::new(), Vec::new());
@@ -67,7 +72,7 @@ pub(crate) fn describe(language: &Language) -> Description {
 }
 
 fn drawn(rule: &Rule, notation: &Notation) -> DrawnRule {
-    let (premises, conclusion) = match (&rule.picture, &rule.drawing) {
+    let (mut premises, conclusion) = match (&rule.picture, &rule.drawing) {
         (Some(picture), drawing) if rule.is_function() || drawing.is_none() => (
             picture.premises.iter().map(|premise| in_own_syntax(notation, premise)).collect(),
             format!(
@@ -79,45 +84,26 @@ fn drawn(rule: &Rule, notation: &Notation) -> DrawnRule {
         (_, Some(drawing)) => drawing.written(notation),
         _ => (vec![UNDRAWN.into()], format!("Γ ⊢ {} : …", notation.schematic(rule.construct))),
     };
+    premises.extend(rule.around.iter().map(|(condition, _)| in_own_syntax(notation, condition)));
     DrawnRule { name: rule.name.to_owned(), premises, conclusion }
-}
-
-fn subtyping_rules(Tables { notation, rules, .. }: &Tables) -> Vec<DrawnRule> {
-    let rule = |premises, low: String, high: String| DrawnRule {
-        name: "Sub".into(),
-        premises,
-        conclusion: format!("{low} <: {high}"),
-    };
-    let bases = rules.fit.subtypes.iter().map(|(low, high)| {
-        rule(Vec::new(), notation.applied(low, &[]), notation.applied(high, &[]))
-    });
-    let constructed = notation.constructs().into_iter().filter_map(|construct| {
-        let low: Vec<&str> = construct.leaves().iter().map(|part| part.name).collect();
-        let high: Vec<String> = low.iter().map(|name| format!("{name}'")).collect();
-        let premises = rules.fit.variances.get(construct)?.iter().zip(low.iter().zip(&high)).map(
-            |(variance, (low, high))| match variance {
-                Variance::Covariant => format!("{low} <: {high}"),
-                Variance::Contravariant => format!("{high} <: {low}"),
-                Variance::Invariant => format!("{low} = {high}"),
-            },
-        );
-        let high: Vec<&str> = high.iter().map(String::as_str).collect();
-        Some(rule(
-            premises.collect(),
-            notation.applied(construct, &low),
-            notation.applied(construct, &high),
-        ))
-    });
-    let top = rules.fit.top.map(|top| rule(Vec::new(), "A".into(), notation.applied(top, &[])));
-    bases.chain(top).chain(constructed).collect()
 }
 
 fn remarks(Tables { notation, rules, semantics }: &Tables) -> Vec<String> {
     let predefined: Vec<String> =
         semantics.predefined.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let levels = |sort, noun| {
+        let levels: Vec<String> =
+            notation.levels(sort).iter().map(|level| level.join(", ")).collect();
+        (!levels.is_empty()).then(|| {
+            format!("{noun} bind, from the loosest to the tightest: {}.", levels.join("; then "))
+        })
+    };
+    let branches = if rules.fit.joined.is_empty() { "the wider" } else { "the join" };
     let remarks = [
+        levels(Sort::Expression, "Expressions"),
+        levels(Sort::Type, "Types"),
         (!rules.typed).then(|| "Nothing is checked: a fault shows only when the program runs into it.".into()),
-        rules.fit.has_subtyping().then(|| "Where a rule expects a type, a subtype will do; branches take the wider of their types.".into()),
+        rules.fit.has_subtyping().then(|| format!("Where a rule expects a type, a subtype will do; branches take {branches} of their types.")),
         rules.fit.cycles.then(|| "Unification has no occurs check, so a type may contain itself.".into()),
         rules.fit.by_name.then(|| "Declared types are compared by name.".into()),
         rules.program_type.map(|wanted| format!("`run` needs the whole program to have type {}.", notation.applied(wanted, &[]))),
@@ -163,6 +149,9 @@ fn in_own_syntax(notation: &Notation, drawing: &str) -> String {
                 continue;
             }
             (")", ..) if is_nested => match open.pop() {
+                Some((Some(construct), _)) if construct.is_labelled() => {
+                    notation.schematic(construct)
+                }
                 Some((Some(construct), arguments)) => notation
                     .applied(construct, &arguments.iter().map(|it| it.trim()).collect::<Vec<_>>()),
                 other => format!("({})", other.unwrap_or_default().1.concat()),

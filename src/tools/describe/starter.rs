@@ -13,9 +13,12 @@ pub(crate) fn starter(language: &Language, parent: &str) -> String {
         "// This is {0} as it is. Change a rule, or add to it; what you delete is inherited.\nlanguage my-{0} extends {parent}\nsummary a variant of {0}",
         language.name()
     )];
-    for (heading, sort) in [("types", Sort::Type), ("expressions", Sort::Expression)] {
+    for (heading, sort) in
+        [("types", Sort::Type), ("expressions", Sort::Expression), ("commands", Sort::Expression)]
+    {
         let forms = notation.forms().filter(|form| {
             form.construct.sort == sort
+                && form.is_command() == (heading == "commands")
                 && (sort == Sort::Type || form.items.len() > 1 || form.construct.parts.is_empty())
         });
         let line = |form: &Form| match built_in().find(|&(_, it)| it == form.construct) {

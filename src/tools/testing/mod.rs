@@ -86,8 +86,9 @@ impl TestFile {
                 .collect();
             let text = text
                 .strip_suffix("|#")
+                .or(text.strip_suffix("*/").filter(|_| text.starts_with("/*")))
                 .unwrap_or(&text)
-                .trim_start_matches([';', '%', '#', '|', ' ']);
+                .trim_start_matches([';', '%', '#', '|', '/', '*', ' ']);
             let Some((key, value)) =
                 text.split_once(':').map(|(key, value)| (key.trim(), value.trim()))
             else {

@@ -3,11 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::Translator;
+use super::bridges::TYPE_BRIDGES;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::Need;
+use crate::term::calculus::NATURAL_TYPE;
+use crate::term::constructs::NUMBER_TYPE;
 use crate::term::internal::UNKNOWN;
-use crate::term::{Field, Role, Sort, Term, Tree};
-use crate::types::{Checked, Fit, Job, Purpose};
+use crate::term::{Builder, Construct, Field, Role, Sort, Term, Tree};
+use crate::types::{Checked, Job, Purpose};
 
 /// The annotations that are filled in may have this many nodes in all.
 const ROOM: usize = 2_000_000;
@@ -29,17 +32,23 @@ impl Translator<'_> {
                 None,
             )
         };
+        let (fit, notation) = (&self.to.rules.fit, &self.to.notation);
+        let has_only_naturals = notation.has(&NATURAL_TYPE) && !notation.has(&NUMBER_TYPE);
+        let itself = |it: &'static Construct| {
+            if has_only_naturals && *it == NUMBER_TYPE { &NATURAL_TYPE } else { it }
+        };
         // Within one language the types are the very ones that its checker finds.
         if std::ptr::eq(self.from, self.to)
             && let own = check(tree, root, Purpose::Verdict)
             && own.accepted
-            && let Some(exact) = filled(tree, root, &wanted, &own, &Fit::default(), &mut { ROOM })
+            && let Some(exact) = filled(tree, root, &wanted, &own, &itself, &mut { ROOM })
         {
             return (exact, false);
         }
         let guess = check(tree, root, Purpose::Guess);
-        let fit = &self.to.rules.fit;
-        let Some(widest) = filled(tree, root, &wanted, &guess, fit, &mut { ROOM }) else {
+        let Some(widest) =
+            filled(tree, root, &wanted, &guess, &|it| itself(fit.widest(it)), &mut { ROOM })
+        else {
             let message =
                 format!("the annotations that {} needs are too large to write", self.target);
             self.errors.push(Diagnostic::new(
@@ -54,7 +63,7 @@ impl Translator<'_> {
         if guess.accepted
             && fit.has_subtyping()
             && !check(tree, widest, Purpose::Verdict).accepted
-            && let Some(exact) = filled(tree, root, &wanted, &guess, &Fit::default(), &mut { ROOM })
+            && let Some(exact) = filled(tree, root, &wanted, &guess, &itself, &mut { ROOM })
             && check(tree, exact, Purpose::Verdict).accepted
         {
             return (exact, false);
@@ -109,6 +118,14 @@ impl Translator<'_> {
             wanted.insert(own);
             return own;
         }
+        let bridges = TYPE_BRIDGES
+            .iter()
+            .filter(|(from, _)| *from == construct && !self.to.notation.has(from));
+        let bridged =
+            bridges.filter_map(|(_, bridge)| bridge(&Builder::new(tree, span), written)).next();
+        if let Some(bridged) = bridged.filter(|&it| self.can_spell(tree, it)) {
+            return self.spelt(tree, bridged, wanted);
+        }
         let widest = self.from.rules.fit.widest(construct);
         let spelt = match self.to.notation.has(construct) || widest == construct {
             true => tree.map_children(written, |tree, child| self.spelt(tree, child, wanted)),
@@ -127,20 +144,15 @@ fn filled(
     term: Term,
     wanted: &FxHashSet<Term>,
     guess: &Checked,
-    fit: &Fit,
+    spelt: &dyn Fn(&'static Construct) -> &'static Construct,
     room: &mut usize,
 ) -> Option<Term> {
     if wanted.contains(&term) {
-        return guess.context.types.as_annotation(
-            *guess.unknowns.get(&term)?,
-            &|it| fit.widest(it),
-            tree,
-            room,
-        );
+        return guess.context.types.as_annotation(*guess.unknowns.get(&term)?, spelt, tree, room);
     }
     let mut fits = true;
     let term = tree.map_children(term, |tree, child| {
-        let filled = filled(tree, child, wanted, guess, fit, room);
+        let filled = filled(tree, child, wanted, guess, spelt, room);
         fits &= filled.is_some();
         filled.unwrap_or(child)
     });

@@ -2,11 +2,12 @@
 //!
 //! Each keeps the order of evaluation. They are tried in this order, and may lead to one another.
 
+use crate::term::calculus::*;
 use crate::term::constructs::*;
-use crate::term::internal::UNKNOWN;
+use crate::term::internal::{SHOW, UNKNOWN};
 use crate::term::rows::{Parameters, RecursiveFunction};
 use crate::term::scope::free_names;
-use crate::term::{Annotation, Builder, Construct, Name, Term, Tree};
+use crate::term::{Annotation, Builder, Construct, Datum, Name, Parts, Term, Tree};
 
 type Bridge = fn(&Builder, Term) -> Option<Term>;
 
@@ -20,6 +21,18 @@ pub(super) static BRIDGES: &[(&Construct, Bridge)] = &[
         Some(build.node(&IS_ZERO, build.node(&SUBTRACT, build.parts::<(Term, Term)>(term))))
     }),
     (&ADD, add),
+    (&ADD, |build, term| {
+        let (left, right): (Term, Term) = build.parts(term);
+        let is_one =
+            |it| build.look(|tree| tree.is(it, &NUMBER) && tree.parts::<Datum>(it) == 1.into());
+        let (other, _) = [(left, right), (right, left)].into_iter().find(|&(_, it)| is_one(it))?;
+        Some(build.node(&SUCCESSOR, other))
+    }),
+    (&SUCCESSOR, |build, term| {
+        Some(build.node(&ADD, (build.parts::<Term>(term), build.number(1))))
+    }),
+    (&PREDECESSOR, predecessor),
+    (&ASCRIBE, ascription),
     (&GREATER, |build, term| mirrored(build, term, &LESS)),
     (&LESS, |build, term| mirrored(build, term, &GREATER)),
     (&IF_ZERO, if_zero),
@@ -29,7 +42,47 @@ pub(super) static BRIDGES: &[(&Construct, Bridge)] = &[
     (&REC, rec_as_letrec),
     (&REC, rec_as_fix),
     (&FIX, fix_as_rec),
+    (&FIX, |build, term| {
+        let (name, annotation, value): (Name, Annotation, Term) = build.parts(term);
+        let function = build.node(&FUNCTION, (vec![(name, annotation)], Annotation::NONE, value));
+        Some(build.node(&FIXPOINT, function))
+    }),
+    (&FIXPOINT, |build, term| {
+        let (parameters, _, value): (Parameters, Annotation, Term) =
+            build.parts(is_function(build, build.parts(term))?);
+        let [(name, annotation)] = parameters[..] else { return None };
+        Some(build.node(&FIX, (name, annotation, value)))
+    }),
     (&LETREC, letrec_as_rec),
+    (&PAIR, |build, term| Some(build.node(&RECORD, numbered::<Term>(build, term)))),
+    (&RECORD, |build, term| Some(build.node(&PAIR, halves::<Term>(build, term)?))),
+    (&FIRST, |build, term| {
+        Some(build.node(&PROJECT, (build.parts::<Term>(term), position(build, 1))))
+    }),
+    (&SECOND, |build, term| {
+        Some(build.node(&PROJECT, (build.parts::<Term>(term), position(build, 2))))
+    }),
+    (&PROJECT, |build, term| {
+        let (record, label): (Term, Name) = build.parts(term);
+        let (_, half) = [(1, &FIRST), (2, &SECOND)]
+            .into_iter()
+            .find(|it| position(build, it.0).symbol == label.symbol)?;
+        Some(build.node(half, record))
+    }),
+    (&DEFINE, |build, term| {
+        let (name, value, rest) = build.parts(term);
+        Some(build.bind(name, value, rest))
+    }),
+    (&SHOW, |build, term| {
+        let (result, rest) = build.parts(term);
+        Some(build.bind(build.fresh("earlier"), result, rest))
+    }),
+    (&ABBREVIATE, |build, term| {
+        let (name, meant, rest): (Name, Annotation, Term) = build.parts(term);
+        Some(
+            build.edit(|tree| meant.0.map_or(rest, |it| tree.with_type_for(rest, name.symbol, it))),
+        )
+    }),
     (&FIRST, |build, term| half(build, term, 0)),
     (&SECOND, |build, term| half(build, term, 1)),
     (&PAIR_CASE, |build, term| swapped_binders(build, term, &UNPAIR)),
@@ -44,6 +97,48 @@ pub(super) static BRIDGES: &[(&Construct, Bridge)] = &[
     (&HEAD, |build, term| list_case(build, term, never(build), |head, _| build.variable(head))),
     (&TAIL, |build, term| list_case(build, term, never(build), |_, tail| build.variable(tail))),
 ];
+
+/// The same for types. Whatever can be done with a natural can be done with a number.
+pub(super) static TYPE_BRIDGES: &[(&Construct, Bridge)] = &[
+    (&NATURAL_TYPE, |build, _| Some(build.node(&NUMBER_TYPE, ()))),
+    (&PAIR_TYPE, |build, term| Some(build.node(&RECORD_TYPE, numbered::<Annotation>(build, term)))),
+    (&RECORD_TYPE, |build, term| Some(build.node(&PAIR_TYPE, halves::<Annotation>(build, term)?))),
+];
+
+fn position(build: &Builder, position: u8) -> Name {
+    build.edit(|tree| tree.name(&position.to_string()))
+}
+
+fn numbered<Half: Parts>(build: &Builder, pair: Term) -> Vec<(Name, Half)> {
+    let (first, second) = build.parts(pair);
+    vec![(position(build, 1), first), (position(build, 2), second)]
+}
+
+fn halves<Half: Parts + Copy>(build: &Builder, record: Term) -> Option<(Half, Half)> {
+    let [(one, first), (two, second)] = build.parts::<Vec<(Name, Half)>>(record)[..] else {
+        return None;
+    };
+    ([one, two].map(|it| it.symbol) == [1, 2].map(|it| position(build, it).symbol))
+        .then_some((first, second))
+}
+
+fn predecessor(build: &Builder, term: Term) -> Option<Term> {
+    let name = build.fresh("n");
+    let less = build.node(&SUBTRACT, (build.variable(name), build.number(1)));
+    Some(build.bind(
+        name,
+        build.parts(term),
+        build.node(&IF_ZERO, (build.variable(name), build.number(0), less)),
+    ))
+}
+
+fn ascription(build: &Builder, term: Term) -> Option<Term> {
+    let ((value, annotation), name): ((Term, Annotation), _) =
+        (build.parts(term), build.fresh("it"));
+    let identity =
+        build.node(&FUNCTION, (vec![(name, annotation)], Annotation::NONE, build.variable(name)));
+    Some(build.node(&CALL, (identity, vec![value])))
+}
 
 fn add(build: &Builder, term: Term) -> Option<Term> {
     let (left, right): (Term, Term) = build.parts(term);

@@ -4,8 +4,10 @@ use super::Translator;
 use super::bridges::BRIDGES;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
-use crate::term::constructs::{CALL, FUNCTION, FUNCTION_TYPE, LETREC, NUMBER};
-use crate::term::{Builder, Construct, Datum, Sort, Term, Tree};
+use crate::term::calculus::RECORD;
+use crate::term::constructs::{CALL, FUNCTION, FUNCTION_TYPE, LETREC, NUMBER, PAIR};
+use crate::term::internal::END;
+use crate::term::{Builder, Construct, Datum, Field, Sort, Term, Tree};
 
 impl Translator<'_> {
     /// `term` in constructs that the target has. Annotations are left for later.
@@ -24,7 +26,13 @@ impl Translator<'_> {
         let notation = &self.to.notation;
         let unspellable = tree.is(term, &NUMBER)
             && matches!(tree.parts(term), Datum::Number(it) if !notation.has_number(&it));
-        !unspellable && notation.needs(tree, term).is_some()
+        let loses_bound = tree.construct(term).bound().is_some_and(|offset| {
+            let has_place =
+                || notation.needs(tree, term).into_iter().flatten().any(|it| it.offset == offset);
+            matches!(tree.fields(term)[offset], Field::Term(_)) && !has_place()
+        });
+        tree.is(term, &END) && notation.has_commands()
+            || !unspellable && !loses_bound && notation.needs(tree, term).is_some()
     }
 
     /// A way to say one node, whose children are done. `crossing` are the constructs whose bridges
@@ -88,7 +96,18 @@ impl Translator<'_> {
         let recurses =
             BRIDGES.iter().any(|(from, _)| from.name == LETREC.name && self.to.notation.has(from));
         let lack = if *construct == NUMBER {
-            "has only integers".into()
+            if self.to.notation.has_number(&(-1).into()) {
+                "has only integers"
+            } else {
+                "has only natural numbers"
+            }
+            .into()
+        } else if *construct == END {
+            "has no program that ends in a definition".into()
+        } else if construct.bound().is_some() && self.to.notation.has(construct) {
+            "has no bounds on type variables".into()
+        } else if *construct == RECORD && self.to.notation.has(&PAIR) {
+            "has no records but pairs".into()
         } else if [&FUNCTION, &CALL, &FUNCTION_TYPE].contains(&construct)
             && self.to.notation.has(construct)
         {

@@ -1,10 +1,13 @@
 //! Keeping each name's meaning in a language with other keywords and other predefined names.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::Translator;
+use crate::diagnostic::wording::capitalized;
+use crate::term::calculus::TYPE_NAME;
 use crate::term::scope::free_names;
-use crate::term::{Builder, Field, Name, Symbol, Term, Tree};
+use crate::term::{Builder, Field, Name, Part, Role, Symbol, Term, Tree};
 
 impl Translator<'_> {
     /// Binds the predefined names that the program would lose, and renames the free names that
@@ -33,7 +36,7 @@ impl Translator<'_> {
                 }
                 (None, Some(_)) => {
                     let other = tree.names.variation(symbol);
-                    rename(tree, root, |_, name| if name == symbol { other } else { name });
+                    rename(tree, root, |_, name, _| if name == symbol { other } else { name });
                 }
                 _ => {}
             }
@@ -43,41 +46,61 @@ impl Translator<'_> {
 
     /// Gives each name that the target cannot use a new one. No two get the same, so none is captured.
     pub(super) fn respell(&self, tree: &mut Tree, root: Term) {
-        let notation = &self.to.notation;
         let mut new_names = FxHashMap::default();
-        rename(tree, root, |tree, symbol| {
-            *new_names.entry(symbol).or_insert_with(|| {
-                let spelling = tree.names.spelling(symbol);
-                if notation.can_name(spelling) {
-                    return symbol;
-                }
-                let mut stem: String =
-                    spelling.chars().filter(|&it| it.is_alphanumeric() || it == '-').collect();
-                if !stem.starts_with(char::is_alphabetic) || !notation.can_name(&format!("{stem}1"))
-                {
-                    stem = "name".into();
-                }
-                let is_predefined = |name: &str| {
-                    self.to.semantics.predefined.iter().any(|(taken, _)| *taken == name)
-                };
-                loop {
-                    let new = tree.names.fresh(&stem);
-                    let spelling = tree.names.spelling(new);
-                    if notation.can_name(spelling) && !is_predefined(spelling) {
-                        return new;
-                    }
-                }
-            })
+        rename(tree, root, |tree, symbol, part| {
+            let spelling = tree.names.spelling(symbol);
+            // A position is a label everywhere, and `_` binds nothing wherever it cannot be used.
+            if matches!(part.role, Role::Label) && spelling.parse::<u64>().is_ok()
+                || spelling == "_" && self.from.notation.is_in_the_style_of(&self.to.notation)
+            {
+                return symbol;
+            }
+            let is_type = part.names_a_type() && self.to.notation.has(&TYPE_NAME);
+            *new_names
+                .entry((symbol, is_type))
+                .or_insert_with(|| self.usable(tree, symbol, is_type))
         });
+    }
+
+    fn usable(&self, tree: &mut Tree, symbol: Symbol, is_type: bool) -> Symbol {
+        let notation = &self.to.notation;
+        let is_usable = |name: &str| {
+            if is_type { notation.can_name_type(name) } else { notation.can_name(name) }
+        };
+        let spelling = tree.names.spelling(symbol);
+        if is_usable(spelling) {
+            return symbol;
+        }
+        let plain: String =
+            spelling.chars().filter(|&it| it.is_alphanumeric() || it == '-').collect();
+        let stems =
+            [plain.clone(), plain.replace('-', "_"), plain.to_lowercase(), capitalized(&plain)];
+        let is_stem =
+            |stem: &String| stem.starts_with(char::is_alphabetic) && is_usable(&format!("{stem}1"));
+        let stem =
+            stems.into_iter().find(is_stem).unwrap_or(if is_type { "T" } else { "name" }.into());
+        let is_predefined =
+            |name: &str| self.to.semantics.predefined.iter().any(|(taken, _)| *taken == name);
+        loop {
+            let new = tree.names.fresh(&stem);
+            let spelling = tree.names.spelling(new);
+            if is_usable(spelling) && !is_predefined(spelling) {
+                return new;
+            }
+        }
     }
 }
 
-fn rename(tree: &mut Tree, root: Term, mut new_name: impl FnMut(&mut Tree, Symbol) -> Symbol) {
-    for term in tree.descendants(root).collect::<Vec<_>>() {
-        for offset in 0..tree.fields(term).len() {
-            if let Field::Name(symbol, _) = tree.fields(term)[offset] {
-                let new = new_name(tree, symbol);
-                tree.rename(tree.place(term, offset), new);
+fn rename(
+    tree: &mut Tree,
+    root: Term,
+    mut new_name: impl FnMut(&mut Tree, Symbol, &Part) -> Symbol,
+) {
+    for term in tree.descendants(root).collect::<IndexSet<_>>() {
+        for leaf in tree.leaves(term) {
+            if let Field::Name(symbol, _) = leaf.field {
+                let new = new_name(tree, symbol, leaf.part);
+                tree.rename(tree.place(term, leaf.offset), new);
             }
         }
     }

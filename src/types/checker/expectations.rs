@@ -3,7 +3,7 @@
 use super::{Checker, Failure};
 use crate::term::constructs::FUNCTION_TYPE;
 use crate::term::{Annotation, Construct, Name, Term};
-use crate::types::relation::{Fit, Misfit};
+use crate::types::relation::{Fit, Misfit, join};
 use crate::types::store::{Type, View};
 
 /// Why a rule expects a type. A report of a mismatch is worded from it.
@@ -24,6 +24,8 @@ pub enum Because {
     AgreesWith(Term, &'static str),
     /// It is the whole program.
     Program,
+    /// One part of its type must fit another, or a written type must fit its bound.
+    Premise,
 }
 
 /// The expectation that solved a variable.
@@ -39,8 +41,13 @@ pub(crate) struct Cause {
 impl Checker<'_> {
     /// Checks that `term` has a type that fits `expected`, and gives the type that it has.
     pub fn expect(&mut self, term: Term, expected: Type, because: Because) -> Type {
+        let switches = self.record.is_some() && self.record_switch(term);
         let actual = self.infer_toward(term, Some(expected));
-        if self.require(term, actual, expected, because) { actual } else { Type::ANYTHING }
+        let fits = self.require(term, actual, expected, because);
+        if let Some(record) = self.record.as_mut().filter(|_| switches) {
+            record.close(expected);
+        }
+        if fits { actual } else { Type::ANYTHING }
     }
 
     /// The type that the expression being checked was [`expect`](Self::expect)ed to have.
@@ -83,7 +90,7 @@ impl Checker<'_> {
         constructor: &'static Construct,
         count: usize,
     ) -> Vec<Type> {
-        match self.types.view(actual) {
+        match self.types.view(self.types.exposed(actual)) {
             View::Apply(found, arguments) if found == constructor && arguments.len() == count => {
                 return arguments.to_vec();
             }
@@ -103,7 +110,7 @@ impl Checker<'_> {
     }
 
     /// The one type of several expressions, given with their own types; under subtyping, the
-    /// widest. `kind` names them in a report, as "branches" does.
+    /// widest, or their [join](Fit::joining). `kind` names them in a report, as "branches" does.
     pub fn join(
         &mut self,
         kind: &'static str,
@@ -119,6 +126,15 @@ impl Checker<'_> {
             {
                 self.require(model, joined, own, Because::AgreesWith(term, kind));
                 (model, joined) = (term, own);
+            } else if self.fit.has_subtyping()
+                && !self.fit.joined.is_empty()
+                && !self.fits(own, joined)
+                && let Some(above) = join(&mut self.types, self.fit, joined, own)
+            {
+                // Both hold, and a derivation shows how.
+                self.require(model, joined, above, Because::AgreesWith(term, kind));
+                self.require(term, own, above, Because::AgreesWith(model, kind));
+                joined = above;
             } else {
                 agreed &= self.require(term, own, joined, Because::AgreesWith(model, kind));
             }

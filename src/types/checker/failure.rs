@@ -1,6 +1,7 @@
 //! The ways in which checking fails, as data.
 
 use super::{Because, Binding, Checker, Variants};
+use crate::source::Span;
 use crate::term::rows::Arm;
 use crate::term::{Construct, Name, Term};
 use crate::types::relation::Misfit;
@@ -17,6 +18,7 @@ pub(crate) enum Failure<'a> {
     NotAsStated {
         program: Term,
         own: &'a str,
+        misfit: Misfit,
     },
     WrongShape {
         term: Term,
@@ -41,9 +43,35 @@ pub(crate) enum Failure<'a> {
         arms: &'a [Arm],
         index: usize,
     },
-    Rejected {
+    RepeatedLabel {
+        first: Name,
+        again: Name,
+    },
+    /// `whole`, the type of `term`, lacks the label.
+    UnknownLabel {
+        label: Name,
         term: Term,
+        whole: Type,
+    },
+    /// No arm is for this label of `whole`, the type of `term`.
+    MissingArm {
+        label: Name,
+        term: Term,
+        whole: Type,
+    },
+    /// `actual`, the type of `term`, mentions a variable whose scope ends.
+    Escape {
+        term: Term,
+        actual: Type,
+        variable: Type,
+    },
+    /// The rule at hand must be given a type, and was given none, or this one that it cannot have.
+    Unguided {
+        given: Option<Type>,
+    },
+    Rejected {
         message: &'a str,
+        places: &'a [(Span, &'a str)],
     },
 }
 

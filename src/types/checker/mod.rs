@@ -1,12 +1,16 @@
 //! The checker: it runs the rules, keeps the scope and the record for them, and tells a listener
 //! of each failure.
 
+mod annotations;
 mod expectations;
 mod failure;
+mod labels;
 mod names;
+mod own;
 mod record;
 mod scope;
 mod stated;
+mod type_variables;
 
 pub use expectations::Because;
 pub(crate) use expectations::Cause;
@@ -14,18 +18,18 @@ pub(crate) use failure::{Failure, Listener};
 pub(crate) use record::{Claim, Event, Meaning, Record};
 pub(crate) use scope::{Binding, Generality, Scope, Space};
 
+use std::any::Any;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::relation::{Fit, Solver};
-use super::store::{Type, Types, View, Writer};
+use super::store::{Type, Types, Writer};
 use crate::syntax::Notation;
-use crate::term::constructs::NAMED_TYPE;
-use crate::term::internal::{HOLE, PROBE, UNKNOWN};
+use crate::term::internal::{HOLE, PROBE};
 use crate::term::scope::assigned_binders;
-use crate::term::{Annotation, Construct, Name, Parts, Term, Tree, descend};
+use crate::term::{Construct, Name, Parts, Term, Tree, descend};
 
 /// What checking starts from, and what a REPL keeps from one entry to the next.
 #[derive(Clone, Default)]
@@ -42,11 +46,19 @@ pub(crate) type Variants = Rc<[(Name, Vec<Type>)]>;
 /// One rule, as the checker sees it.
 pub(crate) trait Check: Send + Sync {
     fn check(&self, checker: &mut Checker, term: Term) -> Type;
+
+    /// Whether it concludes `⇐`, and so needs to be given a type.
+    fn is_given_its_type(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) trait RuleBook {
     /// The name and the check of the rule for `construct`.
     fn rule(&self, construct: &'static Construct) -> Option<(&'static str, &dyn Check)>;
+
+    /// Whether derivations tell checking from inferring.
+    fn is_bidirectional(&self) -> bool;
 }
 
 /// What stays the same while a program is checked.
@@ -94,6 +106,15 @@ pub struct Checker<'a> {
     pub(crate) unknowns: FxHashMap<Term, Type>,
     /// The innermost binding at a [`PROBE`].
     pub(crate) probed: Option<Binding>,
+    /// What follows the last command, and the scope there or at a [`PROBE`].
+    pub(crate) ending: Option<Term>,
+    pub(crate) scope_at_end: Option<u32>,
+    /// The types of the expressions among the commands.
+    pub(crate) results: Vec<Type>,
+    /// How many binders enclose the part of an annotation that is being read.
+    binder_depth: u32,
+    /// What the language's rules keep.
+    states: Vec<Box<dyn Any>>,
 }
 
 impl<'a> Checker<'a> {
@@ -127,6 +148,11 @@ impl<'a> Checker<'a> {
             stopped_at: None,
             unknowns: FxHashMap::default(),
             probed: None,
+            ending: notation.has_commands().then(|| notation.spine(tree, root).pop()).flatten(),
+            scope_at_end: None,
+            results: Vec::new(),
+            binder_depth: 0,
+            states: Vec::new(),
         };
         checker.record_earlier_generalizations();
         checker
@@ -145,11 +171,16 @@ impl<'a> Checker<'a> {
         if self.stopped_at.is_some() || self.failed && self.listener.is_none() {
             return Type::ANYTHING;
         }
+        if self.ending == Some(term) {
+            self.scope_at_end = self.scope.innermost;
+        }
         let Some((name, rule)) = self.rules.rule(self.tree.construct(term)) else {
             return self.ruleless(term);
         };
         if let Some(record) = &mut self.record {
-            record.open(name, term, self.scope.innermost);
+            let arrow = if rule.is_given_its_type() { "⇐" } else { "⇒" };
+            let relation = if self.rules.is_bidirectional() { arrow } else { ":" };
+            record.open(name, term, relation, self.scope.innermost);
         }
         let outer = std::mem::replace(&mut self.current, (term, expected));
         let outer_broke = std::mem::take(&mut self.rule_broke);
@@ -173,41 +204,11 @@ impl<'a> Checker<'a> {
     fn ruleless(&mut self, term: Term) -> Type {
         if self.tree.is(term, &PROBE) {
             self.probed = self.scope.values(self.scope.innermost).next().copied();
+            self.scope_at_end = self.scope.innermost;
         } else if !self.tree.is(term, &HOLE) {
             self.reject(term, "the language has no typing rule for this");
         }
         Type::ANYTHING
-    }
-
-    /// The type that an annotation writes, or a new variable if it is left out or is `?`.
-    pub fn annotation(&mut self, annotation: Annotation) -> Type {
-        let Some(written) = annotation.0 else { return self.fresh() };
-        let (tree, construct) = (self.tree, self.tree.construct(written));
-        if *construct == UNKNOWN {
-            let variable = self.fresh();
-            self.unknowns.insert(written, variable);
-            variable
-        } else if *construct == HOLE {
-            Type::ANYTHING
-        } else if *construct == NAMED_TYPE {
-            self.named_type(tree.parts(written))
-        } else {
-            let arguments: Vec<Type> =
-                tree.children(written).map(|it| descend(|| self.annotation(it.into()))).collect();
-            let r#type = self.types.apply(construct, arguments);
-            self.types.node_mut(r#type).written = Some(written);
-            r#type
-        }
-    }
-
-    /// The type of `term`, which must fit its annotation if it has one.
-    pub fn annotated(&mut self, annotation: Annotation, term: Term) -> Type {
-        if annotation.0.is_none() {
-            return self.infer(term);
-        }
-        let r#type = self.annotation(annotation);
-        self.expect(term, r#type, Because::Annotation(annotation));
-        r#type
     }
 
     /// A new type variable.
@@ -230,12 +231,7 @@ impl<'a> Checker<'a> {
 
     /// The arguments of `whole`, if it is known to be made by `constructor`.
     pub fn arguments(&self, whole: Type, constructor: &'static Construct) -> Option<Vec<Type>> {
-        match self.types.view(whole) {
-            View::Apply(construct, arguments) if construct == constructor => {
-                Some(arguments.to_vec())
-            }
-            _ => None,
-        }
+        self.types.arguments_of(whole, constructor)
     }
 
     /// Whether `term` is a node of `construct`.
@@ -251,7 +247,7 @@ impl<'a> Checker<'a> {
 
     /// Reports that `term` breaks a side condition, and gives a type that causes no further errors.
     pub fn reject(&mut self, term: Term, message: &str) -> Type {
-        self.report(Failure::Rejected { term, message })
+        self.report(Failure::Rejected { message, places: &[(self.tree.span(term), "here")] })
     }
 
     /// Fails the running rule, and gives a type that causes no further errors.

@@ -50,13 +50,6 @@ impl Checker<'_> {
         declared
     }
 
-    pub(crate) fn named_type(&mut self, name: Name) -> Type {
-        match self.scope.find(Space::Types, name.symbol) {
-            Some(binding) => binding.r#type,
-            None => self.report(Failure::UnboundType(name)),
-        }
-    }
-
     /// Whether the binder `name` is the target of an assignment anywhere in its scope.
     pub fn is_assigned(&self, name: Name) -> bool {
         self.assigned.contains(&name.place)

@@ -35,6 +35,10 @@ pub(crate) struct Binding {
 }
 
 impl Binding {
+    pub fn is_of_a_type(&self) -> bool {
+        self.space == Space::Types
+    }
+
     pub fn is_polymorphic(&self) -> bool {
         self.generality == Generality::Polymorphic
     }
@@ -85,20 +89,35 @@ impl Scope {
         }
     }
 
+    /// Brings back the context whose innermost binding is `target`, which lies inside this one.
+    pub(crate) fn reopen(&mut self, target: u32) {
+        let outward =
+            std::iter::successors(Some(target), |&index| self.bindings[index as usize].outer);
+        let hidden: Vec<u32> = outward.take_while(|&index| Some(index) != self.innermost).collect();
+        for index in hidden.into_iter().rev() {
+            let Binding { space, name, .. } = self.bindings[index as usize];
+            self.visible[space as usize][name.symbol.index()] = Some(index);
+        }
+        self.innermost = Some(target);
+    }
+
     pub(crate) fn find(&mut self, space: Space, symbol: Symbol) -> Option<&mut Binding> {
         let index = (*self.visible[space as usize].get(symbol.index())?)?;
         Some(&mut self.bindings[index as usize])
     }
 
     /// The bindings of a context, from the innermost outward.
+    pub fn all(&self, innermost: Option<u32>) -> impl Iterator<Item = &Binding> {
+        let at = |index: Option<u32>| Some(&self.bindings[index? as usize]);
+        std::iter::successors(at(innermost), move |binding| at(binding.outer))
+    }
+
     pub(crate) fn outward(
         &self,
         innermost: Option<u32>,
         space: Space,
     ) -> impl Iterator<Item = &Binding> {
-        let at = |index: Option<u32>| Some(&self.bindings[index? as usize]);
-        std::iter::successors(at(innermost), move |binding| at(binding.outer))
-            .filter(move |it| it.space == space)
+        self.all(innermost).filter(move |it| it.space == space)
     }
 
     /// The values that are bound in a context, from the innermost outward.

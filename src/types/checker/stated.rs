@@ -3,19 +3,24 @@
 use rustc_hash::FxHashMap;
 
 use super::{Because, Checker, Failure};
+use crate::term::calculus::TYPE_NAME;
 use crate::term::constructs::{CYCLIC_TYPE, NAMED_TYPE};
 use crate::term::internal::TEXT;
 use crate::term::{Name, Symbol, Term, descend};
+use crate::types::relation::Fit;
 use crate::types::store::{Content, Type};
 
 impl Checker<'_> {
     /// Checks that `actual`, the type of the program, may stand for `stated`.
-    pub(crate) fn require_stated(&mut self, program: Term, actual: Type, stated: Term) {
-        let stated = self.stated_type(stated, &mut FxHashMap::default());
+    pub(crate) fn require_stated(&mut self, program: Term, actual: Type, stated: Term, fit: Fit) {
+        let stated = match self.notation.has(&TYPE_NAME) {
+            true => self.annotation(stated.into()),
+            false => self.stated_type(stated, &mut FxHashMap::default()),
+        };
         // The declarations have ended, so a stated type can only go by their names.
-        let (by_name, own) = (self.fit.clone().comparing_names(), self.writer().brief(actual));
-        if self.solve_by(&by_name, program, actual, stated, Because::Program).is_err() {
-            self.report(Failure::NotAsStated { program, own: &own });
+        let (by_name, own) = (fit.comparing_names(), self.writer().brief(actual));
+        if let Err(misfit) = self.solve_by(&by_name, program, actual, stated, Because::Program) {
+            self.report(Failure::NotAsStated { program, own: &own, misfit });
         }
         self.types.undo();
     }
@@ -39,6 +44,9 @@ impl Checker<'_> {
         }
         let arguments: Vec<Type> =
             tree.children(written).map(|it| descend(|| self.stated_type(it, cycles))).collect();
-        self.make(construct, arguments)
+        match self.names(written) {
+            names if names.is_empty() => self.make(construct, arguments),
+            names => self.types.apply_named(construct, names.into(), arguments),
+        }
     }
 }

@@ -1,5 +1,10 @@
 //! What it means for one type to fit where another is expected, as a language declares it.
 
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use super::goal::{Goal, OwnRule};
+use crate::term::calculus::TOP_TYPE;
 use crate::term::{Construct, ConstructMap, Place};
 use crate::types::store::View;
 
@@ -14,6 +19,10 @@ pub struct Fit {
     pub(crate) subtypes: Vec<(&'static Construct, &'static Construct)>,
     pub(crate) top: Option<&'static Construct>,
     pub(crate) variances: ConstructMap<Vec<Variance>>,
+    pub(crate) widths: ConstructMap<Variance>,
+    /// The constructors whose types are joined part by part.
+    pub(crate) joined: Vec<&'static Construct>,
+    pub(crate) rules: Vec<OwnRule>,
     /// Annotations are being guessed, so a type and its subtypes count as one.
     pub(crate) blurred: bool,
 }
@@ -77,7 +86,9 @@ impl Fit {
         Self { top: Some(top), ..self }
     }
 
-    /// Gives the variance of each part of a type constructor. Without it they are invariant.
+    /// Gives the variance of each annotation of a type constructor. Without it they are invariant.
+    ///
+    /// Under a binder, the variable has the bound of the wider type.
     pub fn variance(
         mut self,
         constructor: &'static Construct,
@@ -87,8 +98,63 @@ impl Fit {
         self
     }
 
+    /// Lets a labelled type have more labels than a supertype does, as a record may, if this is
+    /// [`Variance::Covariant`]; or fewer, as a variant may, if it is [`Variance::Contravariant`].
+    pub fn width(mut self, constructor: &'static Construct, variance: Variance) -> Self {
+        self.widths.insert(constructor, variance);
+        self
+    }
+
+    /// Gives branches the least type above them all, though it may be none of theirs. Two types of
+    /// one of these constructors are joined part by part, as its variance and its width say.
+    pub fn joining(mut self, constructors: impl IntoIterator<Item = &'static Construct>) -> Self {
+        self.joined.extend(constructors);
+        self
+    }
+
+    /// Adds a rule of subtyping, which is tried before the others. `applies` says whether it is for
+    /// the goal at hand, and adds its premises. `describe` shows the `picture`.
+    ///
+    /// ```
+    /// use gamut::prelude::*;
+    ///
+    /// let fit = Fit::unification().rule("Sub-Box", "Box(A) <: List(B) if A <: B", |goal| {
+    ///     let both = goal.arguments(goal.narrow, &BOX_TYPE).zip(goal.arguments(goal.wide, &LIST_TYPE));
+    ///     both.map(|(held, listed)| goal.needs(held[0], listed[0])).is_some()
+    /// });
+    /// ```
+    pub fn rule(
+        mut self,
+        name: &'static str,
+        picture: &'static str,
+        applies: impl Fn(&mut Goal) -> bool + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        self.rules.push(OwnRule { name, picture, applies: Arc::new(applies) });
+        self
+    }
+
     pub(crate) fn has_subtyping(&self) -> bool {
-        (!self.subtypes.is_empty() || self.top.is_some()) && !self.blurred
+        let is_plain = self.subtypes.is_empty() && self.widths.is_empty() && self.rules.is_empty();
+        (!is_plain || self.top.is_some()) && !self.blurred
+    }
+
+    pub(crate) fn width_of(&self, construct: &'static Construct) -> Variance {
+        self.widths.get(construct).copied().unwrap_or(Variance::Invariant)
+    }
+
+    /// The narrowest type without arguments that two constructors are both declared to be below.
+    pub(super) fn least_above(
+        &self,
+        one: &'static Construct,
+        other: &'static Construct,
+    ) -> Option<&'static Construct> {
+        let is_above = |low, high| self.subtypes.contains(&(low, high));
+        let common = || {
+            self.subtypes.iter().map(|&(_, high)| high).filter(|&high| {
+                high.parts.is_empty() && is_above(one, high) && is_above(other, high)
+            })
+        };
+        common().find(|&low| common().all(|high| high == low || is_above(low, high)))
     }
 
     /// The widest type that a type without arguments is a subtype of.
@@ -112,15 +178,14 @@ impl Fit {
         let Some(declared) = self.variances.get(construct) else { return Vec::new() };
         let of_place = |place| match place {
             Place::Argument { leaf } => declared.get(leaf).copied().or(Some(Variance::Invariant)),
-            Place::Rows(_) => None,
+            Place::Rows(_) | Place::Name => None,
         };
         construct.layout(count).into_iter().filter_map(of_place).collect()
     }
 
     /// Whether every type fits `expected` in this direction, or `actual` in the other.
     pub(super) fn absorbs(&self, actual: View, expected: View, direction: Variance) -> bool {
-        let is_top =
-            |view| matches!(view, View::Apply(construct, _) if Some(construct) == self.top);
+        let is_top = |view| matches!(view, View::Apply(construct, _) if Some(construct) == self.top || *construct == TOP_TYPE);
         match direction {
             Variance::Covariant => is_top(expected),
             Variance::Contravariant => is_top(actual),

@@ -1,7 +1,11 @@
-//! When one type fits where another is expected: unification and subtyping.
+//! When one type fits where another is expected: unification, subtyping and joins.
 
 mod fit;
+mod goal;
+mod lattice;
 mod solver;
 
 pub use fit::{Fit, Variance};
+pub use goal::Goal;
+pub(crate) use lattice::join;
 pub(crate) use solver::{Misfit, Solver, Step};

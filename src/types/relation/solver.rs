@@ -1,9 +1,13 @@
 //! Solving one equation between types, or one claim of subtyping.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Fit, Variance};
-use crate::types::store::{Content, Provenance, Type, Types, View, Writer};
+use super::{Fit, Goal, Variance};
+use crate::term::{Construct, Name, Symbol};
+use crate::types::store::{Content, Provenance, Rigid, Type, Types, View, Writer};
+
+/// How many steps of checking one use of a language's own rule counts as.
+const OWN_RULE_COST: usize = 50;
 
 /// One pair of types that were held against each other.
 #[derive(Clone, Copy)]
@@ -12,11 +16,19 @@ pub(crate) struct Step {
     pub expected: Type,
     /// Covariant if `actual` must be the subtype.
     pub direction: Variance,
-    /// The step whose arguments these are, and which of them.
-    pub parent: Option<(usize, usize)>,
+    /// The step that this is a premise of.
+    pub parent: Option<usize>,
+    /// Which argument of each of that step's types these are, if they are.
+    pub places: Option<[u32; 2]>,
+    /// What a derivation calls it, if it is one of subtyping.
+    pub rule: &'static str,
 }
 
 impl Step {
+    pub fn new(actual: Type, expected: Type, direction: Variance) -> Self {
+        Self { actual, expected, direction, parent: None, places: None, rule: "Sub" }
+    }
+
     /// The type that must be the subtype, and then the other.
     pub fn ordered(&self) -> (Type, Type) {
         match self.direction {
@@ -40,6 +52,11 @@ pub(crate) enum Misfit {
     Clash,
     /// The first type is a variable that the second contains.
     Occurs(Type, Type),
+    /// One of the two types has this label, and the other lacks it.
+    Label {
+        label: Name,
+        is_extra: bool,
+    },
 }
 
 /// The solving of one equation. Its buffers are reused from one to the next.
@@ -70,7 +87,7 @@ impl Solver {
             self.assumed = FxHashSet::default();
         }
         let direction = if fit.has_subtyping() { Variance::Covariant } else { Variance::Invariant };
-        self.pending.push(Step { actual, expected, direction, parent: None });
+        self.pending.push(Step::new(actual, expected, direction));
         while let Some(step) = self.pending.pop() {
             if !types.spend(4) {
                 break;
@@ -92,6 +109,14 @@ impl Solver {
         if types.class(actual) == types.class(expected) {
             return Ok(());
         }
+        let is_settled = |it| !matches!(types.view(it), View::Variable | View::Anything);
+        if !fit.rules.is_empty()
+            && is_settled(actual)
+            && is_settled(expected)
+            && self.by_own_rule(types, fit, step)
+        {
+            return Ok(());
+        }
         match (types.view(actual), types.view(expected)) {
             (View::Anything, _) | (_, View::Anything) => Ok(()),
             (View::Variable, View::Variable) => {
@@ -111,50 +136,107 @@ impl Solver {
                 actual,
                 Provenance { equation, was_actual: false },
             ),
-            (found, wanted) if fit.absorbs(found, wanted, step.direction) => Ok(()),
+            (found, wanted) if fit.absorbs(found, wanted, step.direction) => {
+                self.name_step("Sub-Top");
+                Ok(())
+            }
             (View::Named(one), View::Named(other)) if fit.by_name && one.symbol == other.symbol => {
                 Ok(())
             }
-            (View::Apply(one, ours), View::Apply(other, theirs))
+            (View::Bound(one, _), View::Bound(other, _)) if one == other => Ok(()),
+            (View::Apply(one, _), View::Apply(other, _))
                 if one == other || fit.relates(one, other, step.direction) =>
             {
-                if ours.len() != theirs.len() {
-                    let only_one_has_any = one != other && ours.len().min(theirs.len()) == 0;
-                    return if only_one_has_any { Ok(()) } else { Err(Misfit::Clash) };
-                }
-                if ours.is_empty() {
-                    return Ok(());
-                }
-                // Taking the pair for granted ends cycles, and keeps shared types from being walked twice.
-                let (low, high) = if step.direction == Variance::Covariant {
-                    (actual, expected)
-                } else {
-                    (expected, actual)
-                };
-                if step.direction != Variance::Invariant && !self.assumed.insert((low, high)) {
-                    return Ok(());
-                }
-                let wider = if step.direction == Variance::Covariant { other } else { one };
-                let variances = fit.variances_of(wider, ours.len());
-                for index in (0..ours.len()).rev() {
-                    let direction = variances
-                        .get(index)
-                        .map_or(Variance::Invariant, |&it| step.direction.then(it));
-                    let parent = Some((self.steps.len() - 1, index));
-                    self.pending.push(Step {
-                        actual: ours[index],
-                        expected: theirs[index],
-                        direction,
-                        parent,
-                    });
-                }
-                if step.direction == Variance::Invariant {
-                    types.merge(actual, expected);
-                }
-                Ok(())
+                self.by_arguments(types, fit, Step { actual, expected, ..step }, [one, other])
             }
-            _ => Err(Misfit::Clash),
+            _ => match types.view(step.ordered().0) {
+                View::Rigid(Rigid { bound: Some(bound), .. })
+                    if step.direction != Variance::Invariant =>
+                {
+                    self.name_step("Sub-Bound");
+                    self.add_premise(step, (bound, step.ordered().1));
+                    Ok(())
+                }
+                _ => Err(Misfit::Clash),
+            },
         }
+    }
+
+    fn name_step(&mut self, rule: &'static str) {
+        self.steps.last_mut().into_iter().for_each(|step| step.rule = rule);
+    }
+
+    fn add_premise(&mut self, step: Step, (narrow, wide): (Type, Type)) {
+        let (actual, expected) = Step::new(narrow, wide, step.direction).ordered();
+        self.pending.push(Step {
+            parent: Some(self.steps.len() - 1),
+            ..Step::new(actual, expected, step.direction)
+        });
+    }
+
+    /// Whether one of the language's own rules has taken the step.
+    fn by_own_rule(&mut self, types: &mut Types, fit: &Fit, step: Step) -> bool {
+        let (narrow, wide) = step.ordered();
+        for rule in fit.rules.iter().filter(|_| step.direction != Variance::Invariant) {
+            let mut goal = Goal { narrow, wide, types, premises: Vec::new() };
+            if (rule.applies)(&mut goal) {
+                self.name_step(rule.name);
+                // Its premises may grow without end, and each is kept.
+                goal.types.spend(OWN_RULE_COST);
+                if self.assumed.insert((narrow, wide)) {
+                    goal.premises.into_iter().rev().for_each(|it| self.add_premise(step, it));
+                }
+                return true;
+            }
+        }
+        false
+    }
+
+    fn by_arguments(
+        &mut self,
+        types: &mut Types,
+        fit: &Fit,
+        step: Step,
+        [one, other]: [&'static Construct; 2],
+    ) -> Result<(), Misfit> {
+        let Step { actual, expected, direction, .. } = step;
+        let counts = [actual, expected].map(|it| types.arguments(it).len());
+        let labelled = (one == other && one.is_labelled())
+            .then(|| paired_labels(types, fit, step, one))
+            .transpose()?;
+        if counts[0] != counts[1] && labelled.is_none() {
+            return if one != other && counts.contains(&0) { Ok(()) } else { Err(Misfit::Clash) };
+        }
+        // Taking the pair for granted ends cycles, and keeps shared types from being walked twice.
+        if counts == [0, 0]
+            || direction != Variance::Invariant && !self.assumed.insert(step.ordered())
+        {
+            return Ok(());
+        }
+        let wider = if direction == Variance::Covariant { other } else { one };
+        let variances = fit.variances_of(wider, counts[0]);
+        let opened = (direction != Variance::Invariant && one.binds_a_type()).then(|| {
+            let variable = types.variable_for(step.ordered().1);
+            [actual, expected].map(|it| types.opened(it, variable))
+        });
+        let [ours, theirs] = match &opened {
+            Some([ours, theirs]) => [&ours[..], theirs],
+            None => [actual, expected].map(|it| types.arguments(it)),
+        };
+        for index in (0..labelled.as_ref().map_or(counts[0], Vec::len)).rev() {
+            let places @ [own, fellow] = labelled.as_ref().map_or([index; 2], |all| all[index]);
+            let direction =
+                variances.get(own).map_or(Variance::Invariant, |&it| direction.then(it));
+            self.pending.push(Step {
+                parent: Some(self.steps.len() - 1),
+                places: Some(places.map(|it| it as u32)),
+                ..Step::new(ours[own], theirs[fellow], direction)
+            });
+        }
+        if direction == Variance::Invariant {
+            types.merge(actual, expected);
+        }
+        Ok(())
     }
 
     fn assign(
@@ -165,11 +247,17 @@ impl Solver {
         solution: Type,
         provenance: Provenance,
     ) -> Result<(), Misfit> {
-        if fit.cycles {
+        if types.is_loose(solution) {
+            return Err(Misfit::Clash);
+        } else if fit.cycles {
             types.sink(solution, types.node(variable).level);
             types.may_cycle = true;
-        } else if types.occurs(variable, solution) {
-            return Err(Misfit::Occurs(variable, solution));
+        } else if let Some(obstacle) = types.obstacle(variable, solution) {
+            return Err(if obstacle == variable {
+                Misfit::Occurs(variable, solution)
+            } else {
+                Misfit::Clash
+            });
         }
         types.edit(variable).content = Content::Solved(solution, provenance);
         self.solved.push(variable);
@@ -179,9 +267,41 @@ impl Solver {
     /// The steps from the whole types down to the pair that failed.
     pub fn failed_path(&self) -> Vec<Step> {
         let outward =
-            std::iter::successors(self.steps.last(), |step| Some(&self.steps[step.parent?.0]));
+            std::iter::successors(self.steps.last(), |step| Some(&self.steps[step.parent?]));
         let mut path: Vec<Step> = outward.copied().collect();
         path.reverse();
         path
+    }
+}
+
+/// The places of each label that both types have, if they may differ in the others.
+fn paired_labels(
+    types: &mut Types,
+    fit: &Fit,
+    step: Step,
+    construct: &'static Construct,
+) -> Result<Vec<[usize; 2]>, Misfit> {
+    let (ours, theirs) = (types.places(step.actual), types.places(step.expected));
+    types.spend(ours.len() + theirs.len());
+    let width = step.direction.then(fit.width_of(construct));
+    let is_free = |allowed| width == allowed || fit.blurred && fit.widths.contains_key(construct);
+    let lacks =
+        |places: &FxHashMap<Symbol, usize>, label: &&Name| !places.contains_key(&label.symbol);
+    let missing = types
+        .names(step.expected)
+        .iter()
+        .find(|it| lacks(&ours, it))
+        .filter(|_| !is_free(Variance::Contravariant));
+    let extra = types
+        .names(step.actual)
+        .iter()
+        .find(|it| lacks(&theirs, it))
+        .filter(|_| !is_free(Variance::Covariant));
+    match missing.or(extra) {
+        Some(&label) => Err(Misfit::Label { label, is_extra: missing.is_none() }),
+        None => {
+            let both = |(place, label): (usize, &Name)| Some([*ours.get(&label.symbol)?, place]);
+            Ok(types.names(step.expected).iter().enumerate().filter_map(both).collect())
+        }
     }
 }

@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::term::constructs::{FUNCTION_TYPE, NAMED_TYPE};
 use crate::term::internal::UNKNOWN;
-use crate::term::{Construct, Name, Term};
+use crate::term::{Construct, Name, Sort, Term};
 use crate::types::checker::Because;
 use crate::types::relation::{Misfit, Step, Variance};
 use crate::types::store::{Type, View, Writer};
@@ -20,14 +20,34 @@ impl Scene<'_, '_> {
             Misfit::Occurs(variable, within) => {
                 self.infinite_type(&mut writer, term, &path, variable, within)
             }
-            Misfit::Clash => {
+            Misfit::Clash | Misfit::Label { .. } => {
                 let error = self.clash(&mut writer, term, because, &path);
                 let error = self.with_origins(error, &mut writer, term, &path);
                 let error = error.with_note(difference(&mut writer, &path));
-                self.with_declarations(self.with_subtyping(error, &mut writer, &path), &path)
+                let help = self.missing_conversion(&mut writer, term, path[0]);
+                let error = self.with_last_step(error.with_help(help), &mut writer, &path, misfit);
+                self.with_declarations(error, &path)
             }
         };
         self.with_single_type(error, &path)
+    }
+
+    /// Says what is wrong with the two types that the solver came down to.
+    fn with_last_step(
+        &self,
+        error: Diagnostic,
+        writer: &mut Writer,
+        path: &[Step],
+        misfit: Misfit,
+    ) -> Diagnostic {
+        let (error, last) = (self.with_subtyping(error, writer, path), path[path.len() - 1]);
+        let error = self.with_meanings(error, writer, last);
+        match misfit {
+            Misfit::Label { label, is_extra } => {
+                self.with_odd_label(error, writer, last, label, is_extra)
+            }
+            _ => error,
+        }
     }
 
     fn clash(
@@ -93,6 +113,18 @@ impl Scene<'_, '_> {
                 );
                 (message, Some((self.tree.span(other), expected)))
             }
+            Because::Premise => {
+                let form = self.notation.mention(self.tree.construct(self.current.0));
+                let relation = if self.fit.has_subtyping() { "a subtype of " } else { "" };
+                let [found, needed] = [path[0].actual, path[0].expected].map(|it| writer.brief(it));
+                let message = format!("{form} needs {found} to be {relation}{needed}");
+                return Diagnostic::new(
+                    Code::Mismatch,
+                    message,
+                    self.tree.span(term),
+                    format!("{found} comes from here"),
+                );
+            }
             Because::Program => {
                 (format!("a program must be {expected} to be run, but this is {actual}"), None)
             }
@@ -112,7 +144,7 @@ impl Scene<'_, '_> {
     }
 
     /// The error for a program whose type, written `own`, the solver has just held against a stated one.
-    pub(super) fn not_as_stated(&self, program: Term, own: &str) -> Diagnostic {
+    pub(super) fn not_as_stated(&self, program: Term, own: &str, misfit: Misfit) -> Diagnostic {
         let (path, mut writer) = (self.solver.failed_path(), self.writer());
         let (stated, last) = (writer.brief(path[0].expected), path[path.len() - 1]);
         let message = format!("this program has the type {own}, not {stated}");
@@ -127,7 +159,7 @@ impl Scene<'_, '_> {
                     writer.brief(last.expected)
                 )
             }));
-        self.with_subtyping(error, &mut writer, &path)
+        self.with_last_step(error, &mut writer, &path, misfit)
     }
 
     pub(super) fn wrong_shape(
@@ -159,26 +191,32 @@ impl Scene<'_, '_> {
             }
             _ => {
                 let form = self.notation.mention(self.tree.construct(self.current.0));
-                let needed = with_article(&self.notation.applied(wanted, &[]));
-                let error = Diagnostic::new(
-                    Code::WrongShape,
-                    format!("this is {found}, but {form} needs {needed}"),
-                    span,
-                    found,
-                );
+                let (needed, is_written) =
+                    (self.kind_of(wanted), self.tree.construct(term).sort == Sort::Type);
+                let (found, needed) = match is_written {
+                    true => (writer.brief(actual), format!("the type of {needed}")),
+                    false => (found, needed),
+                };
+                let message = format!("this is {found}, but {form} needs {needed}");
+                let error = Diagnostic::new(Code::WrongShape, message, span, found);
                 self.keyword_span().into_iter().fold(error, |error, span| {
                     error.with_label(span, format!("this needs {needed}"))
                 })
             }
         };
-        let path = [Step {
-            actual,
-            expected: Type::ANYTHING,
-            direction: Variance::Invariant,
-            parent: None,
-        }];
+        let path = [Step::new(actual, Type::ANYTHING, Variance::Invariant)];
+        let error = error.with_help(self.opening(&mut writer, term, actual, wanted));
+        let error = self.with_meanings(error, &mut writer, path[0]);
         let error = self.with_origins(error, &mut writer, term, &path);
         self.with_single_type(error, &path)
+    }
+
+    /// Any type that `constructor` makes, as in "a record" or "a (_ * _)".
+    fn kind_of(&self, constructor: &'static Construct) -> String {
+        with_article(&match constructor.is_labelled() {
+            true => constructor.name.to_lowercase(),
+            false => self.notation.outline(constructor),
+        })
     }
 
     fn infinite_type(
@@ -218,9 +256,12 @@ impl Scene<'_, '_> {
             let View::Apply(construct, _) = self.types.view(pair[0].actual) else { continue };
             let (low, high) = pair[0].ordered();
             let (low, high) = (writer.brief(low), writer.brief(high));
-            let shape = self.notation.applied(construct, &[]);
+            let shape = self.notation.outline(construct);
             let needed = pair[1].claim(writer);
             error = error.with_note(match pair[1].direction {
+                Variance::Invariant if construct.binds_a_type() => format!(
+                    "the bounds of the two variables must be the same, so\n  {low} <: {high}  needs  {needed}"
+                ),
                 Variance::Invariant => format!(
                     "{shape} is invariant: what can be written as well as read is safe only at its own type. So\n  {low} <: {high}  needs  {needed}"
                 ),
@@ -228,6 +269,16 @@ impl Scene<'_, '_> {
                     "a function must accept every argument that it may be given, so parameters are compared the other way round:\n  {low} <: {high}  needs  {needed}"
                 ),
                 _ => format!("{shape} is contravariant, so\n  {low} <: {high}  needs  {needed}"),
+            });
+        }
+        let others = path.windows(2).filter(|pair| pair[1].places.is_none());
+        for pair in others.collect::<Vec<_>>().into_iter().rev().take(2).rev() {
+            let (claim, needed) = (pair[0].claim(writer), pair[1].claim(writer));
+            error = error.with_note(match self.types.view(pair[0].ordered().0) {
+                View::Rigid(_) => format!(
+                    "all that is known of a variable is its bound, so\n  {claim}  needs  {needed}"
+                ),
+                _ => format!("by the rule {},\n  {claim}  needs  {needed}", pair[0].rule),
             });
         }
         let last = path[path.len() - 1];
@@ -267,7 +318,7 @@ impl Scene<'_, '_> {
     }
 
     /// Where the keyword of the expression being checked is written.
-    fn keyword_span(&self) -> Option<Span> {
+    pub(super) fn keyword_span(&self) -> Option<Span> {
         let span = self.tree.span(self.current.0);
         let keyword = self.notation.keyword_of(self.tree.construct(self.current.0))?;
         let text = self.reporter.source.slice(span);
@@ -279,11 +330,12 @@ impl Scene<'_, '_> {
 
 /// The two types one above the other, with the part that differs marked.
 fn difference(writer: &mut Writer, path: &[Step]) -> Option<String> {
-    let indexes: Vec<usize> = path.iter().filter_map(|step| Some(step.parent?.1)).collect();
-    if indexes.is_empty() {
+    let places: Vec<[u32; 2]> = path[1..].iter().map_while(|step| step.places).collect();
+    if places.is_empty() {
         return None;
     }
-    let mut line = |title: &str, whole: Type| {
+    let mut line = |title: &str, whole: Type, side: usize| {
+        let indexes: Vec<usize> = places.iter().map(|both| both[side] as usize).collect();
         let (text, marked) = writer.marked(whole, &indexes);
         format!(
             "\n  {title:9}{text}\n  {:9}{}{}",
@@ -294,7 +346,7 @@ fn difference(writer: &mut Writer, path: &[Step]) -> Option<String> {
     };
     Some(format!(
         "the types differ here:{}{}",
-        line("found", path[0].actual),
-        line("expected", path[0].expected)
+        line("found", path[0].actual, 0),
+        line("expected", path[0].expected, 1)
     ))
 }

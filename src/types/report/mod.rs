@@ -1,6 +1,8 @@
 //! Putting the checker's failures into words.
 
 mod arms;
+mod binders;
+mod labels;
 mod mismatch;
 mod names;
 mod origins;
@@ -9,11 +11,13 @@ use std::cell::Cell;
 use std::ops::Deref;
 
 use super::checker::{Checker, Failure, Listener};
+use super::rules::Rules;
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
 use crate::source::Source;
 
 pub(super) struct Reporter<'a> {
     source: &'a Source,
+    rules: &'a Rules,
     /// Says whether the language ever generalises.
     generalizes: &'a dyn Fn() -> bool,
     pub errors: Vec<Diagnostic>,
@@ -38,8 +42,8 @@ impl<'a> Deref for Scene<'_, 'a> {
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(source: &'a Source, generalizes: &'a dyn Fn() -> bool) -> Self {
-        Self { source, generalizes, errors: Vec::new(), suspected: Vec::new() }
+    pub fn new(source: &'a Source, rules: &'a Rules, generalizes: &'a dyn Fn() -> bool) -> Self {
+        Self { source, rules, generalizes, errors: Vec::new(), suspected: Vec::new() }
     }
 
     /// Blames a restriction for each error that is gone from those found with nothing restricted.
@@ -76,7 +80,9 @@ impl Scene<'_, '_> {
     fn error(&self, failure: Failure) -> Diagnostic {
         match failure {
             Failure::Misfit { term, because, misfit } => self.misfit(term, because, misfit),
-            Failure::NotAsStated { program, own } => self.not_as_stated(program, own),
+            Failure::NotAsStated { program, own, misfit } => {
+                self.not_as_stated(program, own, misfit)
+            }
             Failure::WrongShape { term, actual, wanted, count } => {
                 self.wrong_shape(term, actual, wanted, count)
             }
@@ -87,8 +93,16 @@ impl Scene<'_, '_> {
             Failure::WrongArm { name, variants, arms, index } => {
                 self.wrong_arm(name, variants, arms, index)
             }
-            Failure::Rejected { term, message } => {
-                Diagnostic::new(Code::Rejected, message, self.tree.span(term), "here")
+            Failure::RepeatedLabel { first, again } => self.repeated_label(first, again),
+            Failure::UnknownLabel { label, term, whole } => self.unknown_label(label, term, whole),
+            Failure::MissingArm { label, term, whole } => self.missing_arm(label, term, whole),
+            Failure::Escape { term, actual, variable } => self.escape(term, actual, variable),
+            Failure::Unguided { given } => self.unguided(given),
+            Failure::Rejected { message, places } => {
+                let (span, label) =
+                    places.first().copied().unwrap_or((self.tree.span(self.current.0), "here"));
+                let error = Diagnostic::new(Code::Rejected, message, span, label);
+                places.iter().fold(error, |error, &(span, label)| error.with_label(span, label))
             }
         }
     }

@@ -1,11 +1,12 @@
 //! How a language declares its typing rules.
 
+mod calculus;
 mod drawing;
 mod picture;
 mod standard;
 mod variants;
 
-pub(crate) use drawing::{Drawing, TURNSTILES, read as read_drawing};
+pub(crate) use drawing::{COLONS, Drawing, TURNSTILES, read as read_drawing};
 
 use super::checker::{Check, Checker, RuleBook};
 use super::relation::Fit;
@@ -70,7 +71,11 @@ pub struct Rule {
     /// What is wrong with the picture of a function, which does not keep the function from running.
     pub(crate) fault: Option<String>,
     problem: Option<String>,
+    /// The further conditions around it, innermost first, each with its sentence.
+    pub(crate) around: Vec<(&'static str, Box<Around>)>,
 }
+
+type Around = dyn Fn(&mut Checker, &dyn Fn(&mut Checker) -> Type) -> Type + Send + Sync;
 
 impl Rule {
     /// The rule called `name`, which gives `construct` the type `result` if the `premises` hold.
@@ -82,6 +87,11 @@ impl Rule {
     /// | `A = B`, `A <: B` | two types are equal, or the first fits the second |
     /// | `C is the wider of A and B` | as for the branches of a conditional |
     /// | `A is any type` | unification will find it |
+    /// | `Γ, X <: A ⊢ e : B`, `X ∉ B` | a type variable is in scope; a type does not mention it |
+    /// | `Γ ⊢ e ⇐ A`, `Γ ⊢ e ⇒ A` | `e` is checked against `A`; its type is inferred |
+    ///
+    /// A type that binds has its variable first, as in `All(X, B)`, and `B[X := A]` substitutes. A
+    /// `result` that starts with `⇐` is the type that the term is checked against.
     ///
     /// Premises run in order. A metavariable is the annotation of its name, or else is bound where it
     /// first appears. A premise about a part in rows holds for each row.
@@ -157,6 +167,7 @@ impl Rule {
             drawing: None,
             fault: None,
             problem: None,
+            around: Vec::new(),
         }
     }
 
@@ -190,7 +201,31 @@ impl Rule {
     }
 
     fn check(&self) -> Option<&dyn Check> {
+        self.own_check().map(|own| if self.around.is_empty() { own } else { self })
+    }
+
+    fn own_check(&self) -> Option<&dyn Check> {
         self.function.as_deref().or(self.drawing.as_ref().map(|drawing| drawing as _))
+    }
+
+    /// Runs the rule inside the first `count` of the conditions around it.
+    fn check_within(&self, count: usize, checker: &mut Checker, term: Term) -> Type {
+        match count.checked_sub(1) {
+            Some(last) => {
+                self.around[last].1(checker, &|checker| self.check_within(last, checker, term))
+            }
+            None => self.own_check().map_or(Type::ANYTHING, |own| own.check(checker, term)),
+        }
+    }
+}
+
+impl Check for Rule {
+    fn check(&self, checker: &mut Checker, term: Term) -> Type {
+        self.check_within(self.around.len(), checker, term)
+    }
+
+    fn is_given_its_type(&self) -> bool {
+        self.own_check().is_some_and(Check::is_given_its_type)
     }
 }
 
@@ -202,20 +237,24 @@ pub struct Rules {
     pub(crate) fit: Fit,
     /// The type that a program must have to be run.
     pub(crate) program_type: Option<&'static Construct>,
+    /// For a type that binds, how a value of it is made and how it is opened.
+    pub(crate) conversions: ConstructMap<[&'static str; 2]>,
     pub(crate) problems: Vec<String>,
 }
 
 impl Rules {
     /// No checking at all: a program fails only when it runs into a fault.
     pub fn untyped() -> Self {
-        let (rules, fit, problems) = Default::default();
-        Self { typed: false, rules, fit, program_type: None, problems }
+        let (rules, fit, conversions, problems) = Default::default();
+        Self { typed: false, rules, fit, program_type: None, conversions, problems }
     }
 
     /// The simply typed rule of every built-in construct. A missing annotation is inferred.
     pub fn standard() -> Self {
-        let mut rules =
-            standard::rules().into_iter().fold(Self { typed: true, ..Self::untyped() }, Self::with);
+        let mut rules = standard::rules()
+            .into_iter()
+            .chain(calculus::rules())
+            .fold(Self { typed: true, ..Self::untyped() }, Self::with);
         rules.link([], false);
         rules
     }
@@ -233,6 +272,36 @@ impl Rules {
             Some(rule) => rule.name = name,
             None => self.problems.push(format!("`{}` has no rule to call {name}", construct.name)),
         }
+        self
+    }
+
+    /// Adds a `condition` to the rule that `construct` has. `check` is given that rule, to call when
+    /// it likes, and gives the type.
+    pub fn around(
+        mut self,
+        construct: &'static Construct,
+        condition: &'static str,
+        check: impl Fn(&mut Checker, &dyn Fn(&mut Checker) -> Type) -> Type + Send + Sync + 'static,
+    ) -> Self {
+        match self.rules.get_mut(construct) {
+            Some(rule) => rule.around.push((condition, Box::new(check))),
+            None => self
+                .problems
+                .push(format!("`{}` has no rule to add a condition to", construct.name)),
+        }
+        self
+    }
+
+    /// Says what turns a value of the body of a type that binds into one of that type, and what
+    /// turns it back. A report suggests them where that would give the kind of type that is needed,
+    /// with the expression for `<e>` and the type for `<A>`.
+    pub fn converting(
+        mut self,
+        constructor: &'static Construct,
+        into: &'static str,
+        out_of: &'static str,
+    ) -> Self {
+        self.conversions.insert(constructor, [into, out_of]);
         self
     }
 
@@ -267,6 +336,10 @@ impl RuleBook for Rules {
     fn rule(&self, construct: &'static Construct) -> Option<(&'static str, &dyn Check)> {
         self.of(construct).and_then(|rule| Some((rule.name, rule.check()?)))
     }
+
+    fn is_bidirectional(&self) -> bool {
+        self.rules.values().any(Check::is_given_its_type)
+    }
 }
 
 /// The rules, with the picture of one in place of its function.
@@ -278,5 +351,9 @@ impl RuleBook for AsDrawn<'_> {
         drawn
             .and_then(|rule| Some((rule.name, rule.drawing.as_ref()? as _)))
             .or_else(|| self.0.rule(construct))
+    }
+
+    fn is_bidirectional(&self) -> bool {
+        self.0.is_bidirectional()
     }
 }

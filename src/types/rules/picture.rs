@@ -34,6 +34,7 @@ impl Picture {
         let examine = |text: &String, is_result| {
             let source = Source::new("", text);
             let text = Snippet::whole(&source).trimmed();
+            let text = text.cut(&["⇐", "⇒"]).filter(|_| is_result).map_or(text, |(_, rest)| rest);
             if is_result { examiner.r#type(text) } else { examiner.premise(text) }.err()
         };
         self.premises
@@ -52,7 +53,7 @@ impl Examiner<'_> {
     fn premise(&self, text: Snippet) -> Result<(), String> {
         let Some((context, claim)) = text.cut(TURNSTILES) else { return self.sentence(text) };
         for (name, r#type) in
-            context.split(&[","]).into_iter().filter_map(|entry| entry.cut(&[":", "<:"]))
+            context.split(&[","]).into_iter().filter_map(|entry| entry.cut(&[":", "<:", "="]))
         {
             self.part(name.text(), |role| !matches!(role, Role::Expression))?;
             self.r#type(r#type)?;

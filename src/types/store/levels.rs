@@ -7,12 +7,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Content, Type, Types, View};
+use super::{Content, Node, Type, Types, View};
 use crate::term::descend;
 
 const GENERIC: u32 = u32::MAX;
 /// A copy takes memory as well as time, so it counts as this many steps.
-const COPY_COST: usize = 16;
+pub(super) const COPY_COST: usize = 16;
 
 /// A moment in checking. Type variables made after it can be generalised, unless they have since
 /// been unified with older ones.
@@ -25,40 +25,46 @@ impl Level {
 }
 
 impl Types {
-    /// Whether `variable` is in `within`. If not, all that is there sinks to the variable's level.
-    pub(crate) fn occurs(&mut self, variable: Type, within: Type) -> bool {
-        let level = self.node(variable).level;
-        let mut found = false;
-        self.relevel(within, level, level, &mut |part| found |= part == variable);
+    /// What keeps `variable` from being `within`, if anything: itself, or a rigid variable that is
+    /// newer, and so would leave its scope. All that is there sinks to the variable's level.
+    pub(crate) fn obstacle(&mut self, variable: Type, within: Type) -> Option<Type> {
+        let (level, mut found) = (self.node(variable).level, None);
+        self.relevel(within, level, level, &mut |part, node| {
+            let escapes = matches!(node.content, Content::Rigid(_)) && node.level > level;
+            found = found.or((part == variable || escapes).then_some(part));
+        });
         found
     }
 
     /// Sinks the variables in `within` to `level`.
     pub(crate) fn sink(&mut self, within: Type, level: u32) {
-        self.relevel(within, level.saturating_add(1), level, &mut |_| {});
+        self.relevel(within, level.saturating_add(1), level, &mut |_, _| {});
     }
 
     /// Makes generic the variables in `within` that are newer than `since`.
     pub(crate) fn generalize(&mut self, within: Type, since: Level) {
-        self.relevel(within, since.0 + 1, GENERIC, &mut |_| {});
+        self.relevel(within, since.0 + 1, GENERIC, &mut |_, _| {});
         self.commit();
     }
 
     /// Moves each part at level `from` or above to level `to`, and shows it to `moved`.
-    fn relevel(&mut self, within: Type, from: u32, to: u32, moved: &mut impl FnMut(Type)) {
+    fn relevel(&mut self, within: Type, from: u32, to: u32, moved: &mut impl FnMut(Type, &Node)) {
         self.visit += 1;
         self.move_part(within, from, to, moved);
     }
 
-    fn move_part(&mut self, part: Type, from: u32, to: u32, moved: &mut impl FnMut(Type)) {
+    fn move_part(&mut self, part: Type, from: u32, to: u32, moved: &mut impl FnMut(Type, &Node)) {
         let part = self.resolve(part);
         let (node, visit) = (self.node(part), self.visit);
         if node.level < from || node.visit == visit || !self.spend(1) {
             return;
         }
+        moved(part, self.node(part));
         let node = self.edit(part);
-        (node.level, node.visit) = (to, visit);
-        moved(part);
+        node.visit = visit;
+        if !matches!(node.content, Content::Rigid(_)) {
+            node.level = to;
+        }
         let View::Apply(_, arguments) = self.view(part) else { return };
         for index in 0..arguments.len() {
             let argument = self.arguments(part)[index];
@@ -114,9 +120,10 @@ impl Types {
             *argument = descend(|| self.copy(*argument, copies));
         }
         let (content, level) = self.application(construct, arguments);
-        let written = self.node(original).written;
+        let loose = self.node(original).loose;
         let node = self.node_mut(copy);
-        (node.content, node.level, node.written) = (content, level, written);
+        (node.content, node.level, node.loose) = (content, level, loose);
+        self.inherit(copy, original);
         copy
     }
 }

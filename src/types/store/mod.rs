@@ -1,12 +1,18 @@
 //! The arena of types: a union-find graph whose changes can be undone.
 
+mod binders;
 mod levels;
+mod names;
 mod writer;
+mod written;
 
 pub use levels::Level;
-pub(crate) use writer::{Writer, written_type};
+pub(crate) use names::Rigid;
+pub(crate) use writer::Writer;
+pub(crate) use written::{written_type, written_with_names};
 
-use crate::term::{Construct, Name, Term};
+use crate::term::{Construct, Name, Symbol, Term};
+use names::Namings;
 
 /// A type in the checker at hand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +30,10 @@ pub(crate) enum View<'a> {
     Apply(&'static Construct, &'a [Type]),
     /// A declared type, distinct from every other.
     Named(Name),
+    /// A type variable that a program binds, or a base type.
+    Rigid(Rigid),
+    /// A variable whose binder is in the type itself, with this many binders between the two.
+    Bound(u32, Symbol),
     Anything,
 }
 
@@ -38,6 +48,9 @@ pub(crate) enum Content {
         end: u32,
     },
     Named(Name),
+    /// An index among the rigid variables.
+    Rigid(u32),
+    Bound(u32, Symbol),
     Anything,
 }
 
@@ -55,6 +68,8 @@ pub(crate) struct Node {
     pub content: Content,
     /// A variable's level, or else a bound on the levels of the variables inside.
     pub level: u32,
+    /// How many binders must enclose it, for each variable in it to have its own.
+    loose: u32,
     /// The last traversal that came here.
     pub visit: u32,
     /// The union-find link. Constructed types use it only to remember that they are equal, and
@@ -69,6 +84,7 @@ pub(crate) struct Node {
 pub(crate) struct Types {
     nodes: Vec<Node>,
     arguments: Vec<Type>,
+    namings: Namings,
     /// What nodes were before the equation that is being solved.
     trail: Vec<(Type, Node)>,
     /// The level of the newest variable.
@@ -82,9 +98,17 @@ pub(crate) struct Types {
 
 impl Default for Types {
     fn default() -> Self {
-        let (nodes, arguments, trail) = Default::default();
-        let mut types =
-            Self { nodes, arguments, trail, level: 0, visit: 0, may_cycle: false, work_left: 0 };
+        let (nodes, arguments, namings, trail) = Default::default();
+        let mut types = Self {
+            nodes,
+            arguments,
+            namings,
+            trail,
+            level: 0,
+            visit: 0,
+            may_cycle: false,
+            work_left: 0,
+        };
         types.add(Content::Anything, 0);
         types
     }
@@ -93,7 +117,16 @@ impl Default for Types {
 impl Types {
     pub(crate) fn add(&mut self, content: Content, level: u32) -> Type {
         let new = Type(self.nodes.len() as u32);
-        self.nodes.push(Node { content, level, visit: 0, same: new, rank: 0, written: None });
+        let loose = self.looseness(content);
+        self.nodes.push(Node {
+            content,
+            level,
+            loose,
+            visit: 0,
+            same: new,
+            rank: 0,
+            written: None,
+        });
         new
     }
 
@@ -213,6 +246,8 @@ impl Types {
                 View::Apply(construct, &self.arguments[start as usize..end as usize])
             }
             Content::Named(name) => View::Named(name),
+            Content::Rigid(index) => View::Rigid(self.namings.rigid[index as usize]),
+            Content::Bound(index, name) => View::Bound(index, name),
             Content::Anything => View::Anything,
         }
     }
@@ -222,6 +257,12 @@ impl Types {
             View::Apply(_, arguments) => arguments,
             _ => &[],
         }
+    }
+
+    /// The arguments of `whole`, if it is known to be made by `constructor`.
+    pub(crate) fn arguments_of(&self, whole: Type, constructor: &Construct) -> Option<Vec<Type>> {
+        matches!(self.view(whole), View::Apply(own, _) if own == constructor)
+            .then(|| self.arguments(whole).to_vec())
     }
 
     /// Counts work, and says whether checking may go on.

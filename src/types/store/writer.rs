@@ -4,11 +4,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Type, Types, View};
+use super::{Rigid, Type, Types, View, written_with_names};
 use crate::source::Span;
 use crate::syntax::Notation;
-use crate::term::constructs::{CYCLIC_TYPE, NAMED_TYPE, NUMBER_TYPE};
-use crate::term::{Construct, Field, Name, Place, Term, Tree, descend};
+use crate::term::constructs::CYCLIC_TYPE;
+use crate::term::internal::TEXT;
+use crate::term::{Construct, Name, Symbol, Term, Tree, descend};
 
 /// How many characters of a type a report shows.
 const BRIEF: usize = 60;
@@ -35,6 +36,19 @@ struct Sketch {
     /// since a type is known to be cyclic only once its inside is done.
     uses: Vec<Option<(Type, u32)>>,
     marked: Option<Term>,
+    /// Every binder so far, and the indexes of those that enclose this type.
+    binders: Vec<Binder>,
+    open: Vec<usize>,
+    /// Those of the open ones that still go by each name.
+    claims: FxHashMap<Symbol, Vec<usize>>,
+}
+
+struct Binder {
+    name: Symbol,
+    /// The fields that hold its name.
+    places: Vec<u32>,
+    /// Whether its name would capture another.
+    captures: bool,
 }
 
 impl<'a> Writer<'a> {
@@ -49,6 +63,25 @@ impl<'a> Writer<'a> {
 
     pub fn cut_to(&mut self, of: Type, limit: usize) -> String {
         self.write(of, None, limit, limit).0
+    }
+
+    /// A type variable or an abbreviation, as a context lists it.
+    pub fn declaration(&mut self, of: Type) -> String {
+        let name = self.brief(of);
+        match self.types.view(of) {
+            _ if self.types.abbreviation(of).is_some() => {
+                format!("{name} = {}", self.unabbreviated(of))
+            }
+            View::Rigid(Rigid { bound: Some(bound), .. }) => {
+                format!("{name} <: {}", self.brief(bound))
+            }
+            _ => name,
+        }
+    }
+
+    /// What an abbreviation stands for.
+    pub fn unabbreviated(&mut self, of: Type) -> String {
+        self.write(of, Some(&[usize::MAX]), BRIEF, BRIEF).0
     }
 
     /// A type in full, unless it is out of all proportion to the program.
@@ -92,7 +125,7 @@ impl<'a> Writer<'a> {
 
     fn size(&self, of: Type, sizes: &mut FxHashMap<Type, usize>) -> usize {
         let of = self.types.resolve(of);
-        if let Some(&size) = sizes.get(&of) {
+        if let Some(&size) = sizes.get(&of).or(self.types.abbreviation(of).map(|_| &1)) {
             return size;
         }
         sizes.insert(of, 1);
@@ -119,6 +152,10 @@ impl<'a> Writer<'a> {
             let symbol = sketch.tree.names.intern(name);
             sketch.tree.rename(place, symbol);
         }
+        for binder in sketch.binders.iter().filter(|binder| binder.captures) {
+            let new = sketch.tree.names.variation(binder.name);
+            binder.places.iter().for_each(|&place| sketch.tree.rename(place, new));
+        }
         let printed = self.notation.print_marked(&sketch.tree, root, sketch.marked, limit);
         (printed.text, printed.marked)
     }
@@ -132,6 +169,18 @@ impl<'a> Writer<'a> {
         let class = if self.types.may_cycle { self.types.class(resolved) } else { resolved };
         let written = match self.types.view(of) {
             _ if sketch.room == 0 => sketch.tree.text("…"),
+            _ if let Some(name) = self.types.abbreviation(of)
+                && path.is_none_or(<[usize]>::is_empty) =>
+            {
+                sketch.name(self.program.spelling(name), None)
+            }
+            View::Rigid(rigid) => {
+                sketch.name(&numbered(self.program.spelling(rigid.name), rigid.hides), None)
+            }
+            View::Bound(index, name) => {
+                let binder = sketch.open.iter().rev().nth(index as usize).copied();
+                sketch.name(self.program.names.spelling(name), binder)
+            }
             View::Variable => sketch.variable(class),
             View::Anything => sketch.tree.text("?"),
             View::Named(name) => sketch.tree.text(self.program.spelling(name)),
@@ -142,19 +191,12 @@ impl<'a> Writer<'a> {
                 sketch.enclosing.insert(class, true);
                 sketch.variable(class)
             }
-            View::Apply(construct, arguments) => {
+            View::Apply(construct, _) => {
                 let binder = sketch.uses.len();
                 sketch.uses.push(None);
                 sketch.enclosing.insert(class, false);
                 sketch.room -= 1;
-                let argument = |(index, &argument)| {
-                    let path = path
-                        .and_then(|path| path.split_first())
-                        .filter(|(first, _)| **first == index);
-                    descend(|| self.sketch(argument, path.map(|(_, rest)| rest), sketch))
-                };
-                let arguments: Vec<Term> = arguments.iter().enumerate().map(argument).collect();
-                let body = written_type(&mut sketch.tree, construct, &arguments);
+                let body = self.constructed(resolved, construct, path, sketch);
                 match sketch.enclosing.remove(&class) {
                     Some(true) => sketch.cycle(class, binder, body),
                     _ => body,
@@ -168,7 +210,69 @@ impl<'a> Writer<'a> {
     }
 }
 
+impl Writer<'_> {
+    fn constructed(
+        &self,
+        of: Type,
+        construct: &'static Construct,
+        path: Option<&[usize]>,
+        sketch: &mut Sketch,
+    ) -> Term {
+        let spelt = |&name: &Name| sketch.tree.names.intern(self.program.spelling(name));
+        let names: Vec<Symbol> = self.types.names(of).iter().map(spelt).collect();
+        let binder = names.first().filter(|_| construct.binds_a_type()).map(|&name| {
+            sketch.binders.push(Binder { name, places: Vec::new(), captures: false });
+            (sketch.binders.len() - 1, name)
+        });
+        let argument = |(index, &argument)| {
+            let path =
+                path.and_then(|path| path.split_first()).filter(|(first, _)| **first == index);
+            if path.is_none() && self.types.is_unwritten_bound(construct, index, argument) {
+                return None;
+            }
+            let binder = binder.filter(|_| construct.encloses(index));
+            if let Some((binder, name)) = binder {
+                sketch.open.push(binder);
+                sketch.claims.entry(name).or_default().push(binder);
+            }
+            let written = descend(|| self.sketch(argument, path.map(|(_, rest)| rest), sketch));
+            if let Some((binder, name)) = binder {
+                sketch.open.pop();
+                sketch.claims.entry(name).or_default().pop_if(|last| *last == binder);
+            }
+            Some(written)
+        };
+        let arguments: Vec<_> = self.types.arguments(of).iter().enumerate().map(argument).collect();
+        let whole = written_with_names(&mut sketch.tree, construct, &names, &arguments);
+        if let Some((binder, _)) = binder {
+            sketch.binders[binder].places.push(sketch.tree.place(whole, 0));
+        }
+        whole
+    }
+}
+
 impl Sketch {
+    /// A name that is free, or is that of `binder`. The binders that would capture it give up theirs.
+    fn name(&mut self, spelling: &str, binder: Option<usize>) -> Term {
+        let name =
+            binder.map_or_else(|| self.tree.names.intern(spelling), |it| self.binders[it].name);
+        if binder.is_none_or(|it| !self.binders[it].captures) {
+            let claims = self.claims.entry(name).or_default();
+            while let Some(inner) = claims.pop_if(|inner| Some(*inner) > binder) {
+                self.binders[inner].captures = true;
+            }
+        }
+        let written = self.tree.add(
+            &TEXT,
+            Span::default(),
+            Name { symbol: name, span: Span::default(), place: u32::MAX },
+        );
+        if let Some(binder) = binder {
+            self.binders[binder].places.push(self.tree.place(written, 0));
+        }
+        written
+    }
+
     fn variable(&mut self, variable: Type) -> Term {
         let written = self.tree.text("");
         self.uses.push(Some((variable, self.tree.place(written, 0))));
@@ -183,41 +287,9 @@ impl Sketch {
     }
 }
 
-pub(crate) fn written_type(
-    tree: &mut Tree,
-    construct: &'static Construct,
-    arguments: &[Term],
-) -> Term {
-    let mut rest = arguments.iter();
-    let field = |place| match place {
-        Place::Rows(count) => Field::Rows(count),
-        Place::Argument { .. } => rest.next().map_or(Field::Absent, |&it| Field::Term(it)),
-    };
-    let fields: Vec<Field> = construct.layout(arguments.len()).into_iter().map(field).collect();
-    tree.add_fields(construct, Span::default(), &fields)
-}
-
-impl Types {
-    /// A finite type as an annotation, with the number type where anything would do, and each
-    /// constructor as `spelt` has it. It is `None` if it takes more nodes than there is `room` for.
-    pub fn as_annotation(
-        &self,
-        of: Type,
-        spelt: &dyn Fn(&'static Construct) -> &'static Construct,
-        tree: &mut Tree,
-        room: &mut usize,
-    ) -> Option<Term> {
-        *room = room.checked_sub(1)?;
-        Some(match self.view(of) {
-            View::Variable | View::Anything => written_type(tree, &NUMBER_TYPE, &[]),
-            View::Named(name) => tree.add(&NAMED_TYPE, name.span, name),
-            View::Apply(construct, arguments) => {
-                let written = arguments
-                    .iter()
-                    .map(|&it| descend(|| self.as_annotation(it, spelt, tree, room)));
-                let written: Vec<Term> = written.collect::<Option<_>>()?;
-                written_type(tree, spelt(construct), &written)
-            }
-        })
-    }
+/// The name of a variable that hides so many others of its spelling: `X`, `X₂`, `X₃`.
+fn numbered(name: &str, hides: u32) -> String {
+    let subscript = |digit: char| char::from_u32(u32::from('₀') + digit.to_digit(10)?);
+    let number = if hides == 0 { String::new() } else { (hides + 1).to_string() };
+    name.chars().chain(number.chars().filter_map(subscript)).collect()
 }

@@ -22,8 +22,10 @@ pub(super) enum Meaning<'a> {
 #[derive(Default)]
 pub(super) struct Names<'a> {
     /// The bindings of each name, each with where it is made and where it is in scope.
-    bindings: FxHashMap<&'a str, Vec<(usize, Range<usize>, Meaning<'a>)>>,
+    bindings: FxHashMap<&'a str, Vec<Binding<'a>>>,
 }
+
+type Binding<'a> = (usize, Range<usize>, Meaning<'a>);
 
 /// The names as one test sees them.
 #[derive(Clone, Copy)]

@@ -62,7 +62,7 @@ impl Checker<'_> {
                 .collect();
             *failure =
                 outcome.err().zip(self.solver.steps.last()).map(|(misfit, step)| match misfit {
-                    Misfit::Clash => format!(
+                    Misfit::Clash | Misfit::Label { .. } => format!(
                         "clash: {} is not {}",
                         writer.brief(step.actual),
                         writer.brief(step.expected)
@@ -99,26 +99,38 @@ impl Checker<'_> {
     fn record_subtyping(&mut self, holds: bool) {
         let differs =
             |step: &Step| match (self.types.view(step.actual), self.types.view(step.expected)) {
-                (View::Apply(one, _), View::Apply(other, _)) => one != other,
-                _ => false,
+                (View::Apply(one, ours), View::Apply(other, theirs)) => {
+                    one != other || one.is_labelled() && ours.len() != theirs.len()
+                }
+                _ => step.rule != "Sub",
             };
         let steps = &self.solver.steps;
-        let Some(record) =
-            self.record.as_mut().filter(|_| self.fit.has_subtyping() && steps.iter().any(differs))
-        else {
+        let Some(record) = self.record.as_mut().filter(|_| {
+            self.fit.has_subtyping()
+                && (!holds && self.fit.top.is_some() || steps.iter().any(differs))
+        }) else {
             return;
         };
         let (first, mut depths) = (record.judgments.len(), Vec::new());
         for step in steps {
-            depths.push(step.parent.map_or(0, |(parent, _)| depths[parent] + 1));
-            let rule = if step.direction == Variance::Invariant { "Same" } else { "Sub" };
+            depths.push(step.parent.map_or(0, |parent| depths[parent] + 1));
+            let rule = if step.direction == Variance::Invariant { "Same" } else { step.rule };
             let (low, high) = step.ordered();
             record.add(depths[depths.len() - 1], rule, Claim::Relation(low, step.relation(), high));
         }
-        let failed = std::iter::successors((!holds).then(|| steps.len() - 1), |&index| {
-            Some(steps[index].parent?.0)
-        });
+        let failed =
+            std::iter::successors((!holds).then(|| steps.len() - 1), |&index| steps[index].parent);
         failed.for_each(|index| record.judgments[first + index].ok = false);
+    }
+
+    /// Opens a judgment `⇐` above `term`, if its own rule concludes `⇒`.
+    pub(crate) fn record_switch(&mut self, term: Term) -> bool {
+        let infers = self
+            .rules
+            .rule(self.tree.construct(term))
+            .is_some_and(|(_, rule)| !rule.is_given_its_type());
+        let record = self.record.as_mut().filter(|_| infers && self.rules.is_bidirectional());
+        record.map(|record| record.open("Switch", term, "⇐", self.scope.innermost)).is_some()
     }
 
     pub(crate) fn record_wrong_shape(
@@ -128,7 +140,7 @@ impl Checker<'_> {
         constructor: &'static Construct,
         count: usize,
     ) {
-        if self.record.is_some() {
+        if self.record.is_some() && !constructor.binds_a_type() {
             let arguments: Vec<Type> = (0..count).map(|_| self.fresh()).collect();
             let needed = self.types.apply(constructor, arguments);
             let equation = self.state_equation(term, actual, needed, Because::Operand);

@@ -25,6 +25,8 @@ pub(crate) enum Claim {
     Has {
         context: Option<u32>,
         term: Term,
+        /// `:`, or else `⇐` or `⇒`.
+        relation: &'static str,
         r#type: Type,
     },
     Relation(Type, &'static str, Type),
@@ -92,8 +94,14 @@ impl Record {
         Self { event_limit, ..Self::default() }
     }
 
-    pub(crate) fn open(&mut self, rule: &'static str, term: Term, context: Option<u32>) {
-        self.add(0, rule, Claim::Has { context, term, r#type: Type::ANYTHING });
+    pub(crate) fn open(
+        &mut self,
+        rule: &'static str,
+        term: Term,
+        relation: &'static str,
+        context: Option<u32>,
+    ) {
+        self.add(0, rule, Claim::Has { context, term, relation, r#type: Type::ANYTHING });
         self.open.push(self.judgments.len() - 1);
         self.by_term.insert(term, self.judgments.len() - 1);
     }

@@ -4,13 +4,14 @@
 //! expectation, whose reason is where it was bound.
 
 mod neutral;
+mod patterns;
 mod read;
 mod run;
 mod verify;
 mod write;
 
 pub(super) use neutral::{neutral_type, read_neutral};
-pub(crate) use read::{TURNSTILES, read};
+pub(crate) use read::{COLONS, TURNSTILES, read};
 
 use crate::term::{Construct, Role};
 
@@ -22,10 +23,20 @@ pub(crate) struct Drawing {
     metavariables: Vec<Metavariable>,
     premises: Vec<Premise>,
     result: Pattern,
+    direction: Direction,
     /// The number of rows that a part must have, where the rule is not for any number.
     row_counts: Vec<(usize, usize)>,
     /// What a report calls the parts that must have one type.
     alike: &'static str,
+}
+
+/// Which way the type of a judgment goes.
+#[derive(Clone, Copy, PartialEq)]
+enum Direction {
+    /// `:`, which checks against a type that is known by then, and else infers one.
+    Either,
+    Check,
+    Infer,
 }
 
 #[derive(Clone)]
@@ -49,6 +60,8 @@ struct Slot {
 struct Metavariable {
     name: String,
     annotation: Option<Slot>,
+    /// The type binder of the form that it is.
+    binder: Option<Slot>,
     /// The part for each of whose rows it stands for a type of its own.
     rows: Option<usize>,
 }
@@ -59,14 +72,21 @@ enum Pattern {
     Made(&'static Construct, Vec<Pattern>),
     /// One row of a constructor's arguments. It repeats if its metavariables do.
     Row(Vec<Pattern>),
+    /// A constructor that binds the metavariable with this index.
+    Binding(&'static Construct, usize, Vec<Pattern>),
+    /// `B[X := A]`, with `X` by its index and then `B` and `A`.
+    Substituted(usize, Box<[Pattern; 2]>),
+    /// A bound that is left out.
+    Unbounded,
 }
 
 #[derive(Clone)]
 enum Premise {
-    /// `Γ, x : A ⊢ e : B`
+    /// `Γ, x : A ⊢ e : B`. Beside a type binder stands its bound.
     Has {
         bound: Vec<(Slot, Pattern)>,
         subject: Slot,
+        direction: Direction,
         r#type: Pattern,
     },
     /// `Γ(x) = A`
@@ -75,10 +95,30 @@ enum Premise {
     Annotated(Slot, Pattern),
     Equal(Pattern, Pattern),
     Subtype(Pattern, Pattern),
-    /// `C is the wider of A and B`
-    Wider(Pattern, [Pattern; 2]),
+    /// `C is the wider of A and B`, with the word that it has for "wider".
+    Wider(Pattern, [Pattern; 2], &'static str),
+    /// `X ∉ A`
+    Apart(Pattern, Pattern),
     /// `A is any type`
     Any(Pattern),
+}
+
+impl Direction {
+    fn of(mark: &str) -> Self {
+        match mark.trim() {
+            "⇐" | "<=" => Self::Check,
+            "⇒" | "=>" => Self::Infer,
+            _ => Self::Either,
+        }
+    }
+
+    fn mark(self) -> &'static str {
+        match self {
+            Self::Either => ":",
+            Self::Check => "⇐",
+            Self::Infer => "⇒",
+        }
+    }
 }
 
 impl Slot {
@@ -95,6 +135,15 @@ impl Pattern {
             Self::Metavariable(index) => found(*index, in_row),
             Self::Made(_, inside) => inside.iter().for_each(|it| it.visit(in_row, found)),
             Self::Row(inside) => inside.iter().for_each(|it| it.visit(true, found)),
+            Self::Binding(_, variable, inside) => {
+                found(*variable, in_row);
+                inside.iter().for_each(|it| it.visit(in_row, found))
+            }
+            Self::Substituted(variable, both) => {
+                found(*variable, in_row);
+                both.iter().for_each(|it| it.visit(in_row, found))
+            }
+            Self::Unbounded => {}
         }
     }
 }
@@ -113,6 +162,7 @@ impl Drawing {
         let premise = |((index, _), &it)| Premise::Has {
             bound: Vec::new(),
             subject: slot(index),
+            direction: Direction::Either,
             r#type: plain(it),
         };
         Self {
@@ -123,6 +173,7 @@ impl Drawing {
             metavariables: Vec::new(),
             premises: expressions.zip(operands).map(premise).collect(),
             result: plain(result),
+            direction: Direction::Either,
             row_counts: Vec::new(),
             alike: "operands",
         }
@@ -145,8 +196,10 @@ impl Drawing {
             Premise::Has { subject: slot, .. }
             | Premise::Lookup(slot, _)
             | Premise::Annotated(slot, _) => slot.rows(),
-            Premise::Equal(one, other) | Premise::Subtype(one, other) => self.rows_of([one, other]),
-            Premise::Wider(result, both) => self.rows_of(both.iter().chain([result])),
+            Premise::Equal(one, other)
+            | Premise::Subtype(one, other)
+            | Premise::Apart(one, other) => self.rows_of([one, other]),
+            Premise::Wider(result, both, _) => self.rows_of(both.iter().chain([result])),
             Premise::Any(pattern) => self.rows_of([pattern]),
         }
     }

@@ -1,26 +1,27 @@
 //! Reading the premises and the conclusion of a rule.
 
-use super::{Cell, Drawing, Metavariable, Pattern, Premise, Slot};
-use crate::diagnostic::wording::{listed, quoted, suggestion};
+use super::{Cell, Direction, Drawing, Pattern, Premise, Slot};
+use crate::diagnostic::wording::{listed, quoted};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Snippet, Span};
 use crate::syntax::Notation;
-use crate::term::constructs::{NAMED_TYPE, VARIABLE};
+use crate::term::constructs::VARIABLE;
 use crate::term::internal::TEXT;
-use crate::term::{Draft, Field, Name, Part, Role, Sort, Term, Tree};
+use crate::term::{Draft, Field, Part, Role, Term, Tree};
 
 pub(crate) const TURNSTILES: &[&str] = &["⊢", "|-", "|−", "|–"];
-const DEEPEST: usize = 100;
+/// What can stand between a term and its type.
+pub(crate) const COLONS: &[&str] = &[":", "⇐", "<=", "⇒", "=>"];
 
 /// Reads a type in which each metavariable becomes a [`TEXT`].
 pub(crate) type TypeReader<'a> = &'a dyn Fn(Snippet, &mut Tree) -> Result<Term, Diagnostic>;
 
-type Read<T> = Result<T, Diagnostic>;
+pub(super) type Read<T> = Result<T, Diagnostic>;
 
 pub(super) struct Reader<'a> {
     pub tree: &'a mut Tree,
     pub notation: Option<&'a Notation>,
-    types: TypeReader<'a>,
+    pub types: TypeReader<'a>,
     pub drawing: Drawing,
     /// Where each metavariable first stands, and where each premise does.
     pub first_uses: Vec<Span>,
@@ -35,12 +36,13 @@ pub(crate) fn read(
     tree: &mut Tree,
     subject: Term,
     premises: &[Snippet],
-    result: Snippet,
+    (colon, result): (&str, Snippet),
     types: TypeReader,
     (notation, infers): (Option<&Notation>, bool),
 ) -> Read<Drawing> {
     let mut reader = Reader::new(tree, subject, types, notation)?;
     premises.iter().try_for_each(|&premise| reader.add_premise(premise))?;
+    reader.drawing.direction = Direction::of(colon);
     reader.drawing.result = reader.pattern(result)?;
     reader.verified(infers)
 }
@@ -61,6 +63,7 @@ impl<'a> Reader<'a> {
             metavariables,
             premises,
             result,
+            direction: Direction::Either,
             row_counts,
             alike: "",
         };
@@ -100,7 +103,7 @@ impl<'a> Reader<'a> {
         let malformed =
             |message, span, label| Diagnostic::new(Code::MalformedDefinition, message, span, label);
         let (name, span) = match (draft, part.role) {
-            (Draft::Rows(_), _) | (_, Role::TypeName | Role::Tag) => {
+            (Draft::Rows(_), _) | (_, Role::TypeName | Role::Tag | Role::Label) => {
                 return Err(malformed(
                     "a drawing cannot say the rule of this form",
                     whole,
@@ -145,7 +148,7 @@ impl<'a> Reader<'a> {
 
     fn add_annotation(&mut self, written: Term, slot: Slot) -> Read<()> {
         let known = self.drawing.metavariables.len();
-        let pattern = self.pattern_of(written, 0)?;
+        let pattern = self.pattern_of(written, 0, &mut Vec::new())?;
         match pattern {
             Pattern::Metavariable(index) if index >= known => {
                 self.drawing.metavariables[index].annotation = Some(slot)
@@ -164,20 +167,13 @@ impl<'a> Reader<'a> {
     pub fn add_premise(&mut self, whole: Snippet) -> Read<()> {
         let text = whole.without_ellipsis();
         let premise = if let Some((context, claim)) = text.cut(TURNSTILES) {
-            let (subject, r#type) = typed(claim)?;
-            let bound = context_entries(context)?.into_iter().map(|entry| {
-                let (name, r#type) = typed(entry)?;
-                Ok((
-                    self.part(name, "a name that the form binds", |role| {
-                        matches!(role, Role::Binder { .. } | Role::Reference)
-                    })?,
-                    self.pattern(r#type)?,
-                ))
-            });
+            let (subject, r#type) = typed(claim, COLONS)?;
+            let direction = Direction::of(subject.between(r#type).text());
+            let bound = context_entries(context)?.into_iter().map(|entry| self.entry(entry));
             let bound = bound.collect::<Read<_>>()?;
             let subject =
                 self.part(subject, "an expression", |role| matches!(role, Role::Expression))?;
-            Premise::Has { bound, subject, r#type: self.pattern(r#type)? }
+            Premise::Has { bound, subject, direction, r#type: self.pattern(r#type)? }
         } else if let Some((name, r#type)) = looked_up(text) {
             Premise::Lookup(
                 self.part(name, "a use of a name", |role| matches!(role, Role::Reference))?,
@@ -185,11 +181,15 @@ impl<'a> Reader<'a> {
             )
         } else if let Some(any) = text.strip_suffix(" is any type") {
             Premise::Any(self.pattern(any)?)
-        } else if let Some((result, both)) = text.cut(&[" is the wider of ", "="])
+        } else if let Some((variable, within)) = text.cut(&["∉", " is not in "]) {
+            Premise::Apart(self.pattern(variable)?, self.pattern(within)?)
+        } else if let Some((result, both)) =
+            text.cut(&[" is the wider of ", " is the join of ", "="])
             && let Some((one, other)) = both.cut(&[" and ", "⊔", "∨"])
         {
+            let word = if result.between(both).text().contains("wider") { "wider" } else { "join" };
             let both = [self.pattern(one)?, self.pattern(other)?];
-            Premise::Wider(self.pattern(result)?, both)
+            Premise::Wider(self.pattern(result)?, both, word)
         } else if let Some((one, other)) = text.cut(&["="]) {
             Premise::Equal(self.pattern(one)?, self.pattern(other)?)
         } else if let Some((narrow, wide)) = text.cut(&["<:", "≤"]) {
@@ -199,6 +199,19 @@ impl<'a> Reader<'a> {
         };
         self.push(premise, whole.span);
         Ok(())
+    }
+
+    /// `x : A`, `X` or `X <: A` in a context.
+    fn entry(&mut self, entry: Snippet) -> Read<(Slot, Pattern)> {
+        let (name, bound) = entry.cut(&["<:", "≤"]).unzip();
+        let is_type = |role| matches!(role, Role::TypeBinder { .. });
+        if let Ok(binder) = self.part(name.unwrap_or(entry), "", is_type) {
+            self.metavariable(name.unwrap_or(entry).text(), entry.span);
+            return Ok((binder, bound.map_or(Ok(Pattern::Unbounded), |it| self.pattern(it))?));
+        }
+        let (name, r#type) = typed(entry, &[":"])?;
+        let is_name = |role| matches!(role, Role::Binder { .. } | Role::Reference);
+        Ok((self.part(name, "a name that the form binds", is_name)?, self.pattern(r#type)?))
     }
 
     pub fn parts(&self) -> impl Iterator<Item = (Slot, &str)> {
@@ -228,61 +241,6 @@ impl<'a> Reader<'a> {
                 .with_help(help)
         })
     }
-
-    pub fn pattern(&mut self, text: Snippet) -> Read<Pattern> {
-        let written = (self.types)(text, self.tree)?;
-        self.pattern_of(written, 0)
-    }
-
-    fn pattern_of(&mut self, written: Term, depth: usize) -> Read<Pattern> {
-        let (construct, span) = (self.tree.construct(written), self.tree.span(written));
-        if depth > DEEPEST {
-            return Err(Diagnostic::new(
-                Code::DefinitionSize,
-                format!("a type in a rule may nest at most {DEEPEST} deep"),
-                span,
-                "this is deeper",
-            ));
-        }
-        if *construct == NAMED_TYPE {
-            let name = self.tree.spelling(self.tree.parts::<Name>(written));
-            let help =
-                suggestion(name, self.notation.into_iter().flat_map(|it| it.heads(Sort::Type)));
-            return Err(Diagnostic::new(
-                Code::UnknownInDefinition,
-                format!("there is no type {}", quoted(name)),
-                span,
-                "not a type",
-            )
-            .with_help(help));
-        }
-        if *construct == TEXT {
-            let (name, all) =
-                (self.tree.spelling(self.tree.parts(written)), &mut self.drawing.metavariables);
-            return Ok(Pattern::Metavariable(
-                all.iter().position(|it| it.name == name).unwrap_or_else(|| {
-                    all.push(Metavariable { name: name.to_owned(), annotation: None, rows: None });
-                    self.first_uses.push(span);
-                    all.len() - 1
-                }),
-            ));
-        }
-        let mut arguments = Vec::new();
-        for leaves in
-            self.tree.leaves(written).chunk_by(|one, next| one.row.is_some() && one.row == next.row)
-        {
-            let inner = leaves.iter().filter_map(|leaf| {
-                if let Field::Term(inner) = leaf.field { Some(inner) } else { None }
-            });
-            let patterns =
-                inner.map(|inner| self.pattern_of(inner, depth + 1)).collect::<Read<Vec<_>>>()?;
-            match leaves[0].row {
-                Some(_) => arguments.push(Pattern::Row(patterns)),
-                None => arguments.extend(patterns),
-            }
-        }
-        Ok(Pattern::Made(construct, arguments))
-    }
 }
 
 /// What a context adds to Γ.
@@ -301,8 +259,8 @@ fn context_entries(context: Snippet) -> Read<Vec<Snippet>> {
     }
 }
 
-fn typed(claim: Snippet) -> Read<(Snippet, Snippet)> {
-    claim.cut(&[":"]).filter(|(_, r#type)| !r#type.is_empty()).ok_or_else(|| {
+fn typed<'a>(claim: Snippet<'a>, colons: &[&str]) -> Read<(Snippet<'a>, Snippet<'a>)> {
+    claim.cut(colons).filter(|(_, r#type)| !r#type.is_empty()).ok_or_else(|| {
         Diagnostic::new(
             Code::MalformedDefinition,
             "this lacks its type",
@@ -333,6 +291,7 @@ fn not_a_premise(text: Snippet) -> Diagnostic {
         "A <: B",
         "C is the wider of A and B",
         "A is any type",
+        "X ∉ A",
     ];
     Diagnostic::new(
         Code::MalformedDefinition,

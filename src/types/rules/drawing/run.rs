@@ -1,10 +1,10 @@
 //! Running a drawing on a term.
 
-use super::{Cell, Drawing, Pattern, Premise, Slot};
+use super::{Cell, Direction, Drawing, Pattern, Premise, Slot};
 use crate::term::constructs::{FUNCTION_TYPE, VARIABLE};
-use crate::term::{Annotation, Field, Name, Role, Term};
-use crate::types::checker::{Because, Check, Checker};
-use crate::types::store::Type;
+use crate::term::{Annotation, Field, Name, Role, Sort, Term};
+use crate::types::checker::{Because, Check, Checker, Failure};
+use crate::types::store::{Type, View};
 
 /// What is known of a metavariable.
 #[derive(Clone, Copy)]
@@ -35,14 +35,43 @@ impl Check for Drawing {
         }
         run.width = self.metavariables.iter().map(|it| run.count(it.rows)).fold(1, usize::max);
         run.known = vec![Known::Nothing; run.width * self.metavariables.len()];
+        if self.is_given_its_type() && !run.take_given_type() {
+            return Type::ANYTHING;
+        }
         run.premises();
         let result = run.build(&self.result, 0);
         run.unused_annotations();
         result
     }
+
+    fn is_given_its_type(&self) -> bool {
+        self.direction == Direction::Check
+    }
 }
 
 impl Run<'_, '_> {
+    /// Binds the metavariables of the result from the type that the term is checked against.
+    fn take_given_type(&mut self) -> bool {
+        let (given, result) = (self.checker.expected(), &self.drawing.result);
+        let is_possible = |&given: &Type| match (result, self.checker.types.view(given)) {
+            (Pattern::Made(own, _) | Pattern::Binding(own, ..), View::Apply(other, _)) => {
+                *own == other
+            }
+            _ => true,
+        };
+        let Some(possible) = given.filter(is_possible) else {
+            self.checker.report(Failure::Unguided { given });
+            return false;
+        };
+        self.equate(self.term, possible, Because::Operand, result, 0);
+        for known in &mut self.known {
+            if let Known::Fixed(.., because) = known {
+                *because = Because::Operand;
+            }
+        }
+        true
+    }
+
     fn premises(&mut self) {
         let (drawing, outside) = (self.drawing, self.checker.scope.innermost);
         let mut in_scope: &[(Slot, Pattern)] = &[];
@@ -69,21 +98,85 @@ impl Run<'_, '_> {
         for (binder, pattern) in bound {
             let all = binder.rows().filter(|_| binder.rows() != rows);
             for row in if all.is_some() { 0..self.count(all) } else { row..row + 1 } {
-                let r#type = self.build(pattern, row);
-                self.checker.bind(self.name(*binder, row), r#type);
+                let name = self.name(*binder, row);
+                match self.drawing.metavariables.iter().position(|it| it.binder == Some(*binder)) {
+                    Some(index) => {
+                        let variable =
+                            self.variable(index, row, |run| Some(run.bound(pattern, row)));
+                        self.checker.name_type(name, variable);
+                    }
+                    None => {
+                        let r#type = self.build(pattern, row);
+                        self.checker.bind(name, r#type);
+                    }
+                }
             }
+        }
+    }
+
+    /// The type variable that a metavariable is. If it is none yet, it becomes the form's own.
+    fn variable(
+        &mut self,
+        index: usize,
+        row: usize,
+        bound: impl FnOnce(&mut Self) -> Option<Type>,
+    ) -> Type {
+        let entry = self.entry(index, row);
+        if let (Known::Nothing, Some(binder)) =
+            (self.known[entry], self.drawing.metavariables[index].binder)
+        {
+            let bound = bound(self);
+            let variable = self.checker.type_variable(self.name(binder, row), bound);
+            self.known[entry] = Known::Fixed(variable, self.term, Because::Operand);
+        }
+        self.settle(index, row).0
+    }
+
+    /// The type of a pattern that stands for a bound, which a program may leave out.
+    fn bound(&mut self, pattern: &Pattern, row: usize) -> Type {
+        if let Pattern::Metavariable(index) = *pattern
+            && self.is_unknown(pattern, row)
+        {
+            let (entry, top) = (self.entry(index, row), self.checker.bound(Annotation::NONE));
+            self.known[entry] = Known::Fixed(top, self.term, Because::Premise);
+        }
+        self.build(pattern, row)
+    }
+
+    /// Binds the metavariables of a type that binds, from `actual`, the type of `term`.
+    fn open(&mut self, term: Term, actual: Type, pattern: &Pattern, row: usize) {
+        let Pattern::Binding(constructor, index, arguments) = pattern else { return };
+        let mut parts = self.checker.take_apart(term, actual, constructor, arguments.len());
+        let (whole, entry) = (self.checker.types.exposed(actual), self.entry(*index, row));
+        if matches!(self.known[entry], Known::Nothing)
+            && self.drawing.metavariables[*index].binder.is_none()
+        {
+            let variable = self.checker.types.variable_for(whole);
+            self.known[entry] = Known::Fixed(variable, term, Because::Operand);
+        }
+        let variable =
+            self.variable(*index, row, |_| constructor.bound().map(|part| parts[part - 1]));
+        parts = self.checker.arguments_at(whole, constructor, variable).unwrap_or(parts);
+        for (argument, part) in
+            arguments.iter().zip(parts).filter(|(it, _)| **it != Pattern::Unbounded)
+        {
+            self.equate(term, part, Because::Operand, argument, row);
         }
     }
 
     fn premise(&mut self, premise: &Premise, row: usize) {
         match premise {
-            Premise::Has { subject, r#type, .. } => {
+            Premise::Has { subject, direction, r#type, .. } => {
                 let Field::Term(subject) = self.field(*subject, row) else { return };
-                if self.is_open(r#type, row) {
+                if *direction != Direction::Check && self.is_open(r#type, row) {
                     let actual = self.checker.infer(subject);
-                    self.conform(subject, actual, r#type, row);
+                    return self.conform(subject, actual, r#type, row);
+                }
+                let (expected, because) = self.expectation(r#type, row);
+                if *direction == Direction::Infer {
+                    let actual = self.checker.infer(subject);
+                    self.checker.require(subject, actual, expected, because);
                 } else {
-                    let (expected, because) = self.expectation(r#type, row);
                     self.checker.expect(subject, expected, because);
                 }
             }
@@ -115,9 +208,28 @@ impl Run<'_, '_> {
             Premise::Subtype(narrow, wide) => {
                 let (actual, (expected, because)) =
                     (self.build(narrow, row), self.expectation(wide, row));
-                self.checker.require(self.source(narrow, row), actual, expected, because);
+                let term = self.source(narrow, row);
+                let is_bare = term == self.source(wide, row)
+                    || self.checker.tree.construct(term).sort == Sort::Type;
+                self.checker.require(
+                    term,
+                    actual,
+                    expected,
+                    if is_bare { Because::Premise } else { because },
+                );
             }
-            Premise::Wider(result, both) => {
+            Premise::Apart(variable, within) => {
+                let (variable, actual) = (self.build(variable, row), self.build(within, row));
+                if self.checker.types.mentions(actual, variable) {
+                    let term = self.source(within, row);
+                    let unknown = self.checker.report(Failure::Escape { term, actual, variable });
+                    if let Pattern::Metavariable(index) = *within {
+                        let entry = self.entry(index, row);
+                        self.known[entry] = Known::Fixed(unknown, term, Because::Operand);
+                    }
+                }
+            }
+            Premise::Wider(result, both, _) => {
                 let typed = both.each_ref().map(|it| (self.source(it, row), self.build(it, row)));
                 let wider = self.checker.join(self.drawing.alike, typed);
                 self.equate(
@@ -141,8 +253,13 @@ impl Run<'_, '_> {
             !matches!(self.known[self.entry(index, row)], Known::Fixed(..))
                 && self.written(index, row).is_none()
         };
-        let Pattern::Made(_, arguments) = pattern else {
-            return matches!(*pattern, Pattern::Metavariable(index) if is_open(index));
+        let arguments = match pattern {
+            Pattern::Made(_, arguments) => arguments,
+            &Pattern::Metavariable(index) => return is_open(index),
+            Pattern::Binding(.., arguments) => {
+                return arguments.iter().any(|it| self.is_unknown(it, row));
+            }
+            _ => return false,
         };
         let leaves = || {
             arguments.iter().flat_map(|it| {
@@ -166,7 +283,7 @@ impl Run<'_, '_> {
         let mut entries = Vec::new();
         let (constructor, arguments) = match pattern {
             Pattern::Made(constructor, arguments) => (constructor, arguments),
-            Pattern::Row(_) => return,
+            Pattern::Binding(..) => return self.open(term, actual, pattern, row),
             &Pattern::Metavariable(index) => {
                 let entry = self.entry(index, row);
                 self.known[entry] = match self.known[entry] {
@@ -178,6 +295,7 @@ impl Run<'_, '_> {
                 };
                 return;
             }
+            _ => return,
         };
         self.each_argument(arguments, row, &mut |run, argument, row| {
             entries.extend(if let &Pattern::Metavariable(index) = argument {
@@ -215,7 +333,7 @@ impl Run<'_, '_> {
                 let entry = self.entry(index, row);
                 self.known[entry] = Known::Fixed(actual, term, because);
             }
-            Pattern::Made(..) if self.is_open(pattern, row) => {
+            Pattern::Made(..) | Pattern::Binding(..) if self.is_open(pattern, row) => {
                 self.conform(term, actual, pattern, row)
             }
             _ => {
@@ -255,6 +373,21 @@ impl Run<'_, '_> {
                 });
                 self.checker.make(constructor, types)
             }
+            Pattern::Binding(constructor, index, arguments) => {
+                let is_bound = |position| constructor.bound() == Some(position + 1);
+                let argument = |(position, it)| {
+                    if is_bound(position) { self.bound(it, row) } else { self.build(it, row) }
+                };
+                let types: Vec<Type> = arguments.iter().enumerate().map(argument).collect();
+                let variable = self.variable(*index, row, |_| None);
+                self.checker.make_binding(constructor, variable, types)
+            }
+            Pattern::Substituted(index, both) => {
+                let [within, new] = both.each_ref().map(|it| self.build(it, row));
+                let variable = self.variable(*index, row, |_| None);
+                self.checker.types.substituted(within, variable, new)
+            }
+            Pattern::Unbounded => self.checker.bound(Annotation::NONE),
             Pattern::Row(_) => Type::ANYTHING,
         }
     }

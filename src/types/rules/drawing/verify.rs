@@ -1,7 +1,7 @@
 //! What a rule that has been read must still satisfy, and what follows from it as a whole.
 
 use super::read::Reader;
-use super::{Drawing, Pattern, Premise, Slot};
+use super::{Direction, Drawing, Pattern, Premise, Slot};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
@@ -44,7 +44,7 @@ impl Reader<'_> {
                     "one for each row",
                 ));
             }
-            if !usage.is_determined && own_rows.is_none() && !infers {
+            if !usage.is_determined && own_rows.is_none() && variable.binder.is_none() && !infers {
                 let help = format!(
                     "give it in the form or in a premise; or, if any type will do, add the premise `{} is any type`",
                     variable.name
@@ -76,7 +76,7 @@ impl Reader<'_> {
         };
         for premise in &self.drawing.premises {
             match premise {
-                Premise::Has { bound, subject, r#type } => {
+                Premise::Has { bound, subject, r#type, .. } => {
                     bound.iter().for_each(|(binder, it)| {
                         note(it, Some(binder.rows().or(subject.rows())), false)
                     });
@@ -88,11 +88,11 @@ impl Reader<'_> {
                 Premise::Equal(one, other) => {
                     [one, other].into_iter().for_each(|it| note(it, None, true))
                 }
-                Premise::Wider(it, _) | Premise::Any(it) => note(it, None, true),
-                Premise::Subtype(..) => {}
+                Premise::Wider(it, ..) | Premise::Any(it) => note(it, None, true),
+                Premise::Subtype(..) | Premise::Apart(..) => {}
             }
         }
-        note(&self.drawing.result, Some(None), false);
+        note(&self.drawing.result, Some(None), self.drawing.direction == Direction::Check);
         usages
     }
 
@@ -110,6 +110,9 @@ impl Reader<'_> {
             let is_apart = binder.part == subject.part
                 && binder.within.map(|it| it.1) != subject.within.map(|it| it.1);
             let reaches = matches!(self.declared(binder).role, Role::Binder { scope, every_row } if scope.contains(&part) && (every_row || !is_apart));
+            let binds_a_type = matches!(self.declared(binder).role, Role::TypeBinder { scope, .. } if scope.contains(&part));
+            let (reaches, its_type) =
+                (reaches || binds_a_type, if binds_a_type { "" } else { " : A" });
             let (message, label, help) =
                 match (bound.iter().any(|&(slot, _)| slot == binder), reaches) {
                     (true, false) => (
@@ -127,7 +130,7 @@ impl Reader<'_> {
                             "the form binds `{name}` in `{subject_name}`, but the rule does not"
                         ),
                         format!("`{name}` is not in this context"),
-                        format!("add it, as in `Γ, {name} : A ⊢ {subject_name} : …`"),
+                        format!("add it, as in `Γ, {name}{its_type} ⊢ {subject_name} : …`"),
                     ),
                     _ => continue,
                 };

@@ -4,13 +4,14 @@ use super::{Cell, Drawing, Pattern, Premise, Slot};
 use crate::source::Span;
 use crate::syntax::Notation;
 use crate::term::{Field, Term, Tree};
-use crate::types::store::written_type;
+use crate::types::store::{written_type, written_with_names};
 
 impl Drawing {
     /// The premises, and the conclusion.
     pub fn written(&self, notation: &Notation) -> (Vec<String>, String) {
         let pen = Pen { drawing: self, notation };
-        let conclusion = format!("Γ ⊢ {} : {}", pen.subject(), pen.r#type(&self.result));
+        let conclusion =
+            format!("Γ ⊢ {} {} {}", pen.subject(), self.direction.mark(), pen.r#type(&self.result));
         (self.premises.iter().filter_map(|premise| pen.premise(premise)).collect(), conclusion)
     }
 }
@@ -37,13 +38,26 @@ impl Pen<'_> {
     fn premise(&self, premise: &Premise) -> Option<String> {
         let rows = self.drawing.repetition(premise);
         let text = match premise {
-            Premise::Has { bound, subject, r#type } => {
+            Premise::Has { bound, subject, direction, r#type } => {
                 let entry = |(binder, r#type): &(Slot, Pattern)| {
                     let more = self.ellipsis(binder.rows().filter(|_| binder.rows() != rows));
-                    format!(", {} : {}{more}", self.name(*binder), self.r#type(r#type))
+                    let (name, is_type) = (
+                        self.name(*binder),
+                        self.drawing.construct.parts[binder.part].names_a_type(),
+                    );
+                    match is_type {
+                        true if self.is_unwritten(r#type) => format!(", {name}"),
+                        true => format!(", {name} <: {}", self.r#type(r#type)),
+                        false => format!(", {name} : {}{more}", self.r#type(r#type)),
+                    }
                 };
                 let bound: String = bound.iter().map(entry).collect();
-                format!("Γ{bound} ⊢ {} : {}", self.name(*subject), self.r#type(r#type))
+                format!(
+                    "Γ{bound} ⊢ {} {} {}",
+                    self.name(*subject),
+                    direction.mark(),
+                    self.r#type(r#type)
+                )
             }
             Premise::Lookup(slot, r#type) => {
                 format!("Γ({}) = {}", self.name(*slot), self.r#type(r#type))
@@ -53,9 +67,12 @@ impl Pen<'_> {
             Premise::Subtype(narrow, wide) => {
                 format!("{} <: {}", self.r#type(narrow), self.r#type(wide))
             }
-            Premise::Wider(result, [one, other]) => {
+            Premise::Apart(variable, within) => {
+                format!("{} ∉ {}", self.r#type(variable), self.r#type(within))
+            }
+            Premise::Wider(result, [one, other], word) => {
                 format!(
-                    "{} is the wider of {} and {}",
+                    "{} is the {word} of {} and {}",
                     self.r#type(result),
                     self.r#type(one),
                     self.r#type(other)
@@ -64,6 +81,13 @@ impl Pen<'_> {
             Premise::Any(any) => format!("{} is any type", self.r#type(any)),
         };
         Some(text + self.ellipsis(rows))
+    }
+
+    /// Whether a bound is left out, or is an annotation that the language has no place for.
+    fn is_unwritten(&self, bound: &Pattern) -> bool {
+        let is_own = matches!(*bound, Pattern::Metavariable(index) if self.drawing.metavariables[index].annotation.is_some());
+        *bound == Pattern::Unbounded
+            || is_own && self.notation.annotations_of(self.drawing.construct).is_empty()
     }
 
     /// Rows are marked only in a language that can write more than one of them.
@@ -95,7 +119,21 @@ impl Pen<'_> {
             &Pattern::Metavariable(index) => {
                 return tree.text(&self.drawing.metavariables[index].name);
             }
-            Pattern::Row(_) => return tree.text("_"),
+            Pattern::Binding(constructor, variable, arguments) => {
+                let name = tree.names.intern(&self.drawing.metavariables[*variable].name);
+                let written =
+                    |it: &Pattern| (*it != Pattern::Unbounded).then(|| self.added(it, tree));
+                let written: Vec<_> = arguments.iter().map(written).collect();
+                return written_with_names(tree, constructor, &[name], &written);
+            }
+            Pattern::Substituted(variable, both) => {
+                let ([within, new], name) = (
+                    both.each_ref().map(|it| self.r#type(it)),
+                    &self.drawing.metavariables[*variable].name,
+                );
+                return tree.text(&format!("{within}[{name} := {new}]"));
+            }
+            Pattern::Row(_) | Pattern::Unbounded => return tree.text("_"),
         };
         let mut written = Vec::new();
         for argument in arguments {

@@ -1,0 +1,62 @@
+//! A language's subtyping, as rules.
+
+use super::{DrawnRule, in_own_syntax};
+use crate::language::Tables;
+use crate::syntax::Notation;
+use crate::term::Construct;
+use crate::types::{Fit, Variance};
+
+pub(super) fn subtyping_rules(Tables { notation, rules, .. }: &Tables) -> Vec<DrawnRule> {
+    let (fit, bare) = (&rules.fit, |construct| notation.applied(construct, &[]));
+    let bases =
+        fit.subtypes.iter().map(|(low, high)| rule("Sub", Vec::new(), &bare(low), &bare(high)));
+    let top = fit.top.map(|top| rule("Sub-Top", Vec::new(), "A", &bare(top)));
+    let constructs = notation.constructs();
+    let has_bounds = fit.has_subtyping()
+        && constructs
+            .iter()
+            .any(|it| it.bound().is_some() && !notation.annotations_of(it).is_empty());
+    let bound =
+        has_bounds.then(|| rule("Sub-Bound", vec!["X <: A ∈ Γ".into(), "A <: B".into()], "X", "B"));
+    let constructed = constructs.into_iter().filter_map(|it| by_variance(notation, fit, it));
+    let own = fit.rules.iter().map(|own| {
+        let picture = in_own_syntax(notation, own.picture);
+        let (conclusion, premises) = picture.split_once(" if ").unwrap_or((&picture, ""));
+        let premises =
+            premises.split(" and ").filter(|it| !it.is_empty()).map(str::to_owned).collect();
+        DrawnRule { name: own.name.into(), premises, conclusion: conclusion.into() }
+    });
+    own.chain(bases).chain(top).chain(bound).chain(constructed).collect()
+}
+
+fn rule(name: &str, premises: Vec<String>, low: &str, high: &str) -> DrawnRule {
+    DrawnRule { name: name.into(), premises, conclusion: format!("{low} <: {high}") }
+}
+
+fn by_variance(notation: &Notation, fit: &Fit, construct: &'static Construct) -> Option<DrawnRule> {
+    let parts = construct.leaves();
+    let types = parts.iter().filter(|part| part.sort().is_some()).map(|part| part.name);
+    let premise = |(variance, name): (&Variance, &str)| match variance {
+        Variance::Covariant => format!("{name} <: {name}'"),
+        Variance::Contravariant => format!("{name}' <: {name}"),
+        Variance::Invariant => format!("{name} = {name}'"),
+    };
+    let mut premises: Vec<String> =
+        fit.variances.get(construct)?.iter().zip(types).map(premise).collect();
+    let [low, high] = ["", "'"].map(|mark| {
+        let name = |part: &&crate::Part| {
+            format!("{}{}", part.name, if part.sort().is_some() { mark } else { "" })
+        };
+        let names: Vec<String> = parts.iter().map(name).collect();
+        notation.applied(construct, &Vec::from_iter(names.iter().map(String::as_str)))
+    });
+    if construct.is_labelled() {
+        premises.iter_mut().for_each(|premise| premise.push_str(" for each l that both have"));
+        premises.push(String::from(match fit.width_of(construct) {
+            Variance::Covariant => "the left may have more",
+            Variance::Contravariant => "the right may have more",
+            Variance::Invariant => "neither has more",
+        }));
+    }
+    Some(rule("Sub", premises, &low, &high))
+}
