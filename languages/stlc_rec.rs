@@ -28,9 +28,11 @@ pub static FOLD: Construct = Construct::expression("recursive types", APPLIED);
 /// What `e`, of the recursive type `A`, was folded from. Parts: `A, e`.
 pub static UNFOLD: Construct = Construct::expression("recursive types", APPLIED);
 
-// Without its operand, each is a function.
-static FOLDER: Construct = Construct::expression("recursive types", &[Part::annotation("A")]);
-static UNFOLDER: Construct = Construct::expression("recursive types", &[Part::annotation("A")]);
+/// The function that folds. Parts: `A`.
+pub static FOLDER: Construct = Construct::expression("recursive types", &[Part::annotation("A")]);
+
+/// The function that unfolds. Parts: `A`.
+pub static UNFOLDER: Construct = Construct::expression("recursive types", &[Part::annotation("A")]);
 
 impl Syntax for StlcRec {
     fn grammar(&self) -> Grammar {
@@ -61,7 +63,11 @@ impl TypeSystem for StlcRec {
             .with(Rule::drawn("T-Unfld", &UNFOLD, [recursive, "Γ ⊢ e : A"], "B[X := A]"))
             .with(Rule::drawn("T-Fld", &FOLDER, [recursive], "Function(B[X := A], A)"))
             .with(Rule::drawn("T-Unfld", &UNFOLDER, [recursive], "Function(A, B[X := A])"))
-            .converting(&REC_TYPE, "fold [<A>] <e>", "unfold [<A>] <e>")
+            .converting(
+                &REC_TYPE,
+                "fold it first: `fold [<A>] <e>`",
+                "unfold it first: `unfold [<A>] <e>`",
+            )
     }
 }
 

@@ -10,6 +10,8 @@ use crate::diagnostic::{Code, Diagnostic, ErrorKind};
 use crate::language::Language;
 use crate::program::Program;
 use crate::source::Source;
+use crate::term::Sort;
+use crate::term::scope::free_names;
 
 /// A longer text is not tried in every language, which would be slow.
 const GUESSING_LIMIT: usize = 32 << 10;
@@ -90,10 +92,21 @@ impl Registry {
         Self { languages }
     }
 
-    /// The names of the languages in which `source` has no syntax error.
+    /// The names of the languages in which `source` has no syntax error, unless that is only because
+    /// they take another language's keywords for unbound names.
     pub(crate) fn parsers_of(&self, source: &Source) -> Vec<&str> {
+        let is_keyword = |name: &str| {
+            self.iter()
+                .any(|it| it.tables().notation.heads(Sort::Expression).any(|head| head == name))
+        };
         let parses = |language: &&Language| {
-            source.text().len() <= GUESSING_LIMIT && Program::parse(language, source).is_ok()
+            let parsed =
+                (source.text().len() <= GUESSING_LIMIT).then(|| Program::parse(language, source));
+            parsed.and_then(Result::ok).is_some_and(|Program { tree, root, .. }| {
+                free_names(&tree, root)
+                    .into_iter()
+                    .all(|name| !is_keyword(tree.names.spelling(name)))
+            })
         };
         self.iter().filter(parses).map(Language::name).collect()
     }

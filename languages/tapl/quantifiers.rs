@@ -61,11 +61,17 @@ pub fn grammar(base: Grammar, binder: &str) -> Grammar {
 
 /// Has reports suggest these forms where they are forgotten.
 pub fn with_advice(rules: Rules) -> Rules {
-    rules.converting(&ALL_TYPE, "lambda X. <e>", "<e> [T]").converting(
-        &SOME_TYPE,
-        "{*T, <e>} as <A>",
-        "let {X, x} = <e> in …",
-    )
+    rules
+        .converting(
+            &ALL_TYPE,
+            "to be polymorphic, it must start with `lambda X.`",
+            "give it a type first: `<e> [T]`",
+        )
+        .converting(
+            &SOME_TYPE,
+            "pack it first: `{*T, <e>} as <A>`",
+            "unpack it first: `let {X, x} = <e> in …`",
+        )
 }
 
 /// The reductions, in the forms of `grammar`.

@@ -10,7 +10,7 @@ use super::reading::Passage;
 use super::state::State;
 use super::token::{Token, TokenKind};
 use super::trie::{Reading, Trie};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, in_order};
 use crate::source::{Source, Span};
 use crate::term::internal::{END, SHOW};
 use crate::term::{Construct, Sort, Term, Tree};
@@ -174,33 +174,17 @@ impl Notation {
         if gaps.is_empty() || !passes(&Source::new(source.name(), text)) {
             return;
         }
-        let (label, help) = (
-            format!("`{separator}` is missing here"),
-            format!("end each command with `{separator}`"),
-        );
-        let place = |&(offset, _): &(usize, Span)| Span::new(offset, offset);
-        *errors = match errors.swap_remove(0) {
-            error if error.kind() == crate::ErrorKind::Syntax => gaps
-                .iter()
-                .take(crate::diagnostic::ERROR_LIMIT)
-                .map(|gap| {
-                    Diagnostic::new(
-                        Code::Trailing,
-                        format!("there is no `{separator}` between two commands"),
-                        place(gap),
-                        &label,
-                    )
-                    .with_label(gap.1, "the next command starts here")
-                    .with_help(help.clone())
-                })
-                .collect(),
-            // The text does parse, as one command that runs on into the next.
-            error => vec![
-                gaps.iter()
-                    .take(3)
-                    .fold(error, |error, gap| error.with_label(place(gap), &label))
-                    .with_help(format!("two commands were read as one; {help}")),
-            ],
+        let error = |&(offset, next): &(usize, Span)| {
+            let message = format!("there is no `{separator}` between two commands");
+            Diagnostic::new(
+                Code::Trailing,
+                message,
+                Span::new(offset, offset),
+                format!("`{separator}` is missing here"),
+            )
+            .with_label(next, "the next command starts here")
+            .with_help(format!("end each command with `{separator}`; a new line does not end one"))
         };
+        *errors = in_order(gaps.iter().map(error).collect());
     }
 }

@@ -349,7 +349,8 @@ impl Notation {
     pub fn spell(&self, datum: &Datum) -> String {
         let own = || self.literals.iter().find_map(|literal| (literal.write)(datum));
         match datum {
-            Datum::Number(number) => number.to_string(),
+            Datum::Number(number) if self.has_number(number) => number.to_string(),
+            Datum::Number(number) => own().unwrap_or_else(|| number.to_string()),
             Datum::Boolean(boolean) => boolean.to_string(),
             Datum::Text(text) => own().unwrap_or_else(|| format!("{text:?}")),
             Datum::Void => "void".into(),

@@ -171,6 +171,8 @@ struct Printer<'a> {
     tree: &'a Tree,
     mark: Option<Term>,
     dots: bool,
+    /// Whether a dot is to follow the next term, as in a projection.
+    before_dot: bool,
     sugared: bool,
     /// Printing stops once more characters than this are written, so a huge term costs little.
     room: usize,
@@ -185,6 +187,7 @@ impl<'a> Printer<'a> {
             tree,
             mark: None,
             dots: false,
+            before_dot: false,
             sugared: true,
             room: usize::MAX,
             written: 0,
@@ -220,9 +223,11 @@ impl<'a> Printer<'a> {
             it.pieces.retain(|piece| dots || !matches!(piece.kind, ItemKind::Repeat { .. }))
         });
         let standing = found.as_ref().map_or(Standing::CLOSED, |it| it.form.standing);
+        let before_dot = std::mem::take(&mut self.before_dot);
         let is_loose = standing.level < least
             || next.is_some_and(|level| standing.swallows(level))
-            || least > 0 && self.is_loose_text(term);
+            || least > 0 && self.is_loose_text(term)
+            || before_dot && joins_a_dot(self.tree, term, found.as_ref());
         let marked = self.mark == Some(whole);
         is_loose.then(|| self.text("("));
         self.chunks.extend(marked.then_some(Chunk::MarkStart));
@@ -369,6 +374,9 @@ impl<'a> Printer<'a> {
         for (index, (piece, gap)) in pieces.iter().zip([None].into_iter().chain(gaps)).enumerate() {
             self.chunks.extend(gap);
             self.chunks.extend((chains && index + 1 == pieces.len()).then_some(Chunk::KeepMargin));
+            self.before_dot = index == 0
+                && standing.left.is_some()
+                && pieces.get(1).is_some_and(|it| word(it) == ".");
             self.piece(piece, standing.left.filter(|_| index == 0).map(|_| standing.level));
         }
         self.chunks.push(Chunk::End);
@@ -402,6 +410,12 @@ impl<'a> Printer<'a> {
         }
         self.text(close);
     }
+}
+
+/// Whether `.1` or `.1.2` after `term` could be read as part of a float.
+fn joins_a_dot(tree: &Tree, term: Term, found: Option<&Match>) -> bool {
+    let is_type = |piece: &Piece| matches!(piece.kind, ItemKind::Slot(slot) if matches!(slot.part.role, Role::Annotation));
+    tree.construct(term).is_literal() || found.and_then(|it| it.pieces.last()).is_some_and(is_type)
 }
 
 fn is_expression(piece: &Piece) -> bool {

@@ -32,6 +32,7 @@ pub(crate) use parts::for_each_arity;
 pub use parts::{Annotation, Parts};
 pub use tree::Term;
 pub(crate) use tree::{EXPANSION_ROOM, Field, Leaf, Tree};
+pub(crate) use type_names::FreeTypeNames;
 
 /// Runs one level of a recursion over a tree, on a new stack segment if this one is nearly full.
 #[inline]

@@ -6,7 +6,7 @@ use super::{Field, Name, Role, Symbol, Term, Tree, descend};
 
 impl Tree {
     /// The type binders of `term` whose scope holds the field at `offset`.
-    fn type_binders_around(&self, term: Term, offset: usize) -> Vec<Name> {
+    pub(crate) fn type_binders_around(&self, term: Term, offset: usize) -> Vec<Name> {
         if !self.construct(term).binds_a_type() {
             return Vec::new();
         }
@@ -41,6 +41,40 @@ impl Tree {
         free
     }
 
+    /// `term` with a new name for its `binder`.
+    fn renamed(&mut self, term: Term, binder: Name) -> Term {
+        let fresh = Name { symbol: self.names.variation(binder.symbol), ..binder };
+        let variable = self.add(&super::calculus::TYPE_NAME, binder.span, fresh);
+        let mut fields = self.fields(term).to_vec();
+        for (offset, field) in fields.iter_mut().enumerate() {
+            match field {
+                Field::Name(symbol, _) if self.place(term, offset) == binder.place => {
+                    *symbol = fresh.symbol
+                }
+                Field::Term(child) if self.type_binders_around(term, offset).contains(&binder) => {
+                    *child = self.with_type_for(*child, binder.symbol, variable)
+                }
+                _ => {}
+            }
+        }
+        self.rebuilt(term, &fields)
+    }
+
+    /// `term`, with a new name for its type binder if that would capture one that is free in `incoming`.
+    pub(crate) fn clear_of(
+        &mut self,
+        term: Term,
+        incoming: &[Term],
+        known: &mut FreeTypeNames,
+    ) -> Term {
+        let mut binders =
+            (0..self.fields(term).len()).flat_map(|offset| self.type_binders_around(term, offset));
+        let captor = binders.find(|binder| {
+            incoming.iter().any(|&it| self.free_type_names(it, known).contains(&binder.symbol))
+        });
+        captor.map_or(term, |captor| self.renamed(term, captor))
+    }
+
     /// `term` with the type `new` put for `name`. A binder that would capture is renamed.
     pub(crate) fn with_type_for(&mut self, term: Term, name: Symbol, new: Term) -> Term {
         let incoming = self.free_type_names(new, &mut FreeTypeNames::default());
@@ -48,7 +82,7 @@ impl Tree {
     }
 }
 
-type FreeTypeNames = FxHashMap<Term, FxHashSet<Symbol>>;
+pub(crate) type FreeTypeNames = FxHashMap<Term, FxHashSet<Symbol>>;
 
 struct Substitution<'a> {
     tree: &'a mut Tree,
@@ -81,7 +115,7 @@ impl Substitution<'_> {
         }
         let result = match captors.first() {
             Some(&captor) => {
-                let renamed = self.renamed(term, captor);
+                let renamed = self.tree.renamed(term, captor);
                 self.apply(renamed)
             }
             None if is_changed => self.tree.rebuilt(term, &fields),
@@ -89,25 +123,5 @@ impl Substitution<'_> {
         };
         self.done.insert(term, result);
         result
-    }
-
-    /// `term` with a new name for its `binder`.
-    fn renamed(&mut self, term: Term, binder: Name) -> Term {
-        let tree = &mut *self.tree;
-        let fresh = Name { symbol: tree.names.variation(binder.symbol), ..binder };
-        let variable = tree.add(&super::calculus::TYPE_NAME, binder.span, fresh);
-        let mut fields = tree.fields(term).to_vec();
-        for (offset, field) in fields.iter_mut().enumerate() {
-            match field {
-                Field::Name(symbol, _) if tree.place(term, offset) == binder.place => {
-                    *symbol = fresh.symbol
-                }
-                Field::Term(child) if tree.type_binders_around(term, offset).contains(&binder) => {
-                    *child = tree.with_type_for(*child, binder.symbol, variable)
-                }
-                _ => {}
-            }
-        }
-        tree.rebuilt(term, &fields)
     }
 }

@@ -4,8 +4,8 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
-use super::checker::{Because, Checker, Context, Failure, Listener, Record, Setting};
-use super::relation::Fit;
+use super::checker::{Because, Checker, Context, Failure, Listener, Record, RuleBook, Setting};
+use super::relation::{Fit, Variance};
 use super::report::Reporter;
 use super::rules::{AsDrawn, Rules};
 use super::store::Type;
@@ -197,6 +197,21 @@ fn stopped(span: Span, budget: usize, is_interrupted: bool) -> Diagnostic {
 }
 
 impl Rules {
+    /// Whether types bind, and a sound checker is sure to accept a program again after a step. That
+    /// may drop an annotation that gave a direction, or narrow a type where it is invariant.
+    pub(crate) fn preserves_types(&self, notation: &Notation) -> bool {
+        let narrows = |construct: &'static Construct| {
+            let parts = construct.leaves().into_iter().filter(|part| part.sort().is_some()).count();
+            let declared = self.fit.variances.get(construct).map_or(&[][..], Vec::as_slice);
+            let varies = |index| declared.get(index).is_some_and(|&it| it != Variance::Invariant);
+            (0..parts).all(|index| varies(index) || construct.bound() == Some(index + 1))
+        };
+        notation.type_constructors().any(Construct::binds_a_type)
+            && !self.is_bidirectional()
+            && (!self.fit.has_subtyping()
+                || !self.fit.joined.is_empty() && notation.type_constructors().all(narrows))
+    }
+
     /// Whether the rule for local bindings generalises, which is found by trying it on the identity.
     pub(crate) fn generalizes(&self, notation: &Notation) -> bool {
         let mut tree = Tree::default();

@@ -67,7 +67,11 @@ fn grammar(names: &str) -> String {
             .map(|form| form.as_str().unwrap());
         let forms: Vec<&str> = (!base.is_empty()).then_some("…").into_iter().chain(new).collect();
         (forms != ["…"]).then(|| {
-            format!("<{}> ::= {}\n", entry["name"].as_str().unwrap(), forms.join("\n         | "))
+            format!(
+                "<{}> ::= {}\n",
+                entry["name"].as_str().unwrap(),
+                forms.join(&format!("\n{:1$}| ", "", entry["name"].as_str().unwrap().len() + 5))
+            )
         })
     };
     own.iter().enumerate().filter_map(nonterminal).collect()
@@ -150,14 +154,14 @@ fn every_code_is_listed_with_a_wrong_program_and_its_fix() {
 #[test]
 fn every_construct_that_a_file_can_borrow_is_listed() {
     let page = read("docs/language-files.md");
-    let source = read("src/term/constructs.rs");
+    let source = read("src/term/constructs.rs") + &read("src/term/calculus.rs");
     let statics = source
         .lines()
         .filter_map(|line| Some(line.strip_prefix("pub static ")?.split_once(':')?.0));
     for name in statics.filter(|name| !["VARIABLE", "NUMBER", "CYCLIC_TYPE"].contains(name)) {
         let name = name.to_lowercase().replace('_', "-");
-        let section =
-            if name.ends_with("-type") && name != "with-type" { "types" } else { "expressions" };
+        let is_type = name.contains("type") && !["with-type", "declare-type"].contains(&&*name);
+        let section = if is_type { "types" } else { "expressions" };
         let file = format!("language l\n{section}\n  {{it}}\n    is {name}");
         let error = REGISTRY.load(&file.as_str().into(), |_| Err(String::new())).err();
         assert!(error.is_none_or(|it| it.errors[0].code() != "E0203"), "{name}");

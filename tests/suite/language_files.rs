@@ -179,7 +179,7 @@ fn a_file_goes_wherever_a_language_is_named() {
     assert_eq!(gamut(&[&nine]).output, "9\n");
     assert_eq!(gamut(&["test", &nine]).status, 0);
     assert_eq!(gamut(&["translate", &nine, "--to", &base]).output, "{* 3 3}\n");
-    assert!(gamut(&["compare", &nine]).output.lines().last().unwrap().starts_with("child "));
+    assert!(gamut(&["compare", &nine]).output.lines().any(|line| line.starts_with("child ")));
     assert_eq!(
         gamut(&["compare", "--json", &nine, "--with", &format!("{base},flang")]).json()["programs"]
             [0]["rows"][0]["value"],

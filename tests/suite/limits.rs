@@ -254,3 +254,48 @@ fn a_report_has_twenty_errors_and_short_lines() {
         "{report}"
     );
 }
+
+#[test]
+fn operands_nest_as_brackets_do() {
+    let calls = |count| format!("f : Nat; lambda g:Rec X. X. g{}", " 0".repeat(count));
+    assert!(capped("check -l stlc-rec", &calls(DEEP)).errors.starts_with("[E0302]"));
+    assert_refused("check -l stlc-rec", &calls(100_001), "E0502", "100,000");
+    assert_refused(
+        "check -l stlc",
+        &nested("(", "f", &format!("{})", " 0".repeat(1_000)), 101),
+        "E0502",
+        "100,000",
+    );
+    assert_eq!(value("-l stlc", &(nested("{", "7", "}", DEEP / 2) + &".1".repeat(DEEP / 2))), "7");
+    assert_eq!(value("-l stlc", &format!("n = 0;{} n", "n = succ n;".repeat(DEEP))), "90000");
+    let quantified =
+        format!("lambda f:{}X. f as {}Y", "All X. ".repeat(DEEP), "All Y. ".repeat(DEEP));
+    assert_eq!(value("-l system-f", &quantified), "<function>");
+}
+
+#[test]
+fn types_that_double_stay_shared_or_reach_the_limit() {
+    let doubled = |name: &str, base: &str| {
+        let levels = (0..200)
+            .map(|level| format!("{name}{} = {{{name}{level}, {name}{level}}};", level + 1));
+        format!("{name}0 = {base};{}", levels.collect::<String>())
+    };
+    let types =
+        doubled("A", "{a:Nat, b:Nat}") + &doubled("B", "{a:Nat}") + &doubled("C", "{b:Nat}");
+    let program = format!("{types} a : A200; b : B200; c : C200; a as B200; if true then b else c");
+    assert!(value("check -l stlc-sub", &program).starts_with("B200\n{{{{"));
+
+    let twice =
+        |level| format!("f{} = lambda X. lambda x:X. f{level} [{{X, X}}] {{x, x}};", level + 1);
+    let shared = format!(
+        "f0 = lambda X. lambda x:X. x;{} f200 [Nat]",
+        (0..200).map(twice).collect::<String>()
+    );
+    assert!(value("check -l system-f", &shared).ends_with('…'));
+
+    let unshared =
+        |level| format!("f{} = lambda X. {{f{level} [{{a:X}}], f{level} [{{b:X}}]}};", level + 1);
+    let program =
+        format!("f0 = lambda X. lambda x:X. x;{}", (0..60).map(unshared).collect::<String>());
+    assert_refused("check -l system-f", &program, "E0506", "steps");
+}

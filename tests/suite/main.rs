@@ -8,11 +8,13 @@ macro_rules! snapshot {
     }};
 }
 
+mod calculi;
 mod command_line;
 mod documents;
 mod extending;
 mod language_files;
 mod limits;
+mod planted;
 mod properties;
 mod repl;
 mod reports;
@@ -22,6 +24,7 @@ mod server;
 mod soundness;
 mod source_text;
 mod support;
+mod tapl;
 mod test_files;
 mod tools;
 mod translation;

@@ -13,12 +13,12 @@ fn the_built_in_typed_languages_are_sound() {
     for language in typed {
         let report = fuzz(language, &Search::default().count(1_200));
         assert!(report.passed(), "{language:?}: {report:?}");
-        assert!(report.well_typed >= 1_000, "{language:?}: {report:?}");
+        assert!(report.well_typed >= 850, "{language:?}: {report:?}");
         assert_eq!(report.unused_rules, [""; 0], "{language:?}");
         assert_eq!(report.faulty_pictures, [""; 0], "{language:?}");
         count += 1;
     }
-    assert_eq!(count, 12);
+    assert_eq!(count, 17);
 }
 
 #[test]

@@ -5,7 +5,8 @@
  * @typedef {{message: string, kind: string, report: string, labels: Span[]}} Problem
  * @typedef {{title: string, program: string}} Example
  * @typedef {{name: string, summary: string, examples: Example[]}} Language
- * @typedef {{type: string | null, value: string | null, errors: Problem[]}} Outcome
+ * @typedef {{type: string | null, value: string | null}} Answer
+ * @typedef {Answer & {results?: Answer[], errors: Problem[]}} Outcome
  * @typedef {Span & {class: string, partner: number | null}} Token
  * @typedef {Outcome & {tokens: Token[], types: (Span & {type: string})[]}} Analysis
  * @typedef {{action: string, lang?: string, program?: string, to?: string, unchecked?: boolean}} Request

@@ -4,7 +4,7 @@ import { derivationView, overBar } from "./derivation.js";
 import { button, code, cut, element, reports, table } from "./dom.js";
 import { inferenceView, stepsView } from "./walkthrough.js";
 
-/** @import {Outcome, Page, Problem} from "./api.js" */
+/** @import {Answer, Outcome, Page, Problem} from "./api.js" */
 /** @import {Child} from "./dom.js" */
 
 /**
@@ -34,9 +34,12 @@ export const VIEWS = {
  * @param {Page} page
  * @returns {Child[]}
  */
-function resultView({ type, value, errors }, page) {
+function resultView({ type, value, results = [], errors }, page) {
+  const earlier = errors.length > 0 ? results : results.slice(0, -1);
+  const line = (/** @type {Answer} */ it) => element("code.value", it.type ? `${it.value} : ${it.type}` : it.value);
   return [
     page.uncheckedSwitch(),
+    ...(earlier.length > 0 ? [element("h2", "Earlier results"), ...earlier.map(line)] : []),
     ...(value ? [element("h2", "Value"), element("code.value", value)] : []),
     ...(type ? [element("h2", "Type"), element("code.value.type", type)] : []),
     errors.length > 0 && element("h2.bad", `✗ No value: ${errors[0].kind} error`),

@@ -41,14 +41,17 @@ pub fn description(language: &Language, style: Style) -> String {
         let forms = forms
             .iter()
             .map(|form| wrapped(form, style.width - 15).replace('\n', &format!("\n{:13}", "")));
-        format!("<{name}> ::= {}", forms.collect::<Vec<_>>().join("\n         | "))
+        format!(
+            "<{name}> ::= {}",
+            forms.collect::<Vec<_>>().join(&format!("\n{:1$}| ", "", name.len() + 5))
+        )
     });
     let uses = |mark: &str| {
         description.grammar.iter().flat_map(|(_, forms)| forms).any(|form| form.contains(mark))
     };
     let legend = [
         (" ...", "\nX ... is any number of X."),
-        ("]...", "\n[X]... is any number of X, and [X],... is that with optional commas."),
+        ("]...", "\n[X]... is any number of X, and [X],... is that with commas between."),
         ("]?", "\n[X]? is X, or nothing."),
     ];
     let legend: String =

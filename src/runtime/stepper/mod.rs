@@ -20,7 +20,7 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::Notation;
 use crate::term::constructs::*;
 use crate::term::internal::END;
-use crate::term::{Datum, Field, Name, Role, Symbol, Term, Tree};
+use crate::term::{Datum, Field, FreeTypeNames, Name, Role, Symbol, Term, Tree};
 use substitution::FreeNames;
 
 /// Terms are never freed, and are for reading, so they get less memory than a run may.
@@ -40,6 +40,7 @@ pub(crate) struct Stepper<'a> {
     /// The binders of `rec`s that were given a name of their own.
     made_unique: FxHashSet<Symbol>,
     free_names: FxHashMap<Term, FreeNames>,
+    free_type_names: FreeTypeNames,
     known_values: FxHashMap<Term, bool>,
     /// About how many bytes the caches and big numbers take.
     extra_bytes: usize,
@@ -78,6 +79,7 @@ impl<'a> Stepper<'a> {
             store: IndexMap::default(),
             made_unique: FxHashSet::default(),
             free_names: FxHashMap::default(),
+            free_type_names: FreeTypeNames::default(),
             known_values: FxHashMap::default(),
             extra_bytes: 0,
             shown: None,

@@ -61,6 +61,13 @@ impl Stepper<'_> {
         if self.tree.is(term, &VARIABLE) {
             return last;
         }
+        let term = match self.tree.construct(term).binds_a_type() {
+            true => {
+                let incoming: Vec<Term> = replacements.iter().map(|&(_, new)| new).collect();
+                self.tree.clear_of(term, &incoming, &mut self.free_type_names)
+            }
+            false => term,
+        };
         let incoming: Vec<FreeNames> =
             replacements.iter().map(|&(_, replacement)| self.free(replacement)).collect();
         let mut renamed = FxHashMap::default();

@@ -1,6 +1,7 @@
 //! What sets a language apart from the others.
 
 use crate::language::Tables;
+use crate::term::Construct;
 use crate::term::calculus::{FIXPOINT, RECORD, TAG};
 use crate::term::constructs::*;
 
@@ -31,16 +32,14 @@ impl Tables {
         };
         let or_none =
             |words: Vec<&str>| if words.is_empty() { "none".to_owned() } else { words.join(", ") };
+        let is_abstraction =
+            |it: &&'static Construct| it.binds_a_type() && self.semantics.declared.is_value(it);
+        let (has_forall, has_subtypes) =
+            (notation.constructs().iter().any(is_abstraction), rules.fit.has_subtyping());
         let polymorphism = [
             (rules.typed && rules.generalizes(notation), "let"),
-            (
-                notation
-                    .constructs()
-                    .iter()
-                    .any(|it| it.binds_a_type() && self.semantics.declared.is_value(it)),
-                "explicit",
-            ),
-            (rules.fit.has_subtyping(), "subtypes"),
+            (has_forall && !has_subtypes, "forall"),
+            (has_subtypes, if has_forall { "bounded" } else { "subtypes" }),
         ];
         let recursion = [&REC, &FIX, &LETREC, &FIXPOINT]
             .into_iter()

@@ -4,6 +4,7 @@ use super::nodes::NodeMaker;
 use crate::language::Tables;
 use crate::source::Span;
 use crate::syntax::Form;
+use crate::term::calculus::ASCRIBE;
 use crate::term::constructs::FUNCTION;
 use crate::term::scope::regions;
 use crate::term::{Annotation, Builder, Construct, Sort, Term, Tree};
@@ -17,6 +18,8 @@ pub(super) enum Kind {
     Binding,
     /// Its type has a constructor of its own, as that of a function or a sum has.
     Introduction,
+    /// It stands only before the rest of a program.
+    Command,
     Other,
 }
 
@@ -27,6 +30,10 @@ pub(super) struct Choice<'a> {
     pub makes: Option<&'static Construct>,
     /// The same for the type that its first part must have.
     pub takes: Option<&'static Construct>,
+    /// Whether it has reductions of its own in a language whose types bind, as a type application has.
+    pub opens: bool,
+    /// Whether it asks something of the type of its first part, and does not only pass that on.
+    pub consumes: bool,
     /// Whether it has a part outside the scope of its binders, and so one that surely runs.
     pub is_eager: bool,
     /// How much the program that is being grown favours it.
@@ -47,6 +54,7 @@ pub(super) fn choices<'a>(
         if let View::Apply(construct, [_, ..]) = view { Some(construct) } else { None }
     };
 
+    let types_bind = tables.notation.type_constructors().any(Construct::binds_a_type);
     let mut choices: Vec<Choice> = Vec::new();
     for form in tables.notation.forms().filter(|form| form.shorthand().is_none()) {
         let sample = maker.sample(tree, form);
@@ -54,6 +62,8 @@ pub(super) fn choices<'a>(
         let result = checked.context.types.view(checked.r#type);
         let kind = match result {
             _ if tree.children(sample).next().is_none() => Kind::Leaf,
+            _ if form.is_command() => Kind::Command,
+            _ if tables.semantics.declared.is_tuple(form.construct) => Kind::Introduction,
             View::Apply(..) | View::Named(_) if form.construct.sort == Sort::Expression => {
                 Kind::Introduction
             }
@@ -64,14 +74,15 @@ pub(super) fn choices<'a>(
         let is_eager = regions(tree, sample)
             .iter()
             .any(|it| it.shared.is_empty() && it.members.iter().all(|it| it.own.is_empty()));
-        let takes = function_of_first_part(tree, sample).and_then(|function| {
+        let (mut takes, mut consumes) = (None, false);
+        if let Some(function) = function_of_first_part(tree, sample) {
             let checked = check(tree, function);
-            let View::Apply(_, &[parameter, ..]) = checked.context.types.view(checked.r#type)
-            else {
-                return None;
-            };
-            compound(checked.context.types.view(parameter))
-        });
+            if let View::Apply(_, &[parameter, ..]) = checked.context.types.view(checked.r#type) {
+                takes = compound(checked.context.types.view(parameter));
+                consumes = !matches!(checked.context.types.view(parameter), View::Variable);
+            }
+            consumes |= !checked.accepted;
+        }
         // Two spellings of one thing are one choice.
         if choices.iter().all(|known| known.form.construct != form.construct || known.kind != kind)
         {
@@ -80,6 +91,10 @@ pub(super) fn choices<'a>(
                 kind,
                 makes: compound(result),
                 takes,
+                opens: types_bind
+                    && kind != Kind::Command
+                    && tables.semantics.declared.reductions.contains_key(form.construct),
+                consumes: consumes && kind != Kind::Command || *form.construct == ASCRIBE,
                 is_eager,
                 weight: 1.0,
             });

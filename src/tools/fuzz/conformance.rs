@@ -1,8 +1,11 @@
 //! Whether a value is of the type that its program was given.
 
+use rustc_hash::FxHashMap;
+
 use crate::language::Tables;
-use crate::runtime::{Inspect, Machine, Shape, Value};
+use crate::runtime::{Inspect, Machine, Shape, Stepper, Value};
 use crate::source::Span;
+use crate::term::calculus::{RECORD, RECORD_TYPE, TAG, VARIANT_TYPE, VOID};
 use crate::term::constructs::*;
 use crate::term::internal::HOLE;
 use crate::term::{Construct, Datum, Field, Role, Term, Tree};
@@ -18,6 +21,8 @@ pub(super) struct Conformance<'a> {
     tables: &'a Tables,
     /// The language's own type constructors whose values are known. Any value may stand for one of the others.
     known: Vec<&'static Construct>,
+    /// Whether the checker must accept what a program steps to, if the language is sound.
+    preserves: bool,
 }
 
 impl<'a> Conformance<'a> {
@@ -46,22 +51,47 @@ impl<'a> Conformance<'a> {
                 known.push(construct);
             }
         }
-        Self { tables, known }
+        Self { tables, known, preserves: tables.rules.preserves_types(&tables.notation) }
     }
 
     pub fn holds(
         &self,
         machine: &Machine,
-        program: &Tree,
+        (program, root): (&mut Tree, Term),
         value: Value,
         checked: &Checked,
     ) -> bool {
+        let has_commands = self.tables.notation.is_command(program.construct(root));
         let mut pending = vec![(value, checked.r#type)];
         for _ in 0..PARTS {
             let Some((value, r#type)) = pending.pop() else { break };
+            let types = &checked.context.types;
+            if let (View::Apply(construct, _), shape) = (types.view(r#type), machine.shape(value))
+                && (*construct == RECORD_TYPE || *construct == VARIANT_TYPE)
+            {
+                let Shape::Declared(model, parts) = shape else { return false };
+                let held: FxHashMap<_, _> = program.labels(model).into_iter().zip(parts).collect();
+                let known = pending.len();
+                pending.extend(
+                    types
+                        .fields(r#type)
+                        .filter_map(|(label, of)| Some(((*held.get(&label.symbol)?)?, of))),
+                );
+                let (form, count) = if *construct == RECORD_TYPE {
+                    (&RECORD, types.names(r#type).len())
+                } else {
+                    (&TAG, 1)
+                };
+                if !program.is(model, form) || pending.len() - known != count {
+                    return false;
+                }
+                continue;
+            }
             let (construct, arguments) =
                 match (checked.context.types.view(r#type), machine.shape(value)) {
                     (View::Anything, _) | (View::Named(_), Shape::Variant(..)) => continue,
+                    // A command may have opened a package for good.
+                    (View::Rigid(_), _) if has_commands => continue,
                     (View::Apply(construct, _), _)
                         if !BUILT_IN.contains(&construct) && !self.known.contains(&construct) =>
                     {
@@ -105,61 +135,81 @@ impl<'a> Conformance<'a> {
         true
     }
 
+    /// The value that the stepper makes of the program, if that is not of the program's type.
+    ///
+    /// Only it shows what has become of the types inside a function, so it is asked where types bind.
+    pub fn stepped_misfit(&self, tree: &mut Tree, root: Term, checked: &Checked) -> Option<String> {
+        const STEPS: u64 = 60;
+        let Tables { notation, semantics, .. } = self.tables;
+        let binds = |term| tree.construct(term).binds_a_type();
+        if !self.preserves
+            || notation.is_command(tree.construct(root))
+            || !tree.descendants(root).any(binds)
+        {
+            return None;
+        }
+        let mut stepper =
+            Stepper::new(semantics, notation, tree, root, &super::limits().fuel(STEPS));
+        while let Some(focus) = stepper.focus() {
+            stepper.step(&focus).ok()?;
+        }
+        let value = Some(stepper.term).filter(|_| stepper.store.is_empty())?;
+        let is_small = tree.descendants(value).nth(10 * PARTS).is_none();
+        (is_small && !self.has_type(tree, value, checked.r#type, checked))
+            .then(|| notation.print(tree, value, 80))
+    }
+
     /// The language's own rules say which types a literal or a declared value has.
     fn is_typed_so(
         &self,
         machine: &Machine,
-        program: &Tree,
+        tree: &mut Tree,
         value: Value,
         r#type: Type,
         checked: &Checked,
     ) -> bool {
-        let mut tree = Tree::default();
-        let term = self.as_term(machine, program, value, &mut tree);
+        let term = self.as_term(machine, value, tree, &mut { PARTS });
+        self.has_type(tree, term, r#type, checked)
+    }
+
+    fn has_type(&self, tree: &Tree, term: Term, r#type: Type, checked: &Checked) -> bool {
         let context = Context { types: checked.context.types.clone(), ..Context::default() };
-        let job = Job::new(&self.tables.rules, &self.tables.notation, &tree);
+        let job = Job::new(&self.tables.rules, &self.tables.notation, tree);
         Job { demand: Demand::Fits(r#type), ..job }.check(term, context, None).accepted
     }
 
-    /// `value` as it could be written, with a hole for each annotation and for what cannot be.
-    fn as_term(&self, machine: &Machine, program: &Tree, value: Value, tree: &mut Tree) -> Term {
+    /// `value` as it could be written, with a hole for each annotation, for what cannot be written,
+    /// and for what there is no `room` for.
+    fn as_term(&self, machine: &Machine, value: Value, tree: &mut Tree, room: &mut usize) -> Term {
         let span = Span::default();
         let hole = tree.add(&HOLE, span, ());
-        let part = |part, tree: &mut Tree| self.as_term(machine, program, part, tree);
-        let (construct, halves) = match machine.shape(value) {
-            _ if tree.len() > PARTS => return hole,
+        *room = room.saturating_sub(1);
+        match machine.shape(value) {
+            _ if *room == 0 => hole,
             Shape::Datum(Datum::Boolean(boolean)) => {
-                return tree.add(if boolean { &TRUE } else { &FALSE }, span, ());
+                tree.add(if boolean { &TRUE } else { &FALSE }, span, ())
             }
-            Shape::Datum(datum) => return literal(self.tables, datum, tree).unwrap_or(hole),
-            Shape::Pair(first, second) => (&PAIR, [first, second]),
+            Shape::Datum(Datum::Void) => tree.add(&VOID, span, ()),
+            Shape::Datum(datum) => literal(self.tables, datum, tree).unwrap_or(hole),
+            Shape::Pair(first, second) => {
+                let [first, second] =
+                    [first, second].map(|half| self.as_term(machine, half, tree, room));
+                tree.add(&PAIR, span, (first, second))
+            }
             Shape::Declared(model, parts) => {
-                let (construct, mut parts) = (program.construct(model), parts.into_iter());
-                let mut fields = program.fields(model).to_vec();
-                for leaf in program.leaves(model) {
-                    fields[leaf.offset] = match (leaf.part.role, leaf.field) {
-                        (_, Field::Name(symbol, _)) => {
-                            Field::Name(tree.names.intern(program.names.spelling(symbol)), span)
-                        }
-                        (role, _) => {
-                            let is_shown = matches!(role, Role::Expression)
-                                && !self.tables.semantics.declared.waits(construct, leaf.part);
-                            Field::Term(
-                                parts
-                                    .next()
-                                    .flatten()
-                                    .filter(|_| is_shown)
-                                    .map_or(hole, |it| part(it, tree)),
-                            )
-                        }
-                    };
+                let (construct, mut fields) = (tree.construct(model), tree.fields(model).to_vec());
+                let kept = tree.leaves(model).into_iter().filter(|leaf| leaf.part.sort().is_some());
+                for (leaf, part) in kept.zip(parts) {
+                    let is_shown = matches!(leaf.part.role, Role::Expression)
+                        && !self.tables.semantics.declared.waits(construct, leaf.part);
+                    let shown =
+                        part.filter(|_| is_shown).map(|it| self.as_term(machine, it, tree, room));
+                    fields[leaf.offset] = Field::Term(shown.unwrap_or(hole));
                 }
-                return tree.add_fields(construct, span, &fields);
+                tree.add_fields(construct, span, &fields)
             }
-            _ => return hole,
-        };
-        let halves = halves.map(|half| Field::Term(part(half, tree)));
-        tree.add_fields(construct, span, &halves)
+            _ => hole,
+        }
     }
 }
 

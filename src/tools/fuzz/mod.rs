@@ -184,14 +184,14 @@ fn try_program(
     let mut machine = tables.machine(tree);
     Some(match machine.run(semantics, notation, tree, root, &limits()) {
         Err(error) => error.is_stuck().then(|| format!("it gets stuck: {}", error.message())),
-        Ok(value) => checked
-            .filter(|checked| !conformance.holds(&machine, tree, value, checked))
-            .map(|checked| {
-                let value = ValueWriter::new(semantics, notation, tree, &machine).brief(value);
-                let r#type =
-                    Writer::new(&checked.context.types, notation, tree).brief(checked.r#type);
-                format!("it gives {value}, which is not a value of its type, {type}")
-            }),
+        Ok(value) => checked.and_then(|checked| {
+            let value = match conformance.holds(&machine, (tree, root), value, &checked) {
+                true => conformance.stepped_misfit(tree, root, &checked)?,
+                false => ValueWriter::new(semantics, notation, tree, &machine).brief(value),
+            };
+            let r#type = Writer::new(&checked.context.types, notation, tree).brief(checked.r#type);
+            Some(format!("it gives {value}, which is not a value of its type, {type}"))
+        }),
     })
 }
 

@@ -6,24 +6,38 @@ use fastrand::Rng;
 
 use crate::source::Span;
 use crate::syntax::{Form, Item, ItemKind, Notation};
+use crate::term::calculus::TYPE_NAME;
 use crate::term::internal::HOLE;
 use crate::term::{Draft, Field, Name, Part, Role, Term, Tree};
 
 /// The names in scope, in groups that were bound together.
 #[derive(Clone, Default)]
-pub(super) struct InScope(Vec<Rc<[Name]>>);
+pub(super) struct InScope {
+    groups: Vec<Rc<[Name]>>,
+    types: Vec<Name>,
+}
 
 impl InScope {
     pub fn with(&self, binders: &[Name]) -> Self {
-        Self(self.0.iter().cloned().chain((!binders.is_empty()).then(|| binders.into())).collect())
+        let new = (!binders.is_empty()).then(|| binders.into());
+        Self { groups: self.groups.iter().cloned().chain(new).collect(), types: self.types.clone() }
+    }
+
+    pub fn with_types(mut self, binders: Vec<Name>) -> Self {
+        self.types.extend(binders);
+        self
+    }
+
+    pub fn type_count(&self) -> usize {
+        self.types.len()
     }
 
     pub fn names(&self) -> Vec<Name> {
-        self.0.concat()
+        self.groups.concat()
     }
 
     pub fn len(&self) -> usize {
-        self.0.iter().map(|group| group.len()).sum()
+        self.groups.iter().map(|group| group.len()).sum()
     }
 }
 
@@ -33,6 +47,8 @@ pub(super) struct NodeMaker<'a> {
     binders: usize,
     /// The names that the arms of this node are to be for, last first.
     tags: Vec<Name>,
+    /// The labels that the rows of this node are to have, last first.
+    labels: Vec<&'static str>,
     /// Whether to give every repetition one turn, and to write every annotation.
     plain: bool,
     /// Whether this program may have several bindings or arguments in one form, or none.
@@ -46,6 +62,7 @@ impl<'a> NodeMaker<'a> {
             random: Rng::with_seed(seed),
             binders: 0,
             tags: Vec::new(),
+            labels: Vec::new(),
             plain: false,
             rows_vary: false,
         }
@@ -69,11 +86,23 @@ impl<'a> NodeMaker<'a> {
     pub fn node(&mut self, tree: &mut Tree, form: &Form, scope: &InScope) -> Option<Term> {
         self.tags.clear();
         if form.construct.leaves().iter().any(|part| matches!(part.role, Role::Tag)) {
-            let group = self.recent(&scope.0)?;
+            let group = self.recent(&scope.groups)?;
             self.tags.extend(group.iter().rev());
+        }
+        let has_labels =
+            form.construct.leaves().iter().any(|part| matches!(part.role, Role::Label));
+        if has_labels {
+            // Few labels, and mostly in one order, so that two types often agree.
+            self.labels = vec!["d", "c", "b", "a"];
+            if self.random.u32(0..3) == 0 {
+                self.labels.swap(2, 3);
+            }
         }
         let mut drafts = Draft::blank(form.construct.parts);
         self.items(tree, form, &form.items, scope, &mut drafts)?;
+        if has_labels {
+            tree.number_rows(form.construct.parts, &mut drafts, Span::default());
+        }
         let mut fields = Vec::new();
         Draft::flatten(&drafts, &mut fields);
         Some(tree.add_fields(form.construct, Span::default(), &fields))
@@ -96,7 +125,9 @@ impl<'a> NodeMaker<'a> {
                 }
                 ItemKind::Row(path) => Draft::add_row(drafts, form.construct.parts, path),
                 ItemKind::Optional(inner)
-                    if item.slots().is_empty() || self.plain || self.random.u32(0..8) == 0 =>
+                    if item.slots().is_empty()
+                        || self.plain
+                        || self.random.u32(0..8) < eighths(form, item) =>
                 {
                     self.items(tree, form, inner, scope, drafts)?;
                 }
@@ -112,7 +143,14 @@ impl<'a> NodeMaker<'a> {
                         }
                         _ if self.plain => 1,
                         0..8 if has_row(drafts, path) => 0,
-                        _ if !self.rows_vary => 1,
+                        _ if !self.rows_vary
+                            && !item
+                                .slots()
+                                .iter()
+                                .any(|it| matches!(it.part.role, Role::Label)) =>
+                        {
+                            1
+                        }
                         0 => 0,
                         1..11 => 1,
                         _ => 2,
@@ -140,6 +178,23 @@ impl<'a> NodeMaker<'a> {
             }
             Role::Reference => *self.recent(&scope.names())?,
             Role::Tag => self.tags.pop()?,
+            Role::Label => tree.name(self.labels.pop()?),
+            Role::TypeName
+                if *form.construct == TYPE_NAME
+                    && !scope.types.is_empty()
+                    && self.random.u32(0..16) > 0 =>
+            {
+                *self.random.choice(&scope.types)?
+            }
+            // A free name is a base type, which a binder of that name must not capture.
+            Role::TypeName if *form.construct == TYPE_NAME => tree.name("Y"),
+            Role::TypeBinder { .. } => {
+                tree.name(if scope.types.is_empty() == (self.random.u32(0..4) > 0) {
+                    "X"
+                } else {
+                    "Y"
+                })
+            }
             // Few names, so that declarations often share one.
             Role::TypeName => tree.name(if self.random.u32(0..6) == 0 { "u" } else { "t" }),
             Role::Binder { .. } if scope.len() > 0 && self.random.u32(0..12) == 0 => {
@@ -165,6 +220,15 @@ impl<'a> NodeMaker<'a> {
     fn recent<'b, T>(&mut self, items: &'b [T]) -> Option<&'b T> {
         let mut draw = || self.random.usize(0..items.len().max(1));
         items.get(draw().max(draw()))
+    }
+}
+
+/// How often an optional part of a form is written. Most annotations are best left to inference.
+fn eighths(form: &Form, optional: &Item) -> u32 {
+    match optional.slots()[0].part.role {
+        Role::Label => 7,
+        _ if form.construct.bound().is_some() => 4,
+        _ => 1,
     }
 }
 

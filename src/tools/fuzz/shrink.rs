@@ -154,8 +154,10 @@ fn replaced(tree: &mut Tree, within: Term, targets: &[Term], replacement: Term) 
 fn rename_in_order(tree: &mut Tree, root: Term) {
     let mut seen = IndexSet::new();
     for term in tree.descendants(root).collect::<Vec<_>>() {
-        for leaf in
-            tree.leaves(term).into_iter().filter(|leaf| !matches!(leaf.part.role, Role::TypeName))
+        for leaf in tree
+            .leaves(term)
+            .into_iter()
+            .filter(|leaf| !leaf.part.names_a_type() && !matches!(leaf.part.role, Role::Label))
         {
             if let Field::Name(symbol, _) = leaf.field {
                 let new = tree.names.intern(&plain_name(seen.insert_full(symbol).0));

@@ -113,7 +113,12 @@ fn escaped(text: &str) -> String {
 }
 
 fn mathematical(character: char) -> Option<&'static str> {
-    const SYMBOLS: &str = "⊢vdash ∀forall ≥geq →rightarrow ∃exists ⊔sqcup ∈in ⇐Leftarrow ⇒Rightarrow ΓGamma ΔDelta ΘTheta ΛLambda ΠPi ΣSigma ΦPhi ΨPsi ΩOmega αalpha βbeta \
+    const SYMBOLS: &str = "⊢vdash ∀forall ≥geq →rightarrow ∃exists ⊔sqcup ∈in ∉notin ⇐Leftarrow ⇒Rightarrow ΓGamma ΔDelta ΘTheta ΛLambda ΠPi ΣSigma ΦPhi ΨPsi ΩOmega αalpha βbeta \
         γgamma δdelta εepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau φphi χchi ψpsi ωomega";
+    const SUBSCRIPTS: [&str; 10] =
+        ["sb0", "sb1", "sb2", "sb3", "sb4", "sb5", "sb6", "sb7", "sb8", "sb9"];
+    if let Some(digit) = ('₀'..='₉').position(|it| it == character) {
+        return Some(SUBSCRIPTS[digit]);
+    }
     SYMBOLS.split(' ').find_map(|entry| entry.strip_prefix(character))
 }

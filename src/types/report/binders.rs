@@ -1,9 +1,10 @@
 //! What is wrong with a type variable, or with the use of a type that binds one.
 
 use super::Scene;
-use crate::diagnostic::wording::{quoted, with_article};
+use crate::diagnostic::wording::{quoted, suggestion, with_article};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::term::{Construct, Sort, Term};
+use crate::types::checker::Space;
 use crate::types::relation::Step;
 use crate::types::store::{Type, View, Writer};
 
@@ -53,10 +54,10 @@ impl Scene<'_, '_> {
                         == Some(self.types.resolve(side)) =>
                 {
                     let visible = self
-                        .visible(crate::types::checker::Space::Types)
+                        .visible(Space::Types)
                         .into_iter()
                         .chain(self.notation.heads(Sort::Type));
-                    let help = crate::diagnostic::wording::suggestion(&name, visible);
+                    let help = suggestion(&name, visible);
                     error = error
                         .with_note(format!(
                             "{name} is bound nowhere, so it is a base type with no values"
@@ -84,11 +85,7 @@ impl Scene<'_, '_> {
         actual: Type,
         wanted: &Construct,
     ) -> Option<String> {
-        let advice = self.conversion(writer, term, self.types.exposed(actual), wanted, 1)?;
-        Some(format!(
-            "{} must be opened first, as in `{advice}`",
-            with_article(&writer.brief(actual))
-        ))
+        self.conversion(writer, term, self.types.exposed(actual), wanted, 1)
     }
 
     /// The same, or the other way round, for a step that failed.
@@ -101,15 +98,9 @@ impl Scene<'_, '_> {
         let head = |it| {
             if let View::Apply(construct, _) = self.types.view(it) { Some(construct) } else { None }
         };
-        head(step.expected)
-            .and_then(|wanted| self.opening(writer, term, step.actual, wanted))
-            .or_else(|| {
-                let advice = self.conversion(writer, term, step.expected, head(step.actual)?, 0)?;
-                Some(format!(
-                    "{} is made as in `{advice}`",
-                    with_article(&writer.brief(step.expected))
-                ))
-            })
+        let opening =
+            head(step.expected).and_then(|wanted| self.opening(writer, term, step.actual, wanted));
+        opening.or_else(|| self.conversion(writer, term, step.expected, head(step.actual)?, 0))
     }
 
     /// One of the two conversions of `whole`, if `inner` makes what lies under its binders.

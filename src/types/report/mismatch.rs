@@ -194,7 +194,13 @@ impl Scene<'_, '_> {
                 let (needed, is_written) =
                     (self.kind_of(wanted), self.tree.construct(term).sort == Sort::Type);
                 let (found, needed) = match is_written {
-                    true => (writer.brief(actual), format!("the type of {needed}")),
+                    true if wanted.is_labelled() => {
+                        (writer.brief(actual), format!("{needed} type"))
+                    }
+                    true => (
+                        writer.brief(actual),
+                        format!("a type like {}", self.notation.outline(wanted)),
+                    ),
                     false => (found, needed),
                 };
                 let message = format!("this is {found}, but {form} needs {needed}");

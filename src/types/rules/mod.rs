@@ -292,8 +292,7 @@ impl Rules {
         self
     }
 
-    /// Says what turns a value of the body of a type that binds into one of that type, and what
-    /// turns it back. A report suggests them where that would give the kind of type that is needed,
+    /// Gives the advice for making a value of a type that binds, and for using one. A report offers it where that would give the kind of type that is needed,
     /// with the expression for `<e>` and the type for `<A>`.
     pub fn converting(
         mut self,

@@ -333,7 +333,16 @@ impl Run<'_, '_> {
                 let entry = self.entry(index, row);
                 self.known[entry] = Known::Fixed(actual, term, because);
             }
-            Pattern::Made(..) | Pattern::Binding(..) if self.is_open(pattern, row) => {
+            Pattern::Made(wanted, _) | Pattern::Binding(wanted, ..)
+                if self.is_open(pattern, row) =>
+            {
+                // A variable may be used as its bound, but is not equal to it.
+                let actual = match self.checker.types.view(actual) {
+                    View::Rigid(_) => {
+                        self.checker.report(Failure::WrongShape { term, actual, wanted, count: 1 })
+                    }
+                    _ => actual,
+                };
                 self.conform(term, actual, pattern, row)
             }
             _ => {

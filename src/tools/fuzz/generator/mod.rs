@@ -3,6 +3,8 @@
 //! Nothing here knows what any form means. Forms are told apart only by their parts, and by the
 //! type that the checker gives them while those parts are holes.
 
+mod candidates;
+
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,16 +18,17 @@ use crate::term::internal::HOLE;
 use crate::term::scope::regions;
 use crate::term::{Field, Name, Role, Sort, Symbol, Term, Tree};
 use crate::types::{Context, Job};
+use candidates::Candidate;
 
 /// A program is given up once the checker has been asked about it this often for each unit of size.
 const CHECKS: usize = 20;
 /// A program larger than this is a flat chain of bindings.
 const LONG: usize = 20;
+/// How often a program that opens a binder is begun.
+const ATTEMPTS: usize = 4;
 /// The favour of a name for data or a function, and of one with a short scope, such as a parameter.
 const RICH: f64 = 12.0;
 const LOCAL: f64 = 20.0;
-/// How many levels a term may go past its size, to build a value of the type that its place needs.
-const OVERDRAFT: isize = 3;
 
 struct Hole {
     term: Term,
@@ -35,6 +38,12 @@ struct Hole {
     size: isize,
     /// Whether it gives the program's value.
     is_result: bool,
+    /// Whether only commands come before it.
+    takes_command: bool,
+    /// Whether a type variable has just been bound around it.
+    has_new_type: bool,
+    /// The variable that has just been bound around it.
+    new_name: Option<Name>,
 }
 
 pub(crate) struct Generator<'a> {
@@ -49,6 +58,10 @@ pub(crate) struct Generator<'a> {
     /// Whether this program is a chain of bindings of one operation each, on names and literals.
     /// Such operations meet on the same values, as a fault that involves mutation needs.
     is_flat: bool,
+    /// Whether this program opens a type's binder at once, which is where substitution goes wrong.
+    is_redex: bool,
+    /// Whether types have labels or binders, so that two which are drawn apart seldom agree.
+    has_rich_types: bool,
     /// How much more often than others some names are used.
     favours: FxHashMap<Symbol, f64>,
     /// The expression that gives the program's value, and the variables that could in its place.
@@ -72,6 +85,11 @@ impl<'a> Generator<'a> {
             root,
             checks_left: 0,
             is_flat: false,
+            is_redex: false,
+            has_rich_types: tables
+                .notation
+                .type_constructors()
+                .any(|it| it.is_labelled() || it.binds_a_type()),
             favours: FxHashMap::default(),
             result: (root, Vec::new()),
         }
@@ -90,6 +108,17 @@ impl<'a> Generator<'a> {
 
     /// A program of about `size` expressions that the checker accepts. It replaces the last one.
     pub fn grow(&mut self, size: usize) -> Option<Term> {
+        self.is_redex =
+            size > LONG && self.choices.iter().any(|it| it.opens) && self.random.u32(0..8) > 0;
+        if !self.is_redex {
+            return self.attempt(size);
+        }
+        // Many a type that binds has no values at all.
+        let size = self.random.usize(4..8);
+        (0..ATTEMPTS).find_map(|_| self.attempt(size))
+    }
+
+    fn attempt(&mut self, size: usize) -> Option<Term> {
         self.tree.clear();
         self.maker.restart();
         self.favours.clear();
@@ -104,34 +133,13 @@ impl<'a> Generator<'a> {
             scope: InScope::default(),
             size: size as isize,
             is_result: true,
+            has_new_type: false,
+            new_name: None,
+            takes_command: self.tables.notation.has_commands()
+                && !self.is_redex
+                && self.random.u32(0..8) == 0,
         };
         self.fill(&hole).then_some(self.root)
-    }
-
-    /// Favours one way of binding, the forms of one kind of data, and a few others. Programs of few
-    /// forms reach further into how those interact.
-    fn draw_weights(&mut self) {
-        self.random.shuffle(&mut self.choices);
-        let theme = self.choices.iter().find_map(|choice| choice.makes);
-        let (mut bindings, mut others) = (1, [1, 2, 3, 5, 8, usize::MAX][self.random.usize(0..6)]);
-        for choice in &mut self.choices {
-            let is_theme = theme.is_some() && [choice.makes, choice.takes].contains(&theme);
-            let places = match choice.kind {
-                Kind::Binding if !choice.is_eager && self.random.u32(0..4) > 0 => &mut 0,
-                Kind::Binding if !is_theme => &mut bindings,
-                _ if is_theme
-                    || choice.kind == Kind::Leaf
-                    || choice.form.construct.sort == Sort::Type =>
-                {
-                    &mut 1
-                }
-                _ => &mut others,
-            };
-            let weight = f64::from(self.random.u32(2..6).pow(2))
-                * if is_theme && choice.kind != Kind::Binding { 2.0 } else { 1.0 };
-            choice.weight = if *places > 0 { weight } else { 0.0 };
-            *places = places.saturating_sub(1);
-        }
     }
 
     /// What else the last program could end with: all its variables in nested pairs, whether or not
@@ -157,22 +165,33 @@ impl<'a> Generator<'a> {
     /// Fills `hole`, and the holes that this opens.
     fn fill(&mut self, hole: &Hole) -> bool {
         let mut dead_ends = 0;
-        for (index, name) in self.candidates(hole) {
-            let (checkpoint, Choice { form, kind, .. }) =
-                (self.tree.checkpoint(), &self.choices[index]);
-            let passes_on = hole.is_result && *kind == Kind::Binding;
-            let variable = name.map(|name| self.tree.add(&VARIABLE, name.span, name));
-            let Some(node) =
-                variable.or_else(|| self.maker.node(&mut self.tree, form, &hole.scope))
-            else {
-                continue;
+        for candidate in self.candidates(hole) {
+            let checkpoint = self.tree.checkpoint();
+            let (node, kind) = match candidate {
+                Candidate::Copy(written) => (Some(self.copy(written)), Kind::Leaf),
+                Candidate::Variable(name) => {
+                    (Some(self.tree.add(&VARIABLE, name.span, name)), Kind::Leaf)
+                }
+                Candidate::Form(index) | Candidate::Use(index, _) => {
+                    let Choice { form, kind, .. } = self.choices[index];
+                    (self.maker.node(&mut self.tree, form, &hole.scope), kind)
+                }
             };
+            let Some(node) = node else { continue };
+            if let Candidate::Use(_, name) = candidate
+                && let Some(first) =
+                    regions(&self.tree, node).iter().find_map(|it| it.members.first())
+            {
+                let variable = self.tree.add(&VARIABLE, name.span, name);
+                self.tree.swap(first.term, variable);
+            }
+            let passes_on = hole.is_result && matches!(kind, Kind::Binding | Kind::Command);
             self.tree.swap(hole.term, node);
             if self.is_accepted() {
                 if hole.is_result {
                     self.result = (hole.term, hole.scope.names());
                 }
-                if self.fill_parts(hole, passes_on) {
+                if matches!(candidate, Candidate::Copy(_)) || self.fill_parts(hole, passes_on) {
                     return true;
                 }
                 dead_ends += 1;
@@ -188,11 +207,21 @@ impl<'a> Generator<'a> {
         false
     }
 
+    fn copy(&mut self, original: Term) -> Term {
+        let mut fields = self.tree.fields(original).to_vec();
+        for field in &mut fields {
+            if let Field::Term(child) = field {
+                *child = self.copy(*child);
+            }
+        }
+        self.tree.rebuilt(original, &fields)
+    }
+
     /// `passes_on` says whether the last part gives the program's value.
     fn fill_parts(&mut self, filled: &Hole, passes_on: bool) -> bool {
         let (mut free, mut bound) = (Vec::new(), Vec::new());
         for region in regions(&self.tree, filled.term) {
-            for member in region.members {
+            for member in region.members.into_iter().filter(|it| self.tree.is(it.term, &HOLE)) {
                 let group = if region.shared.is_empty() && member.own.is_empty() {
                     &mut free
                 } else {
@@ -201,7 +230,8 @@ impl<'a> Generator<'a> {
                 group.push((
                     member.term,
                     Sort::Expression,
-                    filled.scope.with(&region.shared).with(&member.own),
+                    (filled.scope.with(&region.shared).with(&member.own))
+                        .with_types(self.tree.type_binders_around(filled.term, member.offset)),
                 ));
             }
         }
@@ -220,12 +250,17 @@ impl<'a> Generator<'a> {
                 if is_late { &mut results } else { &mut types }.push((
                     hole,
                     Sort::Type,
-                    filled.scope.clone(),
+                    filled
+                        .scope
+                        .clone()
+                        .with_types(self.tree.type_binders_around(filled.term, leaf.offset)),
                 ));
             }
         }
         // Whichever is filled first leads, and the checker makes the others follow it.
-        let mut parts = if self.random.u32(0..4) == 0 { [types, free] } else { [free, types] };
+        let is_bound = self.tree.construct(filled.term).binds_a_type();
+        let types_lead = (self.random.u32(0..4) == 0) != self.has_rich_types;
+        let mut parts = if types_lead || is_bound { [types, free] } else { [free, types] };
         if self.random.u32(0..4) == 0 {
             parts.iter_mut().for_each(|parts| parts.reverse());
         }
@@ -235,6 +270,7 @@ impl<'a> Generator<'a> {
             expressions_left -= isize::from(sort == Sort::Expression);
             let size = match sort {
                 Sort::Type if filled.sort == Sort::Type => left,
+                Sort::Type if self.has_rich_types => self.random.isize(1..5),
                 Sort::Type => self.random.isize(1..3),
                 _ if left <= 0 || expressions_left == 0 && (passes_on || !self.is_flat) => left,
                 _ if self.is_flat && passes_on => [1, 2, 2, 2][self.random.usize(0..4)],
@@ -262,52 +298,29 @@ impl<'a> Generator<'a> {
                     scope.names()[filled.scope.len()..].iter().map(|name| (name.symbol, favour)),
                 );
             }
-            (!is_result || self.runs_as_far_as_a_hole())
-                && self.fill(&Hole { term, sort, scope, size, is_result })
-        })
-    }
-
-    /// The choices to try for a hole, in order; for a variable, with its name.
-    fn candidates(&mut self, hole: &Hole) -> Vec<(usize, Option<Name>)> {
-        const SELDOM: f64 = 1e-3;
-        let (is_small, is_long) = (hole.size <= 1, hole.is_result && hole.size > 3);
-        let may_overdraw = hole.size > -OVERDRAFT && (!self.is_flat || hole.sort == Sort::Type);
-        let mut keyed = Vec::new();
-        for (index, choice) in
-            self.choices.iter().enumerate().filter(|(_, it)| it.form.construct.sort == hole.sort)
-        {
-            let weight = match choice.kind {
-                Kind::Leaf if is_small || hole.sort == Sort::Type => choice.weight,
-                Kind::Leaf => 0.02 * choice.weight,
-                Kind::Binding if is_long || self.is_flat && hole.size == 3 => {
-                    100.0 * (if choice.is_eager { 5.0 } else { 1.0 } + 10.0 * choice.weight)
-                }
-                Kind::Binding if !is_small && !self.is_flat => 0.5 * choice.weight + SELDOM,
-                Kind::Introduction | Kind::Other if !is_small => choice.weight + SELDOM,
-                // Where no leaf has the type that is needed, a value of it must still be built.
-                Kind::Introduction if may_overdraw => SELDOM,
-                Kind::Other if may_overdraw && hole.size == 1 => SELDOM * SELDOM,
-                _ => continue,
-            };
-            // Sorting by this key draws without replacement, in proportion to the weights.
-            let mut add =
-                |weight: f64, name| keyed.push((-self.random.f64().ln() / weight, (index, name)));
-            if *choice.form.construct == VARIABLE {
-                let names = hole.scope.names().into_iter().rev().zip(1..);
-                let boost = |name: Name| self.favours.get(&name.symbol).copied().unwrap_or(1.0);
-                names.for_each(|(name, age)| {
-                    add(boost(name) * weight / f64::from(age).sqrt() / 1.5, Some(name))
-                });
+            let takes_command =
+                is_result && self.tables.notation.is_command(self.tree.construct(filled.term));
+            let new_name =
+                (scope.len() > filled.scope.len()).then(|| scope.names().pop()).flatten();
+            let has_new_type = scope.type_count() > filled.scope.type_count();
+            // What puts a type variable to use is not counted against the size.
+            let size = if filled.has_new_type || has_new_type {
+                size.max(self.random.isize(1..4))
             } else {
-                // A literal or a type's name is drawn at random, so it gets a second chance.
-                let tries = 1 + usize::from(
-                    choice.kind == Kind::Leaf && !choice.form.construct.parts.is_empty(),
-                );
-                (0..tries).for_each(|_| add(weight, None));
-            }
-        }
-        keyed.sort_by(|one, other| one.0.total_cmp(&other.0));
-        keyed.into_iter().map(|(_, candidate)| candidate).collect()
+                size
+            };
+            (!is_result || self.runs_as_far_as_a_hole())
+                && self.fill(&Hole {
+                    term,
+                    sort,
+                    scope,
+                    size,
+                    is_result,
+                    takes_command,
+                    has_new_type,
+                    new_name,
+                })
+        })
     }
 
     fn is_rich(&self, term: Term) -> bool {
