@@ -46,6 +46,7 @@ impl Outcome {
 pub(crate) enum Mode {
     Check,
     /// Checks, and asks for this type too.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `check --type` asks for it"))]
     CheckAgainst(Term),
     /// With the language's demands on a whole program, as `run` has them.
     Run,

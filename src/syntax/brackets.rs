@@ -19,27 +19,28 @@ struct Level {
     waiting: Vec<(usize, Span)>,
 }
 
-pub(super) fn matched(all: &[Token]) -> Result<Matched, Diagnostic> {
-    let mut tokens: Vec<Token> = Vec::with_capacity(all.len());
-    let mut commented = Vec::new();
+/// The tokens that are kept move down in place, since a large program has millions.
+pub(super) fn matched(mut tokens: Vec<Token>) -> Result<Matched, Diagnostic> {
+    let end = tokens.last().map_or(0, |last| last.span.end());
+    let (mut commented, mut kept) = (Vec::new(), 0);
     let mut levels: Vec<Level> = Vec::new();
     let mut waiting: Vec<(usize, Span)> = Vec::new();
-    for &token in all {
+    for index in 0..tokens.len() {
+        let token = tokens[index];
         match token.kind {
             TokenKind::Comment => continue,
             TokenKind::DatumComment => {
-                waiting.push((tokens.len(), token.span));
+                waiting.push((kept, token.span));
                 continue;
             }
             TokenKind::Open { .. } => {
-                levels.push(Level { opener: tokens.len(), waiting: std::mem::take(&mut waiting) });
-                tokens.push(token);
-                continue;
+                levels.push(Level { opener: kept, waiting: std::mem::take(&mut waiting) })
             }
             TokenKind::Close { bracket } => {
                 nothing_waits(&waiting)?;
-                let level = levels.pop().ok_or_else(|| stray(bracket, token.span, &tokens))?;
-                let wanted = close(&mut tokens, level.opener);
+                let level =
+                    levels.pop().ok_or_else(|| stray(bracket, token.span, &tokens[..kept]))?;
+                let wanted = close(&mut tokens[..kept], level.opener);
                 if wanted != bracket {
                     return Err(mismatched(wanted, bracket, tokens[level.opener].span, token.span));
                 }
@@ -47,21 +48,21 @@ pub(super) fn matched(all: &[Token]) -> Result<Matched, Diagnostic> {
             }
             _ => {}
         }
-        tokens.push(token);
+        (tokens[kept], kept) = (token, kept + 1);
         if let Some((start, marker)) = waiting.pop() {
-            tokens.truncate(start);
+            kept = start;
             commented.push(marker.to(token.span));
         }
     }
     nothing_waits(&waiting)?;
+    tokens.truncate(kept);
 
-    let end = all.last().map_or(0, |last| last.span.end());
     let mut unclosed = None;
     for level in levels.iter().rev() {
         let bracket = close(&mut tokens, level.opener);
         unclosed
             .get_or_insert_with(|| never_closed(bracket, tokens[level.opener].span, levels.len()));
-        tokens.push(Token::new(TokenKind::Close { bracket }, Span::new(end, end)));
+        tokens.push(Token { kind: TokenKind::Close { bracket }, span: Span::new(end, end) });
     }
     Ok(Matched { tokens, commented, unclosed })
 }

@@ -127,7 +127,7 @@ impl Notation {
     /// second of those tokens.
     fn unseparated(&self, source: &Source) -> Vec<(usize, Span)> {
         let (tokens, _) = lexer::tokens(self, Passage::program(source), &mut Tree::default());
-        let tokens = super::brackets::matched(&tokens).map(|it| it.tokens).unwrap_or_default();
+        let tokens = super::brackets::matched(tokens).map(|it| it.tokens).unwrap_or_default();
         let ends = |token: &Token| {
             let is_last = |keyword| {
                 self.forms().any(|form| matches!(form.items.last().map(|it| &it.kind), Some(&ItemKind::Word(own)) if own == keyword))

@@ -131,7 +131,7 @@ impl<'a> State<'a> {
                     *edge == name || matches!(edge, Edge::Phrase { sort: own, .. } if *own == sort)
                 })
         };
-        match token.names_a_type {
+        match token.names_a_type() {
             true if !wants(Sort::Type, Edge::TypeName) => {
                 Some(format!("{} starts with a capital, so it names a type", quoted(self.text(at))))
             }

@@ -40,7 +40,7 @@ pub(super) fn tokens(
         source,
         placeholders,
         tree,
-        tokens: Vec::new(),
+        tokens: Vec::with_capacity(lexemes.len()),
         errors: Vec::new(),
     };
     for (lexeme, span) in lexemes {
@@ -113,7 +113,7 @@ impl TokenReader<'_> {
                 return self.add(Lexeme::Atom, Span::new(middle, span.end()));
             }
         };
-        self.tokens.push(Token::new(kind, span));
+        self.tokens.push(Token { kind, span });
     }
 
     fn atom(&mut self, text: &str, span: Span) {
@@ -126,6 +126,7 @@ impl TokenReader<'_> {
         }
         let (style, mut synonyms) = (self.notation.style, self.notation.synonyms.iter());
         let text = synonyms.find(|(other, _)| other == text).map_or(text, |(_, keyword)| keyword);
+        let names_a_type = style == Style::Ml && text.starts_with(char::is_uppercase);
         let kind = if let Some(number) = Number::read(text) {
             self.number(number, text, span)
         } else if let Some(control) = text.chars().find(|it| it.is_control()) {
@@ -137,7 +138,7 @@ impl TokenReader<'_> {
         } else if self.placeholders.is_some_and(|stands_for_a_type| stands_for_a_type(text))
             && !self.notation.keywords.contains(text)
         {
-            TokenKind::Placeholder { symbol: self.tree.names.intern(text) }
+            TokenKind::Placeholder { symbol: self.tree.names.intern(text), names_a_type }
         } else if let Some(reason) = forbidden(text).filter(|_| style == Style::Brackets) {
             let help = match text {
                 "#t" | "#f" | "#true" | "#false" => {
@@ -155,10 +156,14 @@ impl TokenReader<'_> {
                 && (style == Style::Brackets
                     || style.is_name(text.trim_end_matches(|it| PRIMES.contains(it))));
             let symbol = self.tree.names.intern(text);
-            TokenKind::Word { symbol, keyword: keyword.map(|index| index as u16), is_name }
+            TokenKind::Word {
+                symbol,
+                keyword: keyword.map(|index| index as u16),
+                is_name,
+                names_a_type,
+            }
         };
-        let names_a_type = style == Style::Ml && text.starts_with(char::is_uppercase);
-        self.tokens.push(Token { kind, span, names_a_type });
+        self.tokens.push(Token { kind, span });
     }
 
     fn number(&mut self, number: Result<Number, NumberError>, text: &str, span: Span) -> TokenKind {

@@ -17,6 +17,7 @@ mod printer;
 mod queries;
 mod reading;
 mod rewrites;
+mod sketches;
 mod state;
 mod stated;
 mod token;

@@ -226,6 +226,9 @@ impl Notation {
         (self.expressions, self.types, self.printed_types) =
             (expressions, types, Forms::merged(printed, self.style).0);
         self.commands = commands;
+        for reading in self.expressions.trie.open_ended() {
+            self.forms[self.expressions.readings[reading].form].standing.right = Some(0);
+        }
         clashes.extend(more.into_iter().chain(among_commands));
         for (form, rival) in clashes {
             let [pattern, rival] = [form, rival].map(|it| self.forms[it].pattern.clone());

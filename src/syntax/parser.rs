@@ -62,6 +62,7 @@ pub(super) fn parse<'a>(
         earlier: Failure::default(),
         errors: Vec::new(),
         captures: Vec::new(),
+        fields: Vec::new(),
         depth: 0,
         tallest: 0,
         least: 0,
@@ -231,12 +232,11 @@ impl<'a> Phrases<'a> {
                 let (notation, trie) = (self.notation, self.trie(sort));
                 let starts = expect(edge, forms, move |token| trie.starts(token, sort, notation));
                 let phrase = if sort == Sort::Type { &self.r#type } else { &self.expression };
-                let phrase = starts
-                    .ignore_then(custom(move |input: &mut Input<'a, '_>| {
-                        input.state().least = least;
-                        Ok(())
-                    }))
-                    .ignore_then(phrase.clone());
+                let demand = custom(move |input: &mut Input<'a, '_>| {
+                    input.state().least = least;
+                    Ok(())
+                });
+                let phrase = starts.ignore_then(demand).ignore_then(phrase.clone());
                 if may_be_unknown { unknown().or(phrase).boxed() } else { phrase.boxed() }
             }
             _ => {

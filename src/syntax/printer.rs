@@ -10,9 +10,8 @@ use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
 use super::precedence::Standing;
 use crate::diagnostic::wording::cut;
-use crate::source::Span;
 use crate::term::internal::{END, LOCATION, TEXT, VARIANT};
-use crate::term::{Construct, Datum, Field, Part, Role, Term, Tree, descend};
+use crate::term::{Datum, Field, Role, Term, Tree, descend};
 
 /// A term on one line.
 pub(crate) struct Printed {
@@ -57,56 +56,6 @@ impl Notation {
         layout::indented(&printer.chunks, 80)
     }
 
-    /// A construct with the given texts for its parts, in order.
-    pub fn applied(&self, construct: &'static Construct, texts: &[&str]) -> String {
-        let mut texts = texts.iter();
-        self.sketch(construct, false, 1, &mut |_| texts.next().map_or("_", |text| text).to_owned())
-    }
-
-    /// A type constructor with `_` for each argument, and without a bound.
-    pub fn outline(&self, construct: &'static Construct) -> String {
-        let text = &mut |part: &Part| if part.names_a_type() { part.name } else { "_" }.to_owned();
-        let (mut tree, term) = sketch_tree(construct, 1, text);
-        let mut fields = tree.fields(term).to_vec();
-        construct.bound().into_iter().for_each(|bound| fields[bound] = Field::Absent);
-        let term = tree.rebuilt(term, &fields);
-        self.print_expanded(&tree, term)
-    }
-
-    /// A construct as a rule shows it: each part by its name, and `…` where rows may go on.
-    pub fn schematic(&self, construct: &'static Construct) -> String {
-        let is_spelt = |&rows: &u32| {
-            let (tree, term) = sketch_tree(construct, rows, &mut |_| String::new());
-            self.best_match(&tree, term).is_some()
-        };
-        self.sketch(construct, true, (1..4).find(is_spelt).unwrap_or(1), &mut |part| {
-            part.name.to_owned()
-        })
-    }
-
-    /// The text before, between and after the two parts, or two rows, of a construct.
-    pub fn punctuation(&self, construct: &'static Construct) -> [String; 3] {
-        let text = self.sketch(construct, false, 2, &mut |_| "\0".into());
-        let mut pieces = text.split('\0');
-        std::array::from_fn(|_| pieces.next().unwrap_or("").to_owned())
-    }
-
-    /// Whether the `part` of `outer` needs brackets, where `inner` gives the construct that fills it.
-    pub fn is_loose(
-        &self,
-        outer: &'static Construct,
-        part: &str,
-        inner: impl FnOnce() -> Option<&'static Construct>,
-    ) -> bool {
-        let slots = self.forms_of(outer).take(1).flat_map(|form| &form.items).flat_map(Item::slots);
-        let least =
-            slots.filter(|slot| slot.part.name == part).map(|slot| slot.least).max().unwrap_or(0);
-        least > 0
-            && inner()
-                .and_then(|it| self.forms_of(it).next())
-                .is_some_and(|it| it.standing.level < least)
-    }
-
     /// The brackets around what has no form of its own, such as a variant.
     pub fn plain_brackets(&self) -> [&'static str; 2] {
         if self.style == Style::Brackets { ["{", "}"] } else { ["(", ")"] }
@@ -125,45 +74,6 @@ impl Notation {
         printer.term(term);
         layout::one_line(&printer.chunks).0
     }
-
-    fn sketch(
-        &self,
-        construct: &'static Construct,
-        dots: bool,
-        rows: u32,
-        text: &mut dyn FnMut(&Part) -> String,
-    ) -> String {
-        let (tree, term) = sketch_tree(construct, rows, text);
-        if dots { self.print_with_ellipses(&tree, term) } else { self.print_expanded(&tree, term) }
-    }
-}
-
-fn sketch_tree(
-    construct: &'static Construct,
-    rows: u32,
-    text: &mut dyn FnMut(&Part) -> String,
-) -> (Tree, Term) {
-    let (mut tree, mut fields) = (Tree::default(), Vec::new());
-    sketch_fields(construct.parts, rows, &mut tree, text, &mut fields);
-    let term = tree.add_fields(construct, Span::default(), &fields);
-    (tree, term)
-}
-
-fn sketch_fields(
-    parts: &[Part],
-    rows: u32,
-    tree: &mut Tree,
-    text: &mut dyn FnMut(&Part) -> String,
-    fields: &mut Vec<Field>,
-) {
-    for part in parts {
-        if let Role::Rows(columns) = part.role {
-            fields.push(Field::Rows(rows));
-            (0..rows).for_each(|_| sketch_fields(columns, rows, tree, text, fields));
-        } else {
-            fields.push(Field::Term(tree.text(&text(part))));
-        }
-    }
 }
 
 struct Printer<'a> {
@@ -177,6 +87,7 @@ struct Printer<'a> {
     /// Printing stops once more characters than this are written, so a huge term costs little.
     room: usize,
     written: usize,
+    depth: usize,
     chunks: Vec<Chunk<'a>>,
 }
 
@@ -191,6 +102,7 @@ impl<'a> Printer<'a> {
             sugared: true,
             room: usize::MAX,
             written: 0,
+            depth: 0,
             chunks: Vec::new(),
         }
     }
@@ -210,6 +122,10 @@ impl<'a> Printer<'a> {
     fn operand(&mut self, whole: Term, least: u16, next: Option<u16>) {
         if self.written > self.room {
             return;
+        }
+        // Each level writes something, so what lies deeper than this would be cut all the same.
+        if self.depth > self.room {
+            return self.text("…");
         }
         let sugar = self
             .tree
@@ -231,12 +147,14 @@ impl<'a> Printer<'a> {
         let marked = self.mark == Some(whole);
         is_loose.then(|| self.text("("));
         self.chunks.extend(marked.then_some(Chunk::MarkStart));
+        self.depth += 1;
         descend(|| match found {
             Some(found) if found.form.is_command() => self.command(&found),
             Some(found) if self.notation.style == Style::Brackets => self.bracketed(&found.pieces),
             Some(found) => self.worded(&found.pieces, found.form.standing),
             None => self.formless(term),
         });
+        self.depth -= 1;
         self.chunks.extend(marked.then_some(Chunk::MarkEnd));
         is_loose.then(|| self.text(")"));
     }
@@ -333,6 +251,7 @@ impl<'a> Printer<'a> {
         let is_keyword = |piece: &Piece| word(piece).starts_with(char::is_alphabetic);
         let pieces: Vec<&Piece> = pieces.iter().collect();
         let is_ml = self.notation.style == Style::Ml;
+        let is_enclosed = matches!(pieces[pieces.len() - 1].kind, ItemKind::Close(_));
         let row_indent = word(pieces[0]).len() + 1;
         let starts_row = |pair: &[&Piece]| {
             is_expression(pair[0])
@@ -344,7 +263,7 @@ impl<'a> Printer<'a> {
         let gaps: Vec<Option<Chunk>> = (pieces.iter().zip(&pieces[1..]))
             .map(|(before, piece)| {
                 piece.spaced.then(|| match (is_expression(before), is_expression(piece)) {
-                    _ if is_ml && word(before) == "," => Chunk::Break(1),
+                    _ if is_ml && is_enclosed && word(before) == "," => Chunk::Break(1),
                     (true, _) if is_ml && (standing.left.is_some() || word(piece) == "|") => {
                         Chunk::Break(2)
                     }

@@ -49,7 +49,7 @@ impl Notation {
             if !first[0].is(Code::Trailing) {
                 return Err(first);
             }
-            let at = |offset, kind| [Token::new(kind, Span::new(offset, offset))];
+            let at = |offset, kind| [Token { kind, span: Span::new(offset, offset) }];
             let open = at(passage.span.start(), TokenKind::Open { bracket: '(', partner: 0 });
             let close = at(passage.span.end(), TokenKind::Close { bracket: ')' });
             self.read_tokens(passage, [&open, &tokens[..], &close].concat(), errors, tree)
@@ -84,9 +84,7 @@ impl Notation {
         if errors.iter().any(swallows) {
             return Err(in_order(errors));
         }
-        let matched = brackets::matched(&all);
-        drop(all);
-        match matched {
+        match brackets::matched(all) {
             Err(error) => errors.push(error),
             Ok(matched) if matched.tokens.is_empty() => errors.push(no_program(passage)),
             Ok(matched) => {
@@ -134,7 +132,7 @@ impl Notation {
     pub fn highlights(&self, source: &Source) -> Vec<(Token, Option<Span>)> {
         let (all, _) = lexer::tokens(self, Passage::program(source), &mut Tree::default());
         let mut commented =
-            brackets::matched(&all).map(|matched| matched.commented).unwrap_or_default();
+            brackets::matched(all.clone()).map(|matched| matched.commented).unwrap_or_default();
         commented.sort_by_key(|span| std::cmp::Reverse(span.start()));
         let mut highlights: Vec<(Token, Option<Span>)> = Vec::new();
         let mut openers = Vec::new();

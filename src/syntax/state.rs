@@ -33,6 +33,8 @@ pub(super) struct State<'a> {
     pub earlier: Failure<'a>,
     pub errors: Vec<Diagnostic>,
     pub captures: Vec<Capture>,
+    /// Room for the fields of the node that is being built.
+    pub fields: Vec<Field>,
     pub depth: usize,
     /// The height of the tallest part that the phrase at hand has so far.
     pub tallest: usize,
@@ -151,8 +153,8 @@ impl<'a> State<'a> {
             &mut drafts,
         );
         self.tree.number_rows(form.construct.parts, &mut drafts, span);
-        let mut fields = Vec::new();
-        Draft::flatten(&drafts, &mut fields);
+        self.fields.clear();
+        Draft::flatten(&drafts, &mut self.fields);
         if self.notation.style == Style::Ml
             && *form.construct == VARIABLE
             && self.source.slice(span) == "_"
@@ -165,7 +167,7 @@ impl<'a> State<'a> {
             );
             self.errors.push(error.with_help("give the binding a name".to_owned()));
         }
-        let written = self.tree.add_fields(form.construct, span, &fields);
+        let written = self.tree.add_fields(form.construct, span, &self.fields);
         let Some(Ok(expanded)) = form.shorthand().map(|it| it.expand(self.tree, written)) else {
             return written;
         };

@@ -7,8 +7,6 @@ use crate::term::{Construct, Field, Symbol};
 pub(crate) struct Token {
     pub kind: TokenKind,
     pub span: Span,
-    /// Whether its spelling makes it the name of a type, as a capital does in the ML style.
-    pub names_a_type: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -26,10 +24,13 @@ pub(crate) enum TokenKind {
         symbol: Symbol,
         keyword: Option<u16>,
         is_name: bool,
+        /// Whether its spelling makes it a type's, as a capital does in the ML style.
+        names_a_type: bool,
     },
     /// A name that stands for any type, where types are written outside a program.
     Placeholder {
         symbol: Symbol,
+        names_a_type: bool,
     },
     Literal {
         construct: &'static Construct,
@@ -43,8 +44,12 @@ pub(crate) enum TokenKind {
 }
 
 impl Token {
-    pub fn new(kind: TokenKind, span: Span) -> Self {
-        Self { kind, span, names_a_type: false }
+    pub fn names_a_type(&self) -> bool {
+        matches!(
+            self.kind,
+            TokenKind::Word { names_a_type: true, .. }
+                | TokenKind::Placeholder { names_a_type: true, .. }
+        )
     }
 
     pub fn keyword(&self) -> Option<usize> {
@@ -56,9 +61,8 @@ impl Token {
 
     pub fn name(&self) -> Option<Symbol> {
         match self.kind {
-            TokenKind::Word { symbol, is_name: true, .. } | TokenKind::Placeholder { symbol } => {
-                Some(symbol)
-            }
+            TokenKind::Word { symbol, is_name: true, .. }
+            | TokenKind::Placeholder { symbol, .. } => Some(symbol),
             _ => None,
         }
     }
@@ -78,7 +82,7 @@ impl Token {
     /// What this token puts in a node.
     pub fn field(&self) -> Field {
         match self.kind {
-            TokenKind::Word { symbol, .. } | TokenKind::Placeholder { symbol } => {
+            TokenKind::Word { symbol, .. } | TokenKind::Placeholder { symbol, .. } => {
                 Field::Name(symbol, self.span)
             }
             TokenKind::Literal { value, .. } => Field::Datum(value),

@@ -177,6 +177,13 @@ impl Trie {
         Ok(())
     }
 
+    /// The readings that end where another goes on with a phrase, as `fold [T]` does.
+    pub fn open_ended(&self) -> Vec<usize> {
+        let goes_on = self.branches.iter().any(|it| matches!(it.edge, Edge::Phrase { .. }));
+        let inner = self.branches.iter().flat_map(|branch| branch.next.open_ended());
+        self.complete.filter(|_| goes_on).into_iter().chain(inner).collect()
+    }
+
     /// Whether a form starts with `token`.
     pub fn starts(&self, token: &Token, sort: Sort, notation: &Notation) -> bool {
         self.branch_for(token, notation).is_some()
@@ -233,6 +240,7 @@ impl Edge {
     }
 
     /// Whether this edge is exactly the one token given.
+    #[inline]
     pub fn takes(&self, token: &Token, notation: &Notation) -> bool {
         let same = |wanted: char, found| notation.style == Style::Brackets || wanted == found;
         match (self, token.kind) {
@@ -240,8 +248,8 @@ impl Edge {
             (Self::Open(wanted), TokenKind::Open { bracket, .. })
             | (Self::Close(wanted), TokenKind::Close { bracket }) => same(*wanted, bracket),
             (Self::Label, TokenKind::Literal { construct, .. }) => *construct == NUMBER,
-            (Self::Name | Self::Label, _) => token.name().is_some() && !token.names_a_type,
-            (Self::TypeName, _) => token.name().is_some() && token.names_a_type,
+            (Self::Name | Self::Label, _) => token.name().is_some() && !token.names_a_type(),
+            (Self::TypeName, _) => token.name().is_some() && token.names_a_type(),
             (Self::Literal(wanted), TokenKind::Literal { construct, .. }) => *wanted == construct,
             _ => false,
         }

@@ -1,5 +1,7 @@
 //! The arena that holds terms. It is flat, so that no depth of nesting can overflow a drop.
 
+use std::num::NonZeroU32;
+
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
@@ -12,15 +14,16 @@ pub(crate) const EXPANSION_ROOM: usize = 1_000_000;
 
 /// An expression in the program at hand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Term(u32);
+pub struct Term(NonZeroU32);
 
 impl Term {
     pub(crate) fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 
     pub(crate) fn at(index: usize) -> Self {
-        Self(index as u32)
+        // Counting from 1 lets an `Option` of it take no more room.
+        Self(NonZeroU32::MIN.saturating_add(index as u32))
     }
 }
 
@@ -220,7 +223,7 @@ impl Tree {
         let start = self.fields.len() as u32;
         self.fields.extend_from_slice(fields);
         self.nodes.push(Node { construct, start, end: self.fields.len() as u32, span });
-        Term(self.nodes.len() as u32 - 1)
+        Term::at(self.nodes.len() - 1)
     }
 
     /// A node like `term`, with other fields.

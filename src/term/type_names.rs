@@ -52,7 +52,7 @@ impl Tree {
                     *symbol = fresh.symbol
                 }
                 Field::Term(child) if self.type_binders_around(term, offset).contains(&binder) => {
-                    *child = self.with_type_for(*child, binder.symbol, variable)
+                    *child = self.with_type_for(*child, binder.symbol, variable).0
                 }
                 _ => {}
             }
@@ -75,10 +75,14 @@ impl Tree {
         captor.map_or(term, |captor| self.renamed(term, captor))
     }
 
-    /// `term` with the type `new` put for `name`. A binder that would capture is renamed.
-    pub(crate) fn with_type_for(&mut self, term: Term, name: Symbol, new: Term) -> Term {
-        let incoming = self.free_type_names(new, &mut FreeTypeNames::default());
-        Substitution { tree: self, name, new, incoming, done: FxHashMap::default() }.apply(term)
+    /// `term` with the type `new` put for `name`, and how many nodes that has looked at. A binder
+    /// that would capture is renamed.
+    pub(crate) fn with_type_for(&mut self, term: Term, name: Symbol, new: Term) -> (Term, usize) {
+        let mut known = FreeTypeNames::default();
+        let incoming = self.free_type_names(new, &mut known);
+        let mut substitution =
+            Substitution { tree: self, name, new, incoming, done: FxHashMap::default() };
+        (substitution.apply(term), substitution.done.len() + known.len())
     }
 }
 

@@ -158,7 +158,7 @@ fn tokens(language: &Language, source: &Source) -> Value {
         let text = source.slice(token.span);
         let class = match token.kind {
             TokenKind::Open { .. } | TokenKind::Close { .. } => "bracket",
-            _ if token.names_a_type => "type",
+            _ if token.names_a_type() => "type",
             TokenKind::Word { keyword: Some(_), .. } if types.contains(&text) => "type",
             TokenKind::Word { keyword: Some(_), .. } => "keyword",
             TokenKind::Word { .. } | TokenKind::Placeholder { .. } | TokenKind::Bad => "name",

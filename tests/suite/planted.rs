@@ -11,17 +11,21 @@ use gamut::tools::{Search, fuzz};
 
 use crate::support::{Variant, language};
 
-/// A search finds a short program to which the fault gives another type, or gives one at all.
+/// The default search finds a short program to which the fault gives another type, or gives one at all.
 fn assert_found<Base>(name: &str, base: Base, fault: fn(Rules) -> Rules)
 where
     Base: Syntax + TypeSystem + Runtime + Send + Sync + 'static,
 {
     let faulty = Language::new("faulty", Variant::of(base).rules(fault));
-    let report = fuzz(&faulty, &Search::default().count(10_000));
-    let program = report.counterexample.expect("the fault should be found").program;
-    let source = program.as_str().into();
-    assert!(faulty.check(&source).errors.is_empty(), "{program}");
-    assert_ne!(faulty.check(&source).r#type, language(name).check(&source).r#type, "{program}");
+    let found =
+        fuzz(&faulty, &Search::default()).counterexample.expect("the fault should be found");
+    let (program, sound) = (found.program.as_str(), language(name));
+    assert!(faulty.check(&program.into()).errors.is_empty(), "{program}");
+    assert_ne!(
+        faulty.check(&program.into()).r#type,
+        sound.check(&program.into()).r#type,
+        "{program}"
+    );
     assert!(program.split_whitespace().count() <= 30, "not shrunk: {program}");
 }
 

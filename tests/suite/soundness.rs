@@ -13,7 +13,10 @@ fn the_built_in_typed_languages_are_sound() {
     for language in typed {
         let report = fuzz(language, &Search::default().count(1_200));
         assert!(report.passed(), "{language:?}: {report:?}");
-        assert!(report.well_typed >= 850, "{language:?}: {report:?}");
+        // Where a type may have no values, more programs come to a dead end.
+        let least =
+            if language.check(&"lambda a:Empty. a".into()).errors.is_empty() { 700 } else { 1_000 };
+        assert!(report.well_typed >= least, "{language:?}: {report:?}");
         assert_eq!(report.unused_rules, [""; 0], "{language:?}");
         assert_eq!(report.faulty_pictures, [""; 0], "{language:?}");
         count += 1;

@@ -96,7 +96,9 @@ impl Filler for Substituter<'_, '_> {
         let is_type = |tree: &Tree, new| tree.construct(new).sort == Sort::Type;
         for &(name, new) in &replacements {
             if is_type(stepper.tree, new) {
-                part = stepper.tree.with_type_for(part, name, new);
+                let work;
+                (part, work) = stepper.tree.with_type_for(part, name, new);
+                stepper.extra_bytes += 16 * work;
             }
         }
         replacements.retain(|&(_, new)| !is_type(stepper.tree, new));

@@ -80,7 +80,9 @@ pub(super) static BRIDGES: &[(&Construct, Bridge)] = &[
     (&ABBREVIATE, |build, term| {
         let (name, meant, rest): (Name, Annotation, Term) = build.parts(term);
         Some(
-            build.edit(|tree| meant.0.map_or(rest, |it| tree.with_type_for(rest, name.symbol, it))),
+            build.edit(|tree| {
+                meant.0.map_or(rest, |it| tree.with_type_for(rest, name.symbol, it).0)
+            }),
         )
     }),
     (&FIRST, |build, term| half(build, term, 0)),

@@ -21,10 +21,11 @@ enum Change {
 }
 
 impl Types {
+    #[inline]
     pub(super) fn looseness(&self, content: Content) -> u32 {
         match content {
             Content::Bound(index, _) => index + 1,
-            Content::Apply { construct, start, end } => {
+            Content::Apply { construct, start, end } if start < end => {
                 let arguments = self.arguments[start as usize..end as usize].iter().enumerate();
                 let outside = |(index, &argument)| match self.node(argument).loose {
                     0 => 0,

@@ -115,6 +115,7 @@ impl Default for Types {
 }
 
 impl Types {
+    #[inline]
     pub(crate) fn add(&mut self, content: Content, level: u32) -> Type {
         let new = Type(self.nodes.len() as u32);
         let loose = self.looseness(content);

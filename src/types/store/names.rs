@@ -13,6 +13,8 @@ pub(crate) struct Rigid {
     pub name: Name,
     /// What it is a subtype of, if that says anything.
     pub bound: Option<Type>,
+    /// The first of its bounds that is no variable with a bound.
+    exposed: Option<Type>,
     /// How many other types of its name it hides.
     pub hides: u32,
 }
@@ -32,7 +34,10 @@ impl Types {
     pub(crate) fn rigid(&mut self, name: Name, bound: Option<Type>, hides: u32) -> Type {
         self.level += 1;
         let bound = bound.filter(|&it| self.arguments_of(it, &TOP_TYPE).is_none());
-        self.add_rigid(Rigid { name, bound, hides }, self.level)
+        self.add_rigid(
+            Rigid { name, bound, exposed: bound.map(|it| self.exposed(it)), hides },
+            self.level,
+        )
     }
 
     fn add_rigid(&mut self, rigid: Rigid, level: u32) -> Type {
@@ -43,7 +48,7 @@ impl Types {
     /// The one base type of this name.
     pub(crate) fn base(&mut self, name: Name) -> Type {
         self.known_base(name.symbol).unwrap_or_else(|| {
-            let base = self.add_rigid(Rigid { name, bound: None, hides: 0 }, 0);
+            let base = self.add_rigid(Rigid { name, bound: None, exposed: None, hides: 0 }, 0);
             *self.namings.bases.entry(name.symbol).or_insert(base)
         })
     }
@@ -52,12 +57,13 @@ impl Types {
         self.namings.bases.get(&name).copied()
     }
 
-    /// The first of the bounds of a type that is no variable itself.
-    pub(crate) fn exposed(&self, mut of: Type) -> Type {
-        while let View::Rigid(Rigid { bound: Some(bound), .. }) = self.view(of) {
-            of = bound;
+    /// What a value of the type can be used as.
+    pub(crate) fn exposed(&self, of: Type) -> Type {
+        if let View::Rigid(Rigid { exposed: Some(exposed), .. }) = self.view(of) {
+            exposed
+        } else {
+            of
         }
-        of
     }
 
     /// A constructed type with its labels, or with the name of its binder.

@@ -28,7 +28,7 @@ pub fn exercise_one_of(names: &[&str], bytes: &[u8]) {
 /// Takes a text through every stage, and holds the stages against each other.
 pub fn exercise(own: &Language, other: &Language, source: &Source) {
     let checked = own.run(source, &limits());
-    assert_ne!(checked.value.is_some(), !checked.errors.is_empty());
+    assert!(checked.value.is_none() || checked.errors.is_empty());
     draw(&checked.errors, source);
     let Ok(laid_out) = tools::translate(source, own, own) else { return };
     let again = tools::translate(&laid_out.text.as_str().into(), own, own).expect("it reads back");

@@ -83,7 +83,13 @@ impl Generator<'_> {
         if hole.sort == Sort::Type && self.has_rich_types {
             let written = self.written_types();
             let chosen = self.random.choose_multiple(written, COPIES);
-            weighted.extend(chosen.into_iter().map(|it| (OFTEN / 3.0, Candidate::Copy(it))));
+            // Outside every binder of a redex, a type must usually be the one that it opens.
+            let weight = if self.is_redex && hole.scope.type_count() == 0 {
+                10.0 * OFTEN
+            } else {
+                OFTEN / 3.0
+            };
+            weighted.extend(chosen.into_iter().map(|it| (weight, Candidate::Copy(it))));
         }
         // Sorting by this key draws without replacement, in proportion to the weights.
         weighted.iter_mut().for_each(|(weight, _)| *weight = -self.random.f64().ln() / *weight);

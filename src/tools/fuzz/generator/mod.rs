@@ -25,7 +25,7 @@ const CHECKS: usize = 20;
 /// A program larger than this is a flat chain of bindings.
 const LONG: usize = 20;
 /// How often a program that opens a binder is begun.
-const ATTEMPTS: usize = 4;
+const ATTEMPTS: usize = 2;
 /// The favour of a name for data or a function, and of one with a short scope, such as a parameter.
 const RICH: f64 = 12.0;
 const LOCAL: f64 = 20.0;
@@ -126,7 +126,7 @@ impl<'a> Generator<'a> {
         self.draw_weights();
         self.root = self.tree.add(&HOLE, Span::default(), ());
         self.result = (self.root, Vec::new());
-        self.checks_left = CHECKS * (size + 4);
+        self.checks_left = CHECKS * (size + 4) * if self.is_redex { 3 } else { 1 };
         let hole = Hole {
             term: self.root,
             sort: Sort::Expression,
@@ -199,7 +199,7 @@ impl<'a> Generator<'a> {
             self.tree.swap(hole.term, node);
             self.tree.rewind(checkpoint);
             if self.checks_left == 0
-                || dead_ends > if hole.is_result || self.is_flat { 4 } else { 0 }
+                || dead_ends > if hole.is_result || self.is_flat || self.is_redex { 4 } else { 0 }
             {
                 break;
             }

@@ -1,8 +1,11 @@
 //! Running a drawing on a term.
 
+mod binders;
+mod places;
+
 use super::{Cell, Direction, Drawing, Pattern, Premise, Slot};
 use crate::term::constructs::{FUNCTION_TYPE, VARIABLE};
-use crate::term::{Annotation, Field, Name, Role, Sort, Term};
+use crate::term::{Annotation, Field, Sort, Term};
 use crate::types::checker::{Because, Check, Checker, Failure};
 use crate::types::store::{Type, View};
 
@@ -111,56 +114,6 @@ impl Run<'_, '_> {
                     }
                 }
             }
-        }
-    }
-
-    /// The type variable that a metavariable is. If it is none yet, it becomes the form's own.
-    fn variable(
-        &mut self,
-        index: usize,
-        row: usize,
-        bound: impl FnOnce(&mut Self) -> Option<Type>,
-    ) -> Type {
-        let entry = self.entry(index, row);
-        if let (Known::Nothing, Some(binder)) =
-            (self.known[entry], self.drawing.metavariables[index].binder)
-        {
-            let bound = bound(self);
-            let variable = self.checker.type_variable(self.name(binder, row), bound);
-            self.known[entry] = Known::Fixed(variable, self.term, Because::Operand);
-        }
-        self.settle(index, row).0
-    }
-
-    /// The type of a pattern that stands for a bound, which a program may leave out.
-    fn bound(&mut self, pattern: &Pattern, row: usize) -> Type {
-        if let Pattern::Metavariable(index) = *pattern
-            && self.is_unknown(pattern, row)
-        {
-            let (entry, top) = (self.entry(index, row), self.checker.bound(Annotation::NONE));
-            self.known[entry] = Known::Fixed(top, self.term, Because::Premise);
-        }
-        self.build(pattern, row)
-    }
-
-    /// Binds the metavariables of a type that binds, from `actual`, the type of `term`.
-    fn open(&mut self, term: Term, actual: Type, pattern: &Pattern, row: usize) {
-        let Pattern::Binding(constructor, index, arguments) = pattern else { return };
-        let mut parts = self.checker.take_apart(term, actual, constructor, arguments.len());
-        let (whole, entry) = (self.checker.types.exposed(actual), self.entry(*index, row));
-        if matches!(self.known[entry], Known::Nothing)
-            && self.drawing.metavariables[*index].binder.is_none()
-        {
-            let variable = self.checker.types.variable_for(whole);
-            self.known[entry] = Known::Fixed(variable, term, Because::Operand);
-        }
-        let variable =
-            self.variable(*index, row, |_| constructor.bound().map(|part| parts[part - 1]));
-        parts = self.checker.arguments_at(whole, constructor, variable).unwrap_or(parts);
-        for (argument, part) in
-            arguments.iter().zip(parts).filter(|(it, _)| **it != Pattern::Unbounded)
-        {
-            self.equate(term, part, Because::Operand, argument, row);
         }
     }
 
@@ -375,6 +328,9 @@ impl Run<'_, '_> {
     fn build(&mut self, pattern: &Pattern, row: usize) -> Type {
         match pattern {
             &Pattern::Metavariable(index) => self.settle(index, row).0,
+            Pattern::Made(constructor, arguments) if arguments.is_empty() => {
+                self.checker.make(constructor, [])
+            }
             Pattern::Made(constructor, arguments) => {
                 let mut types = Vec::new();
                 self.each_argument(arguments, row, &mut |run, argument, row| {
@@ -447,64 +403,6 @@ impl Run<'_, '_> {
                     self.settle(index, row);
                 }
             }
-        }
-    }
-
-    fn entry(&self, index: usize, row: usize) -> usize {
-        index * self.width
-            + if self.drawing.metavariables[index].rows.is_some() {
-                row.min(self.width - 1)
-            } else {
-                0
-            }
-    }
-
-    /// The annotation that gives a metavariable, if the program has written it.
-    fn written(&self, index: usize, row: usize) -> Option<Term> {
-        let slot = self.drawing.metavariables[index]
-            .annotation
-            .filter(|slot| row < self.count(slot.rows()) || slot.rows().is_none())?;
-        self.annotation(slot, row).0
-    }
-
-    fn annotation(&self, slot: Slot, row: usize) -> Annotation {
-        Annotation(if let Field::Term(written) = self.field(slot, row) {
-            Some(written)
-        } else {
-            None
-        })
-    }
-
-    fn name(&self, slot: Slot, row: usize) -> Name {
-        self.checker.tree.parts_at(self.term, self.offset(slot, row))
-    }
-
-    fn field(&self, slot: Slot, row: usize) -> Field {
-        self.checker.tree.fields(self.term)[self.offset(slot, row)]
-    }
-
-    /// How many rows a part has. What is in no rows is there once.
-    fn count(&self, part: Option<usize>) -> usize {
-        match part.map(|part| self.field(Slot { part, within: None }, 0)) {
-            Some(Field::Rows(count)) => count as usize,
-            _ => 1,
-        }
-    }
-
-    fn offset(&self, slot: Slot, row: usize) -> usize {
-        let (parts, fields) = (self.drawing.construct.parts, self.checker.tree.fields(self.term));
-        let start =
-            parts[..slot.part].iter().fold(0, |offset, part| match (part.role, fields[offset]) {
-                (Role::Rows(columns), Field::Rows(count)) => {
-                    offset + 1 + columns.len() * count as usize
-                }
-                _ => offset + 1,
-            });
-        match (parts[slot.part].role, slot.within) {
-            (Role::Rows(columns), Some((column, own))) => {
-                start + 1 + own.unwrap_or(row) * columns.len() + column
-            }
-            _ => start,
         }
     }
 }

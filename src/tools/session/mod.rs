@@ -1,18 +1,19 @@
 //! What a REPL keeps from one entry to the next.
 
-use super::definitions::{after_those_needed, binders, chained, enclosed};
+mod commands;
+
+use super::definitions::{after_those_needed, binders, enclosed};
 use super::{Derivation, Extent, Inference};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::language::Language;
 use crate::program::{Outcome, Program};
-use crate::runtime::{Inspect, Limits, Machine, Shape, Value, ValueWriter};
+use crate::runtime::{Limits, Machine};
 use crate::source::{Source, Span};
-use crate::term::calculus::{DECLARE, DEFINE, FIXPOINT};
-use crate::term::constructs::{LIST, VARIABLE};
-use crate::term::internal::{END, PROBE, SHOW};
+use crate::term::calculus::FIXPOINT;
+use crate::term::internal::PROBE;
 use crate::term::{Builder, Name, Term, Tree};
-use crate::types::{Checked, Context};
+use crate::types::Context;
 
 /// A series of entries in one language, in which later ones see what earlier ones defined.
 ///
@@ -194,59 +195,6 @@ impl<'a> Session<'a> {
         outcome
     }
 
-    /// Runs an entry of commands, and keeps all that they bind. With a `name`, it defines that.
-    fn run_commands(&mut self, name: Option<Name>, limits: &Limits) -> Outcome {
-        let mut machine = self.machine.clone();
-        let finished = self.with_program(|program| {
-            program.limits = limits.clone();
-            let Program { tree, tables, root, .. } = program;
-            let (mut commands, span) = (tables.notation.spine(tree, *root), tree.span(*root));
-            let (last, probe) =
-                (commands.pop().filter(|&last| !tree.is(last, &END)), tree.add(&PROBE, span, ()));
-            commands.extend(last.map(|last| match name {
-                Some(name) => tree.add(&DEFINE, span, (name, last, probe)),
-                None => tree.add(&SHOW, span, (last, probe)),
-            }));
-            *root = chained(tree, &commands, probe);
-            let checked = program.check(None);
-            if let Some(checked) = checked.as_ref().filter(|checked| !checked.accepted) {
-                return Err(checked.errors.clone());
-            }
-            // The run ends with a list of the values that the commands have bound.
-            let (tree, probed) = (&mut program.tree, program.root);
-            let valued = commands.iter().filter(|&&it| !tree.is(it, &DECLARE));
-            let names: Vec<Name> = valued.flat_map(|&command| binders(tree, command)).collect();
-            let values: Vec<Term> =
-                names.iter().map(|&name| tree.add(&VARIABLE, span, name)).collect();
-            let list = tree.add(&LIST, span, values);
-            program.root = chained(tree, &commands, list);
-            let mut rest = program.run_on(&mut machine).map_err(|error| vec![error])?;
-            program.root = probed;
-            let typed = checked.as_ref().map(|it| program.typed(it)).unwrap_or_default();
-            let outcome = program.described(typed, &machine, Ok(machine.results().last()));
-            let mut lines = Vec::new();
-            for name in names {
-                let Shape::Cons(value, tail) = machine.shape(rest) else { break };
-                lines.push(program.binding_line(name, value, &machine, checked.as_ref()));
-                machine.define(name.symbol, value);
-                rest = tail;
-            }
-            for &command in commands.iter().filter(|&&it| program.tree.is(it, &DECLARE)) {
-                machine.declare(program.tree.parts::<Name>(command).symbol);
-            }
-            commands.retain(|&command| !program.tree.is(command, &SHOW));
-            Ok((outcome, commands, lines, checked))
-        });
-        self.bound.clear();
-        finished.flatten().map_or_else(Outcome::failed, |(outcome, commands, lines, checked)| {
-            machine.tidy();
-            (self.machine, self.bound) = (machine, lines);
-            self.commands.extend(commands);
-            self.context = checked.map_or_else(|| self.context.clone(), |it| it.context);
-            outcome
-        })
-    }
-
     /// Parses the newest entry into the session's tree.
     fn with_program<T>(
         &mut self,
@@ -265,26 +213,5 @@ impl<'a> Session<'a> {
         let result = work(&mut program);
         self.tree = program.tree;
         Ok(result)
-    }
-}
-
-impl Program<'_> {
-    /// `x = 1 : Nat`, for a binder that is in scope where the program ends.
-    fn binding_line(
-        &self,
-        name: Name,
-        value: Value,
-        machine: &Machine,
-        checked: Option<&Checked>,
-    ) -> String {
-        let value =
-            ValueWriter::new(&self.tables.semantics, &self.tables.notation, &self.tree, machine)
-                .whole(value);
-        let r#type = checked.and_then(|checked| {
-            let scope = &checked.context.scope;
-            let binding = scope.values(scope.innermost).find(|it| it.name.span == name.span)?;
-            Some(format!(" : {}", self.writer(checked).whole(binding.r#type)))
-        });
-        format!("{} = {value}{}", self.tree.spelling(name), r#type.unwrap_or_default())
     }
 }
