@@ -118,11 +118,8 @@ fn ml_style<'a>(
     let digits = any().filter(char::is_ascii_digit).repeated().at_least(1);
     let continues =
         any().filter(|&it: &char| in_ml_name(it) || is_invisible(it) || primes.contains(it));
-    // A keyword such as `λ` needs no space after it, though it is a letter.
     let lone = custom(move |input: &mut Characters<'a, '_>| {
-        let first = rest(input).chars().next().filter(|it| !it.is_ascii());
-        let is_keyword = |it: &char| spellings(notation).any(|word| word.chars().eq([*it]));
-        first.filter(is_keyword).map(|_| input.skip()).ok_or(EmptyErr::default())
+        notation.starts_with_a_symbol(rest(input)).then(|| input.skip()).ok_or(EmptyErr::default())
     });
     let starts =
         |test: fn(char) -> bool| any().filter(move |&it| test(it)).then(continues.repeated());
@@ -146,16 +143,12 @@ fn ml_style<'a>(
     ))
 }
 
-fn spellings(notation: &Notation) -> impl Iterator<Item = &str> {
-    notation.keywords().chain(notation.synonyms.iter().map(|(other, _)| other.as_str()))
-}
-
 /// The longest keyword that starts here.
 fn keyword<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, ()> + Clone {
     custom(move |input: &mut Characters<'a, '_>| {
         let rest = rest(input);
         let starts_alike =
-            spellings(notation).filter(|word| word.bytes().next() == rest.bytes().next());
+            notation.spellings().filter(|word| word.bytes().next() == rest.bytes().next());
         let matching = starts_alike.filter(|word| rest.starts_with(word));
         skip(input, matching.max_by_key(|word| word.len()).ok_or(EmptyErr::default())?)
     })

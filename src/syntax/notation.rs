@@ -322,19 +322,34 @@ impl Notation {
                 || calls_bare && self.heads(Sort::Expression).any(|head| head == text)
         };
         self.style.is_name(text)
-            && !(self.style == Style::Ml && (text == "_" || text.starts_with(char::is_uppercase)))
+            && !(self.style == Style::Ml
+                && (text == "_"
+                    || text.starts_with(char::is_uppercase)
+                    || self.starts_with_a_symbol(text)))
             && !self.keywords.get_index_of(text).is_some_and(is_taken)
             && self.glued_keywords(text).is_none()
             && self.literals.iter().all(|literal| literal.scan(text).is_none())
     }
 
-    /// The same for the name of a type.
+    /// The keywords, and their other spellings.
+    pub(super) fn spellings(&self) -> impl Iterator<Item = &str> {
+        self.keywords().chain(self.synonyms.iter().map(|(other, _)| other.as_str()))
+    }
+
+    /// Whether `text` starts with a keyword such as `λ`, which needs no space after it.
+    pub(super) fn starts_with_a_symbol(&self, text: &str) -> bool {
+        let first = text.chars().next().filter(|it| !it.is_ascii());
+        first.is_some_and(|first| self.spellings().any(|word| word.chars().eq([first])))
+    }
+
+    /// As [`can_name`](Self::can_name), for the name of a type.
     pub fn can_name_type(&self, text: &str) -> bool {
         match self.style {
             Style::Ml => {
                 text.starts_with(char::is_uppercase)
                     && self.style.is_name(text)
                     && !self.keywords.contains(text)
+                    && !self.starts_with_a_symbol(text)
             }
             _ => self.can_name(text),
         }

@@ -183,6 +183,8 @@ fn translation_keeps_naturals_apart_from_numbers() {
     assert_eq!(crossed("rcfae", "-1", "stlc"), "stlc has only natural numbers");
     assert_eq!(crossed("trcfae", "{fun {n : num} n}", "stlc"), "stlc has no type `num`");
     assert_eq!(crossed("stlc", "lambda fold:Top. fold", "stlc-rec"), "<function>");
+    assert_eq!(crossed("rcfae", "{with {λx 1} λx}", "stlc"), "1");
+    assert_eq!(crossed("stlc", "Λ = Nat; 1 as Λ", "system-f"), "1");
     assert_eq!(crossed("stlc", "(lambda x:Top. x) 1", "stlc-sub"), "E0301");
     assert_eq!(
         crossed("system-fsub", "lambda X<:Nat. 0", "system-f"),
