@@ -36,6 +36,9 @@ pub(super) struct Trie {
     pub branches: Vec<Branch>,
     /// The reading that may end here.
     pub complete: Option<usize>,
+    /// The branch for each keyword, and the indexes of those that start with none.
+    by_keyword: Vec<Option<u16>>,
+    others: Vec<u16>,
 }
 
 pub(super) struct Branch {
@@ -123,6 +126,8 @@ impl Forms {
                 }
                 continue 'again;
             }
+            trie.index();
+            sequels.index();
             return (Self { trie, sequels, readings }, clashes);
         }
     }
@@ -192,7 +197,22 @@ impl Trie {
 
     /// The index of the branch that starts with exactly `token`.
     pub fn branch_for(&self, token: &Token, notation: &Notation) -> Option<usize> {
-        self.branches.iter().position(|branch| branch.edge.takes(token, notation))
+        let own = token.keyword().and_then(|keyword| *self.by_keyword.get(keyword)?);
+        let takes = |&index: &u16| self.branches[usize::from(index)].edge.takes(token, notation);
+        own.or_else(|| self.others.iter().copied().find(takes)).map(usize::from)
+    }
+
+    /// Readies [`branch_for`](Self::branch_for), once every form is in.
+    fn index(&mut self) {
+        for (branch, index) in self.branches.iter_mut().zip(0..) {
+            branch.next.index();
+            let Edge::Word(keyword) = branch.edge else {
+                self.others.push(index);
+                continue;
+            };
+            self.by_keyword.resize(self.by_keyword.len().max(keyword + 1), None);
+            self.by_keyword[keyword] = Some(index);
+        }
     }
 }
 

@@ -64,7 +64,7 @@ async function picture(name) {
 test("the first page runs an example", async () => {
   await page.goto(address);
   await settled();
-  assert.equal(await page.locator("#language option").count(), 14);
+  assert.equal(await page.locator("#language option").count(), 19);
   assert.match(await text("#view"), /15511210043330985984000000/);
   await page.selectOption("#example", { label: "church" });
   await settled();
@@ -172,6 +172,12 @@ test("changing the language offers to translate, and a reload loses nothing", as
   assert.equal(await page.inputValue("#program"), "{lam n Num {- n 1}}\n");
   assert.equal(await page.inputValue("#language"), "funpp");
   assert.equal(await text('[aria-selected="true"]'), "Derivation");
+});
+
+test("a list of commands shows each result", async () => {
+  await open("system-f", "id = lambda X. lambda x:X. x;\nid [Bool] true;\nid [Nat] 7;");
+  assert.match(await text("#view"), /Earlier results\s+true : Bool\s+Value\s+7/);
+  await picture("commands");
 });
 
 test("a link of the first format opens", async () => {
