@@ -1,6 +1,7 @@
 //! The ways a run can fail, and their reports.
 
 use super::limits::{CALL_LIMIT, Limits};
+use super::show::OPAQUE;
 use crate::diagnostic::wording::{counted, cut, grouped, quoted};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::{Notation, overgrown};
@@ -146,6 +147,9 @@ fn wrong_value(scene: &Scene, operand: usize, wanted: &str) -> Diagnostic {
         .filter(|&span| tree.span(term).contains(span));
     let found = quoted(&scene.found);
     let (code, message) = match tree.is(term, &CALL) {
+        true if scene.found == OPAQUE => {
+            (Code::WrongCall, "this kind of function cannot be called on a value".into())
+        }
         true => (Code::WrongCall, format!("{found} is not a function, so it cannot be called")),
         false => (
             Code::WrongValue,

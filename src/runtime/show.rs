@@ -17,6 +17,9 @@ const SURELY_FINE: usize = 100_000;
 /// How much is shown of a value that is cyclic or of exponential size.
 const CUT: usize = 600;
 
+/// How a function prints, and any other value that binds a name.
+pub(super) const OPAQUE: &str = "<function>";
+
 /// The outermost layer of a value.
 pub(crate) enum Shape<Handle> {
     Datum(Datum),
@@ -146,7 +149,7 @@ impl<'a, Values: Inspect> ValueWriter<'a, Values> {
             }
             match self.values.shape(value) {
                 Shape::Datum(datum) => text.push_str(&self.datum(&datum)),
-                Shape::Function => text.push_str("<function>"),
+                Shape::Function => text.push_str(OPAQUE),
                 Shape::Cell(_) => text.push_str(self.semantics.cell),
                 Shape::Empty(written) => text.push_str(&self.empty(written.filter(|_| !as_list))),
                 Shape::Cons(head, tail) if as_list => {
@@ -190,7 +193,7 @@ impl<'a, Values: Inspect> ValueWriter<'a, Values> {
     ) -> Vec<Task<'a, Values::Handle>> {
         let construct = self.tree.construct(model);
         if construct.binds() || construct.binds_a_type() {
-            return vec![Task::Text("<function>")];
+            return vec![Task::Text(OPAQUE)];
         }
         let (mut sketch, mut fields, mut index) =
             (Tree::default(), self.tree.fields(model).to_vec(), 0);

@@ -180,6 +180,7 @@ fn translation_keeps_naturals_apart_from_numbers() {
     assert_eq!(crossed("stlc", "T = Nat; n = pred 0 as T; {succ n, true}.1", "trcfae"), "1");
     assert_eq!(crossed("rcfae", "{snd {pair true {{fun {My-n} {+ My-n 1}} 2}}}", "system-f"), "3");
     assert_eq!(crossed("rcfae", "{- 1 2}", "stlc"), "stlc has no subtraction");
+    assert_eq!(crossed("stlc", "T = Nat; lambda n:T. unit", "trcfae"), "trcfae has no void");
     assert_eq!(crossed("rcfae", "-1", "stlc"), "stlc has only natural numbers");
     assert_eq!(crossed("trcfae", "{fun {n : num} n}", "stlc"), "stlc has no type `num`");
     assert_eq!(crossed("stlc", "lambda fold:Top. fold", "stlc-rec"), "<function>");

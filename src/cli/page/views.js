@@ -36,7 +36,8 @@ export const VIEWS = {
  */
 function resultView({ type, value, results = [], errors }, page) {
   const earlier = errors.length > 0 ? results : results.slice(0, -1);
-  const line = (/** @type {Answer} */ it) => element("code.value", it.type ? `${it.value} : ${it.type}` : it.value);
+  const line = (/** @type {Answer} */ it) =>
+    element("code.value", it.type ? `${it.value} : ${it.type}` : it.value);
   return [
     page.uncheckedSwitch(),
     ...(earlier.length > 0 ? [element("h2", "Earlier results"), ...earlier.map(line)] : []),

@@ -77,14 +77,6 @@ pub(super) static BRIDGES: &[(&Construct, Bridge)] = &[
         let (result, rest) = build.parts(term);
         Some(build.bind(build.fresh("earlier"), result, rest))
     }),
-    (&ABBREVIATE, |build, term| {
-        let (name, meant, rest): (Name, Annotation, Term) = build.parts(term);
-        Some(
-            build.edit(|tree| {
-                meant.0.map_or(rest, |it| tree.with_type_for(rest, name.symbol, it).0)
-            }),
-        )
-    }),
     (&FIRST, |build, term| half(build, term, 0)),
     (&SECOND, |build, term| half(build, term, 1)),
     (&PAIR_CASE, |build, term| swapped_binders(build, term, &UNPAIR)),

@@ -4,16 +4,22 @@ use super::Translator;
 use super::bridges::BRIDGES;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
-use crate::term::calculus::RECORD;
+use crate::term::calculus::{ABBREVIATE, RECORD};
 use crate::term::constructs::{CALL, FUNCTION, FUNCTION_TYPE, LETREC, NUMBER, PAIR};
 use crate::term::internal::END;
-use crate::term::{Builder, Construct, Datum, Field, Sort, Term, Tree};
+use crate::term::{Annotation, Builder, Construct, Datum, Field, Name, Sort, Term, Tree, descend};
 
 impl Translator<'_> {
     /// `term` in constructs that the target has. Annotations are left for later.
     pub(super) fn expressed(&mut self, tree: &mut Tree, term: Term) -> Term {
         if tree.construct(term).sort == Sort::Type {
             return term;
+        }
+        // An abbreviation goes before its scope does, so that what is lacking there is blamed itself.
+        if tree.is(term, &ABBREVIATE) && !self.can_spell(tree, term) {
+            let (name, meant, rest): (Name, Annotation, Term) = tree.parts(term);
+            let rest = meant.0.map_or(rest, |meant| tree.with_type_for(rest, name.symbol, meant).0);
+            return descend(|| self.expressed(tree, rest));
         }
         let term = tree.map_children(term, |tree, child| self.expressed(tree, child));
         self.bridged(tree, term, &mut Vec::new()).unwrap_or_else(|| {
