@@ -101,7 +101,7 @@ test("pointing shows a type, and the caret a bracket's partner", async () => {
 
 test("a comparison opens to each translation and its report", async () => {
   await open("inferred", "let id = proc (y) y\nin if (id zero?(0)) then (id 1) else 0", "compare");
-  assert.match(await text("details:last-child summary"), /poly\s+✓ accepted\s+1 : int/);
+  assert.match(await text("summary:has-text('poly')"), /poly\s+✓ accepted\s+1 : int/);
   await picture("compare");
   const row = page.locator("details", { hasText: "picky-explicit" });
   await row.locator("summary").click();
