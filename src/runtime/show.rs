@@ -199,7 +199,7 @@ impl<'a, Values: Inspect> ValueWriter<'a, Values> {
             (Tree::default(), self.tree.fields(model).to_vec(), 0);
         let is_plain = self.notation.prints_plainly(construct);
         for leaf in self.tree.leaves(model) {
-            let is_part = matches!(leaf.part.role, Role::Expression | Role::Annotation);
+            let is_part = leaf.part.sort().is_some();
             fields[leaf.offset] = match leaf.field {
                 Field::Name(symbol, span) => {
                     Field::Name(sketch.names.intern(self.spelling(symbol)), span)

@@ -8,7 +8,7 @@ use crate::runtime::value::{Kind, Value};
 use crate::term::calculus::RECORD;
 use crate::term::constructs::*;
 use crate::term::internal::A_NUMBER;
-use crate::term::{Datum, Field, Role, Term};
+use crate::term::{Datum, Field, Term};
 
 pub(super) fn tuple(compiler: &mut Compiler, term: Term, target: Target) {
     let fields = compiler.kept_fields(term);
@@ -105,11 +105,7 @@ impl Compiler<'_> {
 
     /// The parts that a tuple has a word for.
     fn kept_fields(&self, term: Term) -> Vec<Option<Term>> {
-        let kept = self
-            .tree
-            .leaves(term)
-            .into_iter()
-            .filter(|it| matches!(it.part.role, Role::Expression | Role::Annotation));
+        let kept = self.tree.leaves(term).into_iter().filter(|it| it.part.sort().is_some());
         kept.map(|leaf| if let Field::Term(part) = leaf.field { Some(part) } else { None })
             .collect()
     }

@@ -6,7 +6,7 @@ use crate::source::Span;
 use crate::term::calculus::VOID;
 use crate::term::constructs::*;
 use crate::term::internal::{END, LOCATION, VARIANT};
-use crate::term::{Annotation, Datum, Field, Leaf, Name, Role, Sort, Term, descend};
+use crate::term::{Annotation, Datum, Field, Leaf, Name, Sort, Term, descend};
 
 impl Stepper<'_> {
     pub(super) fn is_value(&mut self, term: Term) -> bool {
@@ -101,10 +101,7 @@ impl Inspect for Stepper<'_> {
         if construct.sort == Sort::Type {
             Shape::Written(value)
         } else if self.semantics.declared.is_tuple(construct) {
-            let kept = tree
-                .leaves(value)
-                .into_iter()
-                .filter(|it| matches!(it.part.role, Role::Expression | Role::Annotation));
+            let kept = tree.leaves(value).into_iter().filter(|it| it.part.sort().is_some());
             let part = |leaf: Leaf| match leaf.field {
                 Field::Term(part) => Some((part, 0)),
                 _ => None,
