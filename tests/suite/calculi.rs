@@ -122,6 +122,25 @@ fn inference_does_not_let_a_type_variable_out() {
     assert_eq!(answer(&language, "fn x => lambda X. x as X"), "E0301");
 }
 
+#[test]
+fn a_rule_in_rust_binds_a_type_variable() {
+    use gamut::languages::system_f::SystemF;
+    use gamut::languages::tapl::quantifiers::{ALL_TYPE, TYPE_FUNCTION};
+
+    fn abstraction(checker: &mut Checker, name: Name, _: Annotation, body: Term) -> Type {
+        checker.scoped(|checker| {
+            let variable = checker.bind_type(name, None);
+            let (top, body) = (checker.make(&TOP_TYPE, []), checker.infer(body));
+            checker.make_binding(&ALL_TYPE, variable, [top, body])
+        })
+    }
+    let rules = |rules: Rules| rules.with(Rule::new("T-TAbs", &TYPE_FUNCTION, abstraction));
+    let language = Language::new("by-function", Variant::of(SystemF).rules(rules));
+    assert_eq!(answer(&language, "lambda X. lambda x:X. x"), "<function> : All X. X -> X");
+    assert_eq!(answer(&language, "(lambda X. lambda x:X. x) [Nat] 2"), "2 : Nat");
+    assert_eq!(answer(&language, "lambda X. lambda x:X. lambda X. x as X"), "E0301");
+}
+
 fn example(name: &str, command: &str, program: &str) -> String {
     let arguments = ["run", "-q", "--example", name, "--", command, "-l", name, "-e", program];
     let finished = finish(Command::new(env!("CARGO")).args(arguments), b"");
