@@ -48,4 +48,5 @@ languages! {
     "stlc-sub" => stlc_sub ["points"],
     "system-f" => system_f ["numerals", "counter"],
     "system-fsub" => system_fsub ["bounded"],
+    "gradual" => gradual ["migration", "blame"],
 }

@@ -210,7 +210,7 @@ impl Tables {
                     form.pattern
                 ));
             }
-            if expressions(*meant).any(|construct| !semantics.knows(construct)) {
+            if expressions(*meant).any(|it| !semantics.knows(it) && !rules.rewrite(it)) {
                 let remedy = "give it one with `Semantics::primitive` or `Semantics::expand`";
                 problems.push(format!("the form `{}` has no meaning: {remedy}", form.pattern));
             }

@@ -46,12 +46,12 @@ pub use diagnostic::{Diagnostic, ErrorKind, Label};
 pub use language::Language;
 pub use program::{Answer, Outcome};
 pub use registry::{RegistrationError, Registry};
-pub use runtime::{Limits, Operand, Primitive, PrimitiveResult, Semantics};
+pub use runtime::{Limits, Operand, Order, Primitive, PrimitiveResult, Semantics};
 pub use source::{Position, Source, Span};
 pub use syntax::{Grammar, Literal, Precedence};
 pub use term::{
     Annotation, Builder, Construct, Datum, Expansion, Name, Number, Part, Parts, Term, calculus,
-    constructs,
+    constructs, control,
 };
 pub use traits::{Runtime, Syntax, TypeSystem};
 pub use types::{Because, Checker, Fit, Goal, Level, Rule, RuleFunction, Rules, Type, Variance};

@@ -7,7 +7,7 @@ use crate::runtime::{Inspect, Limits, Machine, Shape, Value, ValueWriter};
 use crate::source::Source;
 use crate::term::internal::{END, PROBE};
 use crate::term::{Datum, Term, Tree};
-use crate::types::{Checked, Context, Demand, Job, Purpose, Record, Writer};
+use crate::types::{Checked, Context, Demand, Job, Purpose, Record, Writer, elaborated};
 
 /// What became of a program.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -51,7 +51,7 @@ pub(crate) enum Mode {
     /// With the language's demands on a whole program, as `run` has them.
     Run,
     RunUnchecked,
-    /// Runs it, whatever its type and its value.
+    /// Runs it, whatever its type and its value. It has its casts only if it is accepted.
     Evaluate,
 }
 
@@ -108,7 +108,12 @@ impl<'a> Program<'a> {
         inspect: impl FnOnce(Value, &Machine, &Tree),
     ) -> Outcome {
         let mut outcome = Outcome::default();
-        if self.tables.rules.typed && !matches!(mode, Mode::RunUnchecked | Mode::Evaluate) {
+        let (written, mut rewrites) = (self.root, false);
+        if self.tables.rules.typed && mode == Mode::Evaluate {
+            let job = Job { purpose: Purpose::Verdict, ..self.job() };
+            let checked = job.check(self.root, self.context.clone(), None);
+            rewrites = checked.accepted && checked.rewrites;
+        } else if self.tables.rules.typed && mode != Mode::RunUnchecked {
             let demand = match mode {
                 Mode::Run => Demand::Runnable,
                 Mode::CheckAgainst(stated) => Demand::Stated(stated),
@@ -118,13 +123,16 @@ impl<'a> Program<'a> {
             if !checked.accepted {
                 return Outcome::failed(checked.errors);
             }
-            outcome = self.typed(&checked);
+            (outcome, rewrites) = (self.typed(&checked), checked.rewrites);
         }
         if matches!(mode, Mode::Check | Mode::CheckAgainst(_)) {
             return outcome;
         }
         let mut machine = self.tables.machine(&mut self.tree);
-        let result = self.run_on(&mut machine).map(|last| self.last_result(&machine, last));
+        let ready = if rewrites { self.elaborate() } else { Ok(()) };
+        let last = ready.and_then(|()| self.run_on(&mut machine));
+        self.root = written;
+        let result = last.map(|last| self.last_result(&machine, last));
         if let Ok(Some(value)) = result {
             inspect(value, &machine, &self.tree);
         }
@@ -145,6 +153,24 @@ impl<'a> Program<'a> {
             outcome.datum = None;
         }
         outcome
+    }
+
+    /// Makes an accepted program what its rules say that it becomes.
+    pub fn elaborate(&mut self) -> Result<(), Diagnostic> {
+        let Tables { rules, notation, .. } = self.tables;
+        self.root = elaborated(rules, notation, &mut self.tree, self.root, self.context.clone())?;
+        Ok(())
+    }
+
+    /// Checks the program, and readies it to run if it is accepted.
+    pub fn accept(&mut self) -> Result<Option<Checked>, Vec<Diagnostic>> {
+        match self.check(None) {
+            Some(checked) if !checked.accepted => Err(checked.errors),
+            Some(checked) if checked.rewrites => {
+                self.elaborate().map(|()| Some(checked)).map_err(|error| vec![error])
+            }
+            checked => Ok(checked),
+        }
     }
 
     pub fn run_on(&mut self, machine: &mut Machine) -> Result<Value, Diagnostic> {

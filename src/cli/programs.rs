@@ -55,7 +55,9 @@ impl App<'_> {
         let warning = translation.as_ref().filter(|it| it.untypable).map(|_| {
             format!("no annotations could type this program in {}; these are the best guess, and its checker refuses them", to.name())
         });
-        let text = translation.map(|translation| translation.text);
+        let (text, caveat) = translation.map(|it| (it.text, it.caveat)).unzip();
+        let warnings: Vec<String> = warning.into_iter().chain(caveat.flatten()).collect();
+        let warning = (!warnings.is_empty()).then(|| warnings.join("; "));
         let json = || json!({"lang": to.name(), "program": text, "warning": warning, "errors": json::errors(&errors, &source)});
         let done = self.console.show(&errors, &source, json, || text.clone());
         warning

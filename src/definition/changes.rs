@@ -8,10 +8,12 @@ use crate::language::Language;
 use crate::runtime::Declaration;
 use crate::term::template::Rewrite;
 use crate::term::{Construct, Expander};
-use crate::types::Drawing;
+use crate::types::{Coerce, Drawing};
 use crate::{Fit, Grammar, Precedence, Rule, Rules, Runtime, Semantics, Syntax, TypeSystem};
 
 pub(super) type FitChange = Box<dyn Fn(Fit) -> Fit + Send + Sync>;
+
+pub(super) type SemanticsChange = Box<dyn Fn(Semantics) -> Semantics + Send + Sync>;
 
 /// What a shorthand means. It can be read only once the grammar is whole.
 pub(super) type Meaning = Arc<OnceLock<Rewrite>>;
@@ -29,6 +31,7 @@ pub(super) struct NewForm {
     pub meaning: Option<Meaning>,
     pub precedence: Option<Precedence>,
     pub is_command: bool,
+    pub is_hidden: bool,
 }
 
 pub(super) struct Changes {
@@ -41,7 +44,9 @@ pub(super) struct Changes {
     pub is_typed: Option<bool>,
     pub rules: Vec<(&'static str, &'static Construct, Drawing)>,
     pub fit: Vec<FitChange>,
+    pub coercion: Option<(&'static str, Arc<Coerce>)>,
     pub declarations: Vec<Declaration>,
+    pub settings: Vec<SemanticsChange>,
 }
 
 impl Changes {
@@ -67,8 +72,19 @@ impl Changes {
             }
         };
         let is_typed = (!outline.typing.is_empty() || !outline.types.is_empty()).then_some(true);
-        let (dropped, forms, rules, fit, declarations) = Default::default();
-        Ok(Self { parent, style, dropped, forms, is_typed, rules, fit, declarations })
+        let (dropped, forms, rules, fit, coercion, declarations, settings) = Default::default();
+        Ok(Self {
+            parent,
+            style,
+            dropped,
+            forms,
+            is_typed,
+            rules,
+            fit,
+            coercion,
+            declarations,
+            settings,
+        })
     }
 }
 
@@ -77,11 +93,12 @@ impl Syntax for Changes {
         let inherited =
             self.parent.as_ref().map_or_else(self.style, |parent| parent.definition.grammar());
         self.forms.iter().fold(inherited.without_patterns(&self.dropped), |grammar, form| {
-            let NewForm { pattern, construct, meaning, precedence, is_command } = form;
+            let NewForm { pattern, construct, meaning, precedence, is_command, is_hidden } = form;
             let grammar = match meaning {
                 Some(meaning) => {
                     grammar.shorthand_by(pattern, construct, Expander::of_template(meaning.clone()))
                 }
+                None if *is_hidden => grammar.printed_as(pattern, construct),
                 None => grammar.form(pattern, construct),
             };
             let grammar = precedence.iter().copied().fold(grammar, Grammar::at);
@@ -105,7 +122,10 @@ impl TypeSystem for Changes {
             .rules
             .iter()
             .map(|(name, construct, drawing)| Rule::of_drawing(name, construct, drawing.clone()));
-        own.fold(rules.fit_by(fit), Rules::with)
+        let rules = own.fold(rules.fit_by(fit), Rules::with);
+        self.coercion.clone().into_iter().fold(rules, |rules, (picture, coerce)| {
+            rules.coercing(picture, move |checker, term, from, to| coerce(checker, term, from, to))
+        })
     }
 }
 
@@ -116,6 +136,6 @@ impl Runtime for Changes {
             .as_ref()
             .map_or_else(Semantics::standard, |parent| parent.definition.semantics());
         semantics.declare(&self.declarations);
-        semantics
+        self.settings.iter().fold(semantics, |semantics, change| change(semantics))
     }
 }

@@ -22,6 +22,7 @@ pub(super) struct Form<'a> {
     /// If it is a shorthand: what follows `means`, and where that goes once it is read.
     meaning: Option<(Snippet<'a>, Meaning)>,
     precedence: Option<Precedence>,
+    is_hidden: bool,
 }
 
 pub(super) fn unknown(message: String, place: Snippet, label: &str) -> Diagnostic {
@@ -33,7 +34,7 @@ pub(super) fn read<'a>(
     outline: &Outline<'a>,
     changes: &mut Changes,
 ) -> Result<Vec<Form<'a>>, Errors> {
-    let (inherited, mut errors) = (Notation::new(changes.grammar()), Vec::new());
+    let (inherited, mut errors) = (Notation::new(changes.grammar().for_rules()), Vec::new());
     changes.dropped =
         sifted(outline.without.iter().map(|&word| patterns_called(word, &inherited)), &mut errors)
             .concat();
@@ -51,6 +52,7 @@ pub(super) fn read<'a>(
             meaning: form.meaning.clone().map(|(_, cell)| cell),
             precedence: form.precedence,
             is_command,
+            is_hidden: form.is_hidden,
         }));
         all.extend(forms);
     }
@@ -142,6 +144,16 @@ impl<'a> Form<'a> {
             entry.clauses.iter().copied().partition(|(word, _)| word.text() == "binds");
         let levels = others.extract_if(.., |(word, _)| word.text() == "precedence");
         let precedence = levels.last().map(|(_, text)| precedence(text)).transpose()?;
+        let hidden = others.extract_if(.., |(word, _)| word.text() == "hidden").last();
+        if let Some((word, _)) = hidden
+            && (sort == Sort::Type || others.iter().any(|(word, _)| word.text() == "means"))
+        {
+            return Err(malformed(
+                "a type or a shorthand cannot be hidden",
+                word,
+                "leave this out",
+            ));
+        }
         let (construct, meaning) = match others[..] {
             [_, (second, _), ..] => {
                 return Err(malformed(
@@ -170,7 +182,7 @@ impl<'a> Form<'a> {
                 (declared(place, &pattern, &name, sort, &binds)?, meaning)
             }
         };
-        Ok(Self { place, pattern, construct, meaning, precedence })
+        Ok(Self { place, pattern, construct, meaning, precedence, is_hidden: hidden.is_some() })
     }
 
     /// The error, if the language has no typing rule or no meaning for this form.
@@ -180,12 +192,15 @@ impl<'a> Form<'a> {
         }
         let (form, term) = (notation.mention(self.construct), notation.schematic(self.construct));
         let others = "or say under the form what built-in construct it `is`, or what it `means`";
-        let (message, help) = if rules.typed && rules.of(self.construct).is_none() {
+        let (message, help) = if rules.typed
+            && !self.is_hidden
+            && rules.of(self.construct).is_none()
+        {
             (
                 format!("{form} has no typing rule"),
                 format!("under `typing`, add a rule that concludes\n  Γ ⊢ {term} : …\n{others}"),
             )
-        } else if !semantics.knows(self.construct) {
+        } else if !semantics.knows(self.construct) && !rules.rewrite(self.construct) {
             (
                 format!("{form} has no meaning"),
                 format!(

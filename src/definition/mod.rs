@@ -1,7 +1,9 @@
 //! Language files: the three tables of a language, as text.
 
 mod changes;
+mod coercion;
 mod constructs;
+mod evaluation;
 mod forms;
 mod outline;
 mod parts;
@@ -19,7 +21,6 @@ use crate::diagnostic::wording::{listed, quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic, in_order};
 use crate::language::Language;
 use crate::registry::{Registry, name_problem};
-use crate::runtime::read_declaration;
 use crate::source::{Snippet, Source};
 use crate::syntax::{Notation, Passage, unreadable};
 use crate::{Runtime, Syntax};
@@ -206,17 +207,11 @@ fn defined(outline: &Outline, parent: Option<Arc<Language>>) -> Result<Language,
     unless(name_problem(outline.name.text()).into_iter().map(at_name).collect())?;
     let mut changes = Changes::new(parent, outline)?;
     let forms = forms::read(outline, &mut changes)?;
-    let notation = Notation::new(changes.grammar());
+    let notation = Notation::new(changes.grammar().for_rules());
     forms::read_meanings(&forms, &notation)?;
 
     let mut errors = typing::read(outline, &notation, &mut changes);
-    let lines = outline
-        .evaluation
-        .iter()
-        .map(|&line| Ok(read_declaration(&notation, line)?.map(|it| (line, it))));
-    let (lines, declarations): (Vec<Snippet>, _) =
-        sifted(lines, &mut errors).into_iter().flatten().unzip();
-    changes.declarations = declarations;
+    let lines = evaluation::read(outline, &notation, &mut changes, &mut errors);
     unless(errors)?;
 
     let (semantics, declarations) = (changes.semantics(), changes.declarations.clone());

@@ -17,7 +17,7 @@ const HEADINGS: [&str; 10] = [
     "evaluation",
     "example",
 ];
-const CLAUSES: [&str; 4] = ["is", "means", "binds", "precedence"];
+const CLAUSES: [&str; 5] = ["is", "means", "binds", "precedence", "hidden"];
 
 pub(super) struct Outline<'a> {
     pub name: Snippet<'a>,
@@ -185,14 +185,16 @@ fn entries<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Result<Vec<Entry<'a>
     let (mut entries, mut margin) = (Vec::<Entry>::new(), 0);
     for line in lines {
         let (word, rest) = line.trimmed().first_word();
-        let is_clause = CLAUSES.contains(&word.text());
+        // A form may well start with `hidden`.
+        let is_clause = CLAUSES.contains(&word.text())
+            && (word.text() != "hidden" || rest.is_empty() && indent(line) > margin);
         match entries.last_mut() {
             Some(entry) if is_clause => entry.clauses.push((word, rest)),
             Some(entry) if indent(line) > margin => {
                 match entry.clauses.last_mut().filter(|(word, _)| word.text() == "means") {
                     Some((_, term)) => *term = term.to(line).trimmed(),
                     None => {
-                        let message = "a line under a form starts with `is`, `means`, `binds` or `precedence`";
+                        let message = "a line under a form starts with `is`, `means`, `binds`, `precedence` or `hidden`";
                         return Err(malformed(message, word, "not one of those")
                             .with_help(suggestion(word.text(), CLAUSES)));
                     }

@@ -1,10 +1,13 @@
 //! The `typing` section of a language file.
 
+use std::sync::Arc;
+
 use super::changes::{Changes, FitChange};
+use super::coercion::{BECOMES, CONSISTENT, read_coercion, read_consistency};
 use super::constructs::lasting;
 use super::outline::{Outline, malformed};
 use super::{Errors, subtyping};
-use crate::diagnostic::wording::{capitalized, quoted, suggestion};
+use crate::diagnostic::wording::{capitalized, one_line, quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Snippet;
 use crate::syntax::Notation;
@@ -13,7 +16,7 @@ use crate::term::constructs::{NUMBER, VARIABLE};
 use crate::term::template::Stands;
 use crate::term::{Construct, Datum, Sort, Term, Tree};
 use crate::types::Variance::{Contravariant, Covariant};
-use crate::types::{COLONS, Drawing, Fit, TURNSTILES, read_drawing};
+use crate::types::{COLONS, Coerce, Drawing, Fit, TURNSTILES, read_drawing};
 
 const JOINED: &str = "branches are joined";
 const UNCHECKED: &str = "nothing is checked";
@@ -44,6 +47,8 @@ struct Figure<'a> {
 enum Reading {
     Rule(&'static Construct, Drawing),
     Fit(FitChange),
+    /// Subsumption, with what its expression becomes.
+    Coercion(&'static str, Arc<Coerce>),
     Unchecked,
     /// What always holds, such as subsumption.
     Truism,
@@ -55,6 +60,9 @@ pub(super) fn read(outline: &Outline, notation: &Notation, changes: &mut Changes
         match figure.and_then(|figure| Ok((figure.read(notation)?, figure))) {
             Err(error) => errors.push(error),
             Ok((Reading::Truism, _)) => {}
+            Ok((Reading::Coercion(picture, coerce), _)) => {
+                changes.coercion = Some((picture, coerce))
+            }
             Ok((Reading::Unchecked, _)) => changes.is_typed = Some(false),
             // This one is about all the others, wherever it stands.
             Ok((Reading::Fit(change), figure)) if figure.conclusion.text() == JOINED => {
@@ -168,6 +176,10 @@ impl Figure<'_> {
             return Ok(subtyping::read(self.name, &self.premises, sides, notation)?
                 .map_or(Reading::Truism, Reading::Fit));
         }
+        if let Some(sides) = self.conclusion.cut(CONSISTENT) {
+            let change = read_consistency(&self.premises, sides, notation)?;
+            return Ok(change.map_or(Reading::Truism, Reading::Fit));
+        }
         let sentence = SENTENCES
             .into_iter()
             .find(|(sentence, _)| *sentence == text)
@@ -192,6 +204,8 @@ impl Figure<'_> {
             blanks.extend(text.substitutions().iter().map(|group| group.span));
             notation.read_schematic(text, sort, &blanks, tree)
         };
+        let (claim, becomes) =
+            claim.cut(BECOMES).map_or((claim, None), |(it, new)| (it, Some(new)));
         let mut tree = Tree::default();
         // The term and the type may have colons of their own.
         let cuts: Vec<_> = claim.cuts(COLONS).collect();
@@ -213,16 +227,7 @@ impl Figure<'_> {
         let Some(subject) =
             subject_of(phrase(term, Sort::Expression, &mut tree)?, &mut tree, notation)?
         else {
-            let is_subsumption = matches!(self.premises[..], [has, fits] if has.cut(TURNSTILES).is_some()
-                && has.text().ends_with(fits.cut(subtyping::SIGNS).map_or("\n", |(narrow, _)| narrow.text()))
-                && fits.text().ends_with(result.text()));
-            let message =
-                "a rule is for one form; only subsumption, which always holds, is for all";
-            return if is_subsumption {
-                Ok(Reading::Truism)
-            } else {
-                Err(malformed(message, term, "this is any expression"))
-            };
+            return self.read_subsumption(term, result, becomes, notation);
         };
         let types = |text: Snippet, tree: &mut Tree| phrase(text, Sort::Type, tree);
         let drawing = read_drawing(
@@ -233,7 +238,43 @@ impl Figure<'_> {
             &types,
             (Some(notation), notation.leaves_types_out()),
         )?;
+        let drawing = match becomes {
+            Some(becomes) => drawing.becoming(term, becomes, notation)?,
+            None => drawing,
+        };
         Ok(Reading::Rule(tree.construct(subject), drawing))
+    }
+
+    /// The rule that concludes `term : result`, for any expression.
+    fn read_subsumption(
+        &self,
+        term: Snippet,
+        result: Snippet,
+        becomes: Option<Snippet>,
+        notation: &Notation,
+    ) -> Result<Reading, Diagnostic> {
+        let own = match self.premises[..] {
+            [has, fits] if has.cut(TURNSTILES).is_some() => {
+                (fits.cut(subtyping::SIGNS)).or(fits.cut(CONSISTENT)).filter(|(own, wide)| {
+                    has.text().ends_with(own.text()) && wide.text() == result.text()
+                })
+            }
+            _ => None,
+        };
+        let message = "a rule is for one form; only subsumption, which always holds, is for all";
+        let (own, _) = own.ok_or_else(|| malformed(message, term, "this is any expression"))?;
+        let Some(becomes) = becomes else { return Ok(Reading::Truism) };
+        let coerce = read_coercion([term, own, result], becomes, notation)?;
+        let mut picture = one_line(becomes.text(), 400);
+        if [term, own, result].map(Snippet::text) != ["e", "A", "B"] {
+            picture += &format!(
+                ", where e is {}, A is {} and B is {}",
+                term.text(),
+                own.text(),
+                result.text()
+            );
+        }
+        Ok(Reading::Coercion(lasting(&picture), coerce))
     }
 }
 

@@ -70,6 +70,8 @@ pub(crate) enum Code {
     Unfinished = 405,
     ProgramValue = 406,
     PrimitiveFailed = 407,
+    FailedCast = 408,
+    Uncaught = 409,
 
     SourceSize = 501,
     Nesting = 502,

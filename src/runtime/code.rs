@@ -165,6 +165,29 @@ pub(super) enum Instruction {
         from: Register,
     },
 
+    /// Moves the pending calls to the heap, and gives them.
+    Capture {
+        to: Register,
+    },
+    /// Makes captured calls the pending ones, with `from` in register 0 for the `Return` that follows.
+    Resume {
+        calls: Register,
+        from: Register,
+    },
+    /// Drops the pending calls as far as one that has a handler.
+    Raise {
+        from: Register,
+    },
+    /// Fails a cast, with its type, its value and its origin in the registers from `first` up.
+    Blame {
+        first: Register,
+    },
+    /// Notes for such a report which of the program's own calls the next call is, or is a part of.
+    Site {
+        is_own: bool,
+        is_tail: bool,
+    },
+
     /// Makes a pair or a cons.
     Join {
         kind: Kind,
@@ -225,15 +248,20 @@ pub(super) enum Tag {
     Variant(Symbol, usize),
     /// A form that is a value, its numbers of rows, and its labels.
     Declared(&'static Construct, Vec<u32>, Vec<Symbol>),
-    /// The fixed point of a function, which stands for its parameter until that is read.
-    Fixpoint,
+    /// What a name holds in the place of a value: a function, to be called on this very tuple at
+    /// each use. It is a fixed point, or an expression that has not been evaluated.
+    Suspended,
+    /// What that becomes, once its value is known for good.
+    Forced,
 }
 
 /// What a pattern can ask a built-in value to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Class {
     Number,
+    AnyBoolean,
     Boolean(bool),
+    List,
     Of(Kind),
 }
 
@@ -255,6 +283,8 @@ pub(super) struct Code {
     pub tags: IndexMap<Tag, Term, FxBuildHasher>,
     /// For the tag of a record and a label, the word that holds the field.
     pub fields: FxHashMap<(u32, Symbol), u32>,
+    /// For the address that the body of a `try` returns to, that of its handler.
+    pub handlers: FxHashMap<u32, u32>,
     /// No frame has more registers than this.
     pub frame_size: usize,
 }

@@ -4,6 +4,7 @@ use super::limits::{CALL_LIMIT, Limits};
 use super::show::OPAQUE;
 use crate::diagnostic::wording::{counted, cut, grouped, quoted};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
 use crate::syntax::{Notation, overgrown};
 use crate::term::calculus::DECLARE;
 use crate::term::constructs::{CALL, REC};
@@ -25,11 +26,23 @@ pub(super) enum Fault {
     EmptyList,
     Number(NumberError),
     Failed(String),
+    Uncaught,
+    Cast(Blame),
     PendingCalls,
     Memory,
     Fuel,
     Interrupted,
     Overgrown,
+}
+
+/// A value has turned out not to be of a type.
+#[derive(Debug)]
+pub(super) struct Blame {
+    /// The place of the term whose reductions found that out.
+    pub origin: Span,
+    pub wanted: String,
+    /// The innermost call that was under way.
+    pub site: Option<Span>,
 }
 
 pub(super) const FUNCTION: &str = "a function";
@@ -108,6 +121,12 @@ impl Fault {
             Self::Failed(message) => {
                 error(Code::PrimitiveFailed, cut(&message, 200), "this failed")
             }
+            Self::Uncaught => error(
+                Code::Uncaught,
+                format!("{} is raised, and nothing catches it", quoted(&scene.found)),
+                "no handler is under way here",
+            ),
+            Self::Cast(blame) => failed_cast(scene, &blame),
             Self::PendingCalls => {
                 let message =
                     format!("the limit of {} pending calls is reached", grouped(CALL_LIMIT as u64));
@@ -163,6 +182,28 @@ fn wrong_value(scene: &Scene, operand: usize, wanted: &str) -> Diagnostic {
         Some(span) => Diagnostic::new(code, message, span, format!("this is {found}")),
         None => Diagnostic::new(code, message, tree.span(term), format!("this is given {found}")),
     }
+}
+
+fn failed_cast(scene: &Scene, Blame { origin, wanted, site }: &Blame) -> Diagnostic {
+    let Scene { tree, notation, .. } = *scene;
+    let types_of = |term| {
+        let types = tree.children(term).filter(|&it| tree.construct(it).sort == Sort::Type);
+        let types = <[Term; 2]>::try_from(types.collect::<Vec<_>>()).ok()?;
+        let is_cast =
+            tree.construct(term).sort == Sort::Expression && !tree.construct(term).binds();
+        is_cast.then_some(types)
+    };
+    // The cast that the program began with is the oldest node in its place.
+    let cast =
+        (0..tree.len()).map(Term::at).filter(|&it| tree.span(it) == *origin).find_map(types_of);
+    let label = match cast.map(|types| types.map(|it| quoted(&notation.print(tree, it, 60)))) {
+        Some([from, to]) => format!("the cast of this from {from} to {to} is to blame"),
+        None => "this is to blame".into(),
+    };
+    let message =
+        format!("a cast failed: {} does not have type {}", quoted(&scene.found), quoted(wanted));
+    let error = Diagnostic::new(Code::FailedCast, message, *origin, label);
+    site.iter().fold(error, |error, &site| error.with_label(site, "it failed during this call"))
 }
 
 fn size(bytes: usize) -> String {

@@ -7,7 +7,31 @@ use crate::source::{Snippet, Source};
 use crate::syntax::{Grammar, Notation};
 use crate::term::{Construct, ConstructMap, Expander, Expansion, Parts, Role, Term, Tree};
 
-/// What a language's programs mean: call by value, from left to right, with lexical scope.
+/// When an argument, or an expression that a name is bound to, is evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// At once.
+    ByValue,
+    /// Each time that its value is needed.
+    ByName,
+    /// The first time that its value is needed.
+    ByNeed,
+}
+
+impl Order {
+    pub(crate) const ALL: [Self; 3] = [Self::ByValue, Self::ByName, Self::ByNeed];
+
+    pub(crate) fn words(self) -> &'static str {
+        match self {
+            Self::ByValue => "by value",
+            Self::ByName => "by name",
+            Self::ByNeed => "by need",
+        }
+    }
+}
+
+/// What a language's programs mean. Scope is lexical, and evaluation goes from left to right.
 ///
 /// The built-in constructs have their meanings already. A new one gets its own once, as a
 /// primitive, as an expansion or by drawn rules, and both the machine and the stepper run that.
@@ -17,6 +41,8 @@ pub struct Semantics {
     pub(crate) expansions: ConstructMap<Expander>,
     pub(crate) declared: Declared,
     pub(crate) predefined: Vec<(&'static str, i64)>,
+    pub(crate) order: Order,
+    pub(crate) assignment_gives_value: bool,
     pub(crate) only_numbers: bool,
     pub(super) cell: &'static str,
     pub(crate) problems: Vec<String>,
@@ -31,6 +57,8 @@ impl Semantics {
             expansions,
             declared,
             predefined,
+            order: Order::ByValue,
+            assignment_gives_value: false,
             only_numbers: false,
             cell: "<box>",
             problems,
@@ -84,7 +112,7 @@ impl Semantics {
     /// ```
     pub fn drawn<const COUNT: usize>(mut self, grammar: Grammar, lines: [&str; COUNT]) -> Self {
         let (notation, mut declarations, mut faults) =
-            (Notation::new(grammar), Vec::new(), Vec::new());
+            (Notation::new(grammar.for_rules()), Vec::new(), Vec::new());
         for line in lines {
             match read_declaration(&notation, Snippet::whole(&Source::new("", line)).trimmed()) {
                 Ok(declaration) => declarations.extend(declaration.map(|it| (line, it))),
@@ -115,6 +143,17 @@ impl Semantics {
         self.primitives.remove(construct);
         self.expansions.remove(construct);
         self.declared.remove(construct);
+    }
+
+    /// Says when arguments and bound expressions are evaluated. The default is by value. Operands,
+    /// and the parts of pairs, lists and records, are evaluated at once in every order.
+    pub fn passing(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// Has each kind of assignment give the value that it stores, and not void.
+    pub fn assignments_giving_values(self) -> Self {
+        Self { assignment_gives_value: true, ..self }
     }
 
     /// Starts every program with `name` bound to a number.

@@ -2,7 +2,7 @@
 
 use super::Precedence;
 use crate::term::internal::{GROUP, TYPE_GROUP};
-use crate::term::{Annotation, Builder, Construct, Datum, Expander, Expansion, Parts, Term};
+use crate::term::{Annotation, Builder, Construct, Datum, Expander, Expansion, Parts, Sort, Term};
 
 /// A language's table of forms. The parser, the printer, the grammar that `describe` shows, the
 /// shapes in syntax errors and the programs of `fuzz` all come from it.
@@ -135,7 +135,8 @@ impl Grammar {
         self.entry(pattern, construct, Usage::ReadAndPrinted)
     }
 
-    /// Says how to print `construct`, in a way that other forms already read.
+    /// Says how to print `construct`, in a way that other forms already read. If it has no others,
+    /// programs cannot write it, but reductions can and steps show it, as they do a cast.
     pub fn printed_as(self, pattern: &str, construct: &'static Construct) -> Self {
         self.entry(pattern, construct, Usage::OnlyPrinted)
     }
@@ -164,6 +165,18 @@ impl Grammar {
     pub fn without(mut self, construct: &'static Construct) -> Self {
         self.entries.retain(|entry| entry.construct != construct);
         self.literals.retain(|literal| literal.construct != construct);
+        self
+    }
+
+    /// The grammar of rules, which can write the expressions that are otherwise only printed.
+    pub(crate) fn for_rules(mut self) -> Self {
+        let is_read = |entry: &&Entry| !matches!(entry.usage, Usage::OnlyPrinted);
+        let read: Vec<_> = self.entries.iter().filter(is_read).map(|it| it.construct).collect();
+        for entry in &mut self.entries {
+            if entry.construct.sort == Sort::Expression && !read.contains(&entry.construct) {
+                entry.usage = Usage::ReadAndPrinted;
+            }
+        }
         self
     }
 

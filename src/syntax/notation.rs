@@ -277,6 +277,10 @@ impl Notation {
         self.forms_of(construct).any(Form::is_read)
     }
 
+    pub fn can_print(&self, construct: &'static Construct) -> bool {
+        self.by_construct.contains_key(construct)
+    }
+
     /// The constructs that programs are made of once shorthands are expanded, each once.
     pub fn constructs(&self) -> Vec<&'static Construct> {
         let plain = self.forms().filter(|form| form.shorthand().is_none());

@@ -10,7 +10,7 @@ use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
 use super::precedence::Standing;
 use crate::diagnostic::wording::cut;
-use crate::term::internal::{END, LOCATION, TEXT, VARIANT};
+use crate::term::internal::{CONTINUATION, END, LOCATION, NEEDED, TEXT, VARIANT};
 use crate::term::{Datum, Field, Role, Term, Tree, descend};
 
 /// A term on one line.
@@ -304,8 +304,8 @@ impl<'a> Printer<'a> {
     /// A construct that this language cannot spell, such as a value in the stepper.
     fn formless(&mut self, term: Term) {
         let (construct, fields) = (self.tree.construct(term), self.tree.fields(term));
-        if *construct == TEXT || *construct == LOCATION {
-            return self.field(fields[0]);
+        if [&TEXT, &LOCATION, &CONTINUATION, &NEEDED].contains(&construct) {
+            return self.field(fields[fields.len() - 1]);
         }
         let (head, rest) = match fields {
             [Field::Name(tag, _), _, rest @ ..] if *construct == VARIANT => {

@@ -88,7 +88,13 @@ impl Notation {
 
     /// Whether the values of `construct` have a spelling of their own, without its annotations.
     pub fn prints_plainly(&self, construct: &'static Construct) -> bool {
-        self.forms_of(construct).any(|form| !form.is_read())
+        self.has(construct) && self.forms_of(construct).any(|form| !form.is_read())
+    }
+
+    /// The forms that only rules can write.
+    pub fn hidden_forms(&self) -> impl Iterator<Item = &Form> {
+        let expressions = self.forms.iter().filter(|form| form.construct.sort == Sort::Expression);
+        expressions.filter(|form| !self.has(form.construct))
     }
 
     /// The shapes of the forms that have a precedence, level by level, from the loosest.

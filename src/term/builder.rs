@@ -59,6 +59,17 @@ impl<'a> Builder<'a> {
         Self { tree: RefCell::new(tree), span, mistake: RefCell::new(None) }
     }
 
+    /// What `build` makes, unless it makes a node from the wrong parts.
+    pub(crate) fn checked(
+        tree: &'a mut Tree,
+        span: Span,
+        build: impl FnOnce(&Self) -> Term,
+    ) -> Result<Term, String> {
+        let builder = Self::new(tree, span);
+        let made = build(&builder);
+        builder.mistake.into_inner().map_or(Ok(made), Err)
+    }
+
     pub(crate) fn look<T>(&self, look: impl FnOnce(&Tree) -> T) -> T {
         look(&self.tree.borrow())
     }
@@ -129,9 +140,7 @@ impl Expander {
     /// Fails if the expansion builds a node from the wrong parts.
     pub fn expand(&self, tree: &mut Tree, term: Term) -> Result<Term, String> {
         let span = tree.span(term);
-        let builder = Builder::new(tree, span);
-        let expanded = (self.0)(&builder, term);
-        builder.mistake.into_inner().map_or(Ok(expanded), Err)
+        Builder::checked(tree, span, |builder| (self.0)(builder, term))
     }
 }
 

@@ -3,6 +3,7 @@
 use super::Construct;
 use super::calculus::*;
 use super::constructs::*;
+use super::control::*;
 
 macro_rules! named {
     ($($construct:ident)*) => { &[$((stringify!($construct), &$construct)),*] };
@@ -14,7 +15,7 @@ static ALL: &[(&str, &Construct)] = named! {
     EMPTY CONS LIST HEAD TAIL IS_EMPTY LIST_CASE BOX UNBOX SET_BOX SET BEGIN WITH_TYPE CASES
     NUMBER_TYPE BOOLEAN_TYPE VOID_TYPE FUNCTION_TYPE PAIR_TYPE LIST_TYPE BOX_TYPE NAMED_TYPE
     VOID SUCCESSOR PREDECESSOR ASCRIBE FIXPOINT RECORD PROJECT TAG CASE DEFINE DECLARE ABBREVIATE
-    DECLARE_TYPE NATURAL_TYPE TOP_TYPE RECORD_TYPE VARIANT_TYPE TYPE_NAME
+    DECLARE_TYPE NATURAL_TYPE TOP_TYPE RECORD_TYPE VARIANT_TYPE TYPE_NAME LET_CC TRY RAISE BLAME
 };
 
 /// Each that a form can spell, under the name of its static in lower case with hyphens.

@@ -17,6 +17,14 @@ pub(crate) static PROBE: Construct = Construct::expression("…", &[]);
 /// A place in the stepper's store.
 pub(crate) static LOCATION: Construct = Construct::expression("location", &[Part::tag("l")]);
 
+/// A continuation, by its place there.
+pub(crate) static CONTINUATION: Construct =
+    Construct::expression("continuation", &[Part::tag("l")]);
+
+/// `e`, whose value is to be kept for the other uses of the name `x` in that store.
+pub(crate) static NEEDED: Construct =
+    Construct::expression("name", &[Part::tag("x"), Part::expression("e")]);
+
 /// The variant `c`, which needs `n` fields, with those that it has been given so far.
 pub(crate) static VARIANT: Construct = Construct::expression(
     "variant",
@@ -34,8 +42,12 @@ pub(crate) static MATCH: Construct = Construct::expression(
     ],
 );
 
-/// The pattern `p`, which fits only a number.
-pub(crate) static A_NUMBER: Construct = Construct::expression("number", &[Part::expression("p")]);
+/// The pattern `p`, which fits only the kind of value with the index `n`.
+pub(crate) static OF_KIND: Construct =
+    Construct::expression("kind", &[Part::literal("n"), Part::expression("p")]);
+
+/// The index of the term of the program whose reductions are under way.
+pub(crate) static ORIGIN: Construct = Construct::expression("origin", &[]);
 
 /// `e2`, in which each use of `x` calls `e1`, a function of no arguments.
 pub(crate) static BY_NAME: Construct = Construct::expression(

@@ -5,6 +5,7 @@ mod built_in;
 pub mod calculus;
 mod construct;
 pub mod constructs;
+pub mod control;
 mod datum;
 mod draft;
 pub(crate) mod internal;

@@ -36,9 +36,31 @@ pub(crate) fn is_type_metavariable(name: &str) -> bool {
     Stands::of(name) == Some(Stands::Type)
 }
 
+/// What a reduction can ask of a built-in value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ValueKind {
+    Number,
+    Boolean,
+    Function,
+    Pair,
+    List,
+}
+
+impl ValueKind {
+    pub const ALL: [(&str, Self); 5] = [
+        ("number", Self::Number),
+        ("boolean", Self::Boolean),
+        ("function", Self::Function),
+        ("pair", Self::Pair),
+        ("list", Self::List),
+    ];
+}
+
 pub(crate) struct Metavariable {
     pub name: String,
     pub stands: Stands,
+    /// The one kind of value that it stands for, as `n` does.
+    pub kind: Option<ValueKind>,
     /// If it stands for one thing in each of some rows, a number that tells those rows from others.
     pub rows: Option<usize>,
     /// If it is a binder, the construct and the part that it is.
@@ -129,6 +151,16 @@ pub(crate) fn paired<'a>(
 }
 
 impl Piece {
+    pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Node)) {
+        match self {
+            Self::Node(node) => node.visit(visit),
+            Self::Rows(rows) => {
+                rows.iter().flat_map(|row| &row.pieces).for_each(|piece| piece.visit(visit))
+            }
+            _ => {}
+        }
+    }
+
     pub fn metavariable(&self) -> Option<usize> {
         match *self {
             Self::Node(Node::Metavariable(index, _)) | Self::Name(index) => Some(index),
@@ -140,21 +172,12 @@ impl Piece {
 impl Node {
     /// Visits this node and every node in it.
     pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
-        fn inside<'a>(pieces: &'a [Piece], visit: &mut impl FnMut(&'a Node)) {
-            for piece in pieces {
-                match piece {
-                    Piece::Node(node) => node.visit(visit),
-                    Piece::Rows(rows) => rows.iter().for_each(|row| inside(&row.pieces, visit)),
-                    _ => {}
-                }
-            }
-        }
         visit(self);
         match self {
             Self::Metavariable(_, replacements) => {
                 replacements.iter().for_each(|(_, it)| it.visit(visit))
             }
-            Self::Made(_, pieces) => inside(pieces, visit),
+            Self::Made(_, pieces) => pieces.iter().for_each(|piece| piece.visit(visit)),
         }
     }
 }
@@ -202,6 +225,15 @@ impl Filler for Tree {
 impl Rewrite {
     pub fn no_bindings(&self) -> Bindings {
         vec![Vec::new(); self.metavariables.len()]
+    }
+
+    pub fn substitutes_a_type(&self) -> bool {
+        let mut found = false;
+        self.right.visit(&mut |node| {
+            found |= matches!(node, Node::Metavariable(_, replacements)
+                if replacements.iter().any(|&(binder, _)| self.metavariables[binder].binds_a_type()));
+        });
+        found
     }
 
     /// What the shorthand `written` stands for.

@@ -200,7 +200,13 @@ impl Tree {
     }
 
     pub(crate) fn name(&mut self, spelling: &str) -> Name {
-        Name { symbol: self.names.intern(spelling), span: Span::default(), place: u32::MAX }
+        let symbol = self.names.intern(spelling);
+        self.made_up(symbol)
+    }
+
+    /// A name that is written nowhere.
+    pub(crate) fn made_up(&self, symbol: Symbol) -> Name {
+        Name { symbol, span: Span::default(), place: u32::MAX }
     }
 
     pub(crate) fn add(
@@ -229,6 +235,16 @@ impl Tree {
     /// A node like `term`, with other fields.
     pub(crate) fn rebuilt(&mut self, term: Term, fields: &[Field]) -> Term {
         self.add_fields(self.construct(term), self.span(term), fields)
+    }
+
+    /// Another node like `term`, with the same children.
+    pub(crate) fn copy(&mut self, term: Term) -> Term {
+        let fields = self.fields(term).to_vec();
+        let copy = self.rebuilt(term, &fields);
+        if let Some(&sugar) = self.sugar.get(&term) {
+            self.sugar.insert(copy, sugar);
+        }
+        copy
     }
 
     /// `term` with each child replaced, or `term` itself if none changes.

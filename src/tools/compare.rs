@@ -40,6 +40,8 @@ pub struct Row {
     pub reason: Option<String>,
     /// For a rejected program, what happens if it is run all the same.
     pub unchecked: Option<Outcome>,
+    /// Why its value may not be the one that the program has in its own language.
+    pub caveat: Option<String>,
 }
 
 /// Translates a program into each of `languages`, and has each parse, check and run its own text.
@@ -68,6 +70,7 @@ pub fn compare<'a>(
                 outcome: Outcome::failed(errors),
                 reason,
                 unchecked: None,
+                caveat: None,
             }
         }
     };
@@ -98,6 +101,7 @@ fn judged(language: &Language, translation: Translation, limits: &Limits) -> Row
         outcome,
         reason,
         unchecked,
+        caveat: translation.caveat,
     }
 }
 

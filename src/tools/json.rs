@@ -61,6 +61,7 @@ pub(crate) fn rows(rows: &[Row], original: &Source) -> Value {
             "errors": errors(&row.outcome.errors, source),
             "reason": row.reason,
             "unchecked": unchecked,
+            "caveat": row.caveat,
         })
     };
     rows.iter().map(row).collect()

@@ -93,7 +93,7 @@ fn answer(registry: &Registry, request: &Value, limits: Limits) -> Result<String
             }),
         "translate" => translate(&source, language, named("to")?).map_or_else(
             failure,
-            |it| json!({"program": it.text, "untypable": it.untypable, "errors": []}),
+            |it| json!({"program": it.text, "untypable": it.untypable, "caveat": it.caveat, "errors": []}),
         ),
         "derive" => {
             let derivation = derivation_of(parsed(), EXTENT);

@@ -6,7 +6,7 @@ use super::Extent;
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
 use crate::program::Program;
-use crate::runtime::{Focus, Limits, Stepper};
+use crate::runtime::{Focus, Limits, State, Stepper};
 use crate::source::Source;
 use crate::syntax::Notation;
 
@@ -57,10 +57,8 @@ pub fn step(
         Ok(program) => program.within(limits),
         Err(errors) => return Trace { errors, ..Trace::default() },
     };
-    if let Some(checked) =
-        (!unchecked).then(|| program.check(None)).flatten().filter(|checked| !checked.accepted)
-    {
-        return Trace { errors: checked.errors, ..Trace::default() };
+    if let Some(Err(errors)) = (!unchecked).then(|| program.accept()) {
+        return Trace { errors, ..Trace::default() };
     }
     let (notation, limits) = (&program.tables.notation, limits.or_fuel(FUEL));
     let mut stepper =
@@ -104,26 +102,21 @@ fn snapshot(
     extent: Extent,
     written: usize,
 ) -> (Step, bool) {
-    let (term, redex) = focus.map(|focus| stepper.marked(focus)).unzip();
-    let printed = notation.print_marked(
-        stepper.tree,
-        term.unwrap_or(stepper.term),
-        redex,
-        extent.width(written),
-    );
-    let places = if stepper.has_mutation() { stepper.store.len() } else { 0 };
+    let State { program, redex, store } = stepper.state(focus);
+    let printed = notation.print_marked(stepper.tree, program, redex, extent.width(written));
+    let places = store.len();
     let (hidden, width) = if extent.is_generous(written) {
         (0, extent.width(written))
     } else {
         (places.saturating_sub(PLACES), 200)
     };
     let mut is_cut = printed.is_cut || hidden > 0;
-    let entry = |(&name, &value)| {
+    let entry = |&(name, value)| {
         let value = notation.print_marked(stepper.tree, value, None, width);
         is_cut |= value.is_cut;
         (stepper.tree.names.spelling(name).to_owned(), value.text)
     };
-    let store = stepper.store[hidden..places].iter().map(entry).collect();
+    let store = store[hidden..].iter().map(entry).collect();
     (
         Step { rule: rule.map(str::to_owned), term: printed.text, redex: printed.marked, store },
         is_cut,

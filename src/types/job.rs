@@ -4,7 +4,9 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
-use super::checker::{Because, Checker, Context, Failure, Listener, Record, RuleBook, Setting};
+use super::checker::{
+    Because, Checker, Context, Elaboration, Failure, Listener, Record, Rewriting, RuleBook, Setting,
+};
 use super::relation::{Fit, Variance};
 use super::report::Reporter;
 use super::rules::{AsDrawn, Rules};
@@ -40,6 +42,8 @@ pub(crate) enum Purpose<'a> {
     Picture(&'static Construct),
     /// The types of the `?`s, for a translation.
     Guess,
+    /// What the terms of an accepted program become.
+    Elaborate,
     /// Every error, in words.
     Report(&'a Source),
 }
@@ -67,6 +71,9 @@ pub(crate) struct Checked {
     pub results: Vec<Type>,
     /// The variable that each `?` stood for.
     pub unknowns: FxHashMap<Term, Type>,
+    /// Whether the program may have to be [`elaborated`](super::elaborated) before it runs.
+    pub rewrites: bool,
+    pub(super) rewritings: Vec<Rewriting>,
 }
 
 /// Lets checking go on past a failure, and says nothing of it.
@@ -100,7 +107,9 @@ impl<'a> Job<'a> {
                 let fit = rules.fit.clone().joining(rules.fit.variances.keys().copied());
                 return self.run(Setting { fit: &fit, ..setting }, root, context, record, None);
             }
-            Purpose::Verdict => return self.run(setting, root, context, record, None),
+            Purpose::Verdict | Purpose::Elaborate => {
+                return self.run(setting, root, context, record, None);
+            }
             Purpose::Picture(construct) => {
                 return self.run(
                     Setting { rules: &AsDrawn(rules, construct), ..setting },
@@ -145,6 +154,7 @@ impl<'a> Job<'a> {
         let budget = WORK_LIMIT + WORK_FOR_EACH_NODE * self.tree.len();
         let mut checker = Checker::new(setting, root, context, record, listener);
         checker.types.work_left = budget as i64;
+        checker.elaboration = matches!(self.purpose, Purpose::Elaborate).then(Elaboration::default);
         let r#type = match self.demand {
             Demand::Fits(expected) => checker.expect(root, expected, Because::Program),
             _ => checker.infer(root),
@@ -167,8 +177,19 @@ impl<'a> Job<'a> {
         let stop = checker
             .stopped_at
             .map(|term| stopped(self.tree.span(term), budget, checker.is_interrupted()));
-        let Checker { types, scope, causes, probed, failed, record, results, unknowns, .. } =
-            checker;
+        let Checker {
+            types,
+            scope,
+            causes,
+            probed,
+            failed,
+            record,
+            results,
+            unknowns,
+            rewrites,
+            elaboration,
+            ..
+        } = checker;
         Checked {
             context: Context { types, scope, causes },
             r#type: probed.map_or(r#type, |binding| binding.r#type),
@@ -177,6 +198,8 @@ impl<'a> Job<'a> {
             record,
             results,
             unknowns,
+            rewrites: rewrites || self.rules.coercion.is_some(),
+            rewritings: elaboration.map(|it| it.rewritings).unwrap_or_default(),
         }
     }
 }

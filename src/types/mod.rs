@@ -2,6 +2,7 @@
 //!
 //! | Floor | Job |
 //! |---|---|
+//! | `elaboration` | the program that runs, where rules say what terms become |
 //! | `job` | one run of the checker, for some purpose |
 //! | `report` | failures into words |
 //! | `rules` | `Rule` and `Rules`, drawings, the standard rules |
@@ -10,6 +11,7 @@
 //! | `store` | the graph of types, its levels and binders, and writing a type |
 
 mod checker;
+mod elaboration;
 mod job;
 mod relation;
 mod report;
@@ -17,7 +19,8 @@ mod rules;
 mod store;
 
 pub use checker::{Because, Checker};
-pub(crate) use checker::{Binding, Claim, Context, Event, Meaning, Record};
+pub(crate) use checker::{Binding, Claim, Coerce, Context, Event, Meaning, Record};
+pub(crate) use elaboration::elaborated;
 pub(crate) use job::{Checked, Demand, Job, Purpose};
 pub use relation::{Fit, Goal, Variance};
 pub(crate) use rules::{COLONS, Drawing, TURNSTILES, read_drawing};

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{indented, padded};
 use crate::cli::console::{Ink, Style, printable};
 use crate::diagnostic::Diagnostic;
-use crate::diagnostic::wording::{cut, one_line, wrapped};
+use crate::diagnostic::wording::{cut, listed, one_line, wrapped};
 use crate::source::Source;
 use crate::tools::{Row, Verdict};
 
@@ -94,6 +94,21 @@ fn lacks(rows: &[&Row], style: Style) -> Vec<String> {
     heading.into_iter().chain(by_reason.into_iter().map(line)).collect()
 }
 
+/// The languages in which the value may differ, on a line for each reason.
+fn caveats(rows: &[&Row], style: Style) -> Vec<String> {
+    let mut by_reason: IndexMap<&str, Vec<&str>> = IndexMap::new();
+    for (row, caveat) in rows.iter().filter_map(|row| Some((row, row.caveat.as_deref()?))) {
+        let reason = caveat.strip_prefix(&row.language).unwrap_or(caveat);
+        by_reason.entry(reason).or_default().push(&row.language);
+    }
+    let line = |(reason, languages): (&str, Vec<&str>)| {
+        let each = if languages.len() > 1 { "each of " } else { "" };
+        let note = format!("note: {each}{}{reason}", listed(&languages, "and"));
+        format!("\n{}", wrapped(&note, style.width))
+    };
+    by_reason.into_iter().map(line).collect()
+}
+
 pub fn table(rows: &[Row], style: Style) -> String {
     let (lacking, rows): (Vec<&Row>, Vec<&Row>) =
         rows.iter().partition(|row| row.verdict == Verdict::Inexpressible);
@@ -144,6 +159,7 @@ pub fn table(rows: &[Row], style: Style) -> String {
             );
         }
     }
+    lines.extend(caveats(&rows, style));
     lines.extend((!rows.is_empty() && !lacking.is_empty()).then(String::new));
     lines.extend(lacks(&lacking, style));
     lines.join("\n")
@@ -204,11 +220,12 @@ pub fn details(program: &Compared, with_title: bool, style: Style) -> String {
         let facts = facts
             .into_iter()
             .filter_map(|(label, text)| Some(format!("{label}: {}", text.as_ref()?)));
-        let ending = reports
-            .lines()
-            .map(str::to_owned)
-            .chain(facts)
-            .chain(row.unchecked_summary().map(|it| wrapped(&it, style.width)));
+        let ending = reports.lines().map(str::to_owned).chain(facts).chain(
+            row.unchecked_summary()
+                .into_iter()
+                .chain(row.caveat.clone())
+                .map(|it| wrapped(&it, style.width)),
+        );
         [Some(heading), text, Some(ending.collect::<Vec<_>>().join("\n"))]
             .into_iter()
             .flatten()

@@ -1,9 +1,9 @@
 //! Compiling naturals, records, labelled variants, fixed points and commands.
 
 use super::{Compiler, Target};
-use crate::runtime::code::{Instruction, Register, Tag};
+use crate::runtime::code::{Instruction, Tag};
 use crate::runtime::primitive::Comparison;
-use crate::runtime::value::{Kind, Value};
+use crate::runtime::value::Value;
 use crate::term::calculus::TAG;
 use crate::term::constructs::FUNCTION;
 use crate::term::rows::Parameters;
@@ -55,7 +55,7 @@ pub(super) fn fixpoint(compiler: &mut Compiler, term: Term, target: Target) {
     if let Some((name, body)) = own_function(compiler.tree, term) {
         return compiler.fixed(name, body, target);
     }
-    let (to, variant) = (target.to, compiler.tag_index(Tag::Fixpoint, term));
+    let (to, variant) = (target.to, compiler.tag_index(Tag::Suspended, term));
     compiler.value(compiler.tree.parts(term), to);
     compiler.emit(Instruction::Move { to: to + 1, from: to });
     compiler.emit(Instruction::Variant { to: to + 1, variant, count: 1 });
@@ -64,8 +64,8 @@ pub(super) fn fixpoint(compiler: &mut Compiler, term: Term, target: Target) {
 
 pub(super) fn define(compiler: &mut Compiler, term: Term, target: Target) {
     let (name, value, rest): (Name, Term, Term) = compiler.tree.parts(term);
-    compiler.value(value, target.to);
-    compiler.declare_all(&[name], target.to);
+    compiler.arguments(&[value], target.to);
+    compiler.declare_arguments(&[name], target.to);
     compiler.body(rest, 1, target);
 }
 
@@ -86,18 +86,4 @@ pub(super) fn show(compiler: &mut Compiler, term: Term, target: Target) {
     let from = compiler.operand(result, target.to);
     compiler.emit(Instruction::Show { from });
     compiler.expression(rest, target);
-}
-
-impl Compiler<'_> {
-    /// Delivers what a parameter holds; or, if that is a fixed point, what it develops into.
-    pub(super) fn developed(&mut self, value: Register, target: Target) {
-        let (to, variant) = (target.to, self.tag_index(Tag::Fixpoint, self.term));
-        let unless = self.emit(Instruction::JumpUnlessVariant { value, variant, target: 0 });
-        let develop = |it: &mut Self| {
-            it.emit(Instruction::Move { to: to + 1, from: value });
-            it.emit(Instruction::Get { kind: Kind::Variant, to, object: to + 1, index: 1 });
-            it.call_register(to, 1, target);
-        };
-        self.either(unless, target, develop, |it| it.deliver(value, target));
-    }
 }

@@ -70,7 +70,7 @@ pub(super) fn get(compiler: &mut Compiler, kind: Kind, index: u32, term: Term, t
 pub(super) fn set(compiler: &mut Compiler, kind: Kind, index: u32, term: Term, target: Target) {
     let (object, from) = compiler.operands(compiler.tree.parts(term), target.to);
     compiler.emit(Instruction::Set { kind, object, index, from });
-    compiler.constant(Value::VOID, target);
+    compiler.assigned(from, target);
 }
 
 /// `halves` says which half each of the two binders gets.

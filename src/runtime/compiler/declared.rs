@@ -7,8 +7,9 @@ use crate::runtime::primitive::Comparison;
 use crate::runtime::value::{Kind, Value};
 use crate::term::calculus::RECORD;
 use crate::term::constructs::*;
-use crate::term::internal::A_NUMBER;
-use crate::term::{Datum, Field, Term};
+use crate::term::internal::OF_KIND;
+use crate::term::template::ValueKind;
+use crate::term::{Datum, Field, Sort, Term};
 
 pub(super) fn tuple(compiler: &mut Compiler, term: Term, target: Target) {
     let fields = compiler.kept_fields(term);
@@ -27,7 +28,9 @@ pub(super) fn tuple(compiler: &mut Compiler, term: Term, target: Target) {
 }
 
 pub(super) fn annotation(compiler: &mut Compiler, term: Term, target: Target) {
-    match compiler.is_static(term) {
+    let is_examined =
+        compiler.semantics.declared.examined_types.contains(compiler.tree.construct(term));
+    match !is_examined && compiler.is_static(term) {
         true => compiler.constant(Value::written(term), target),
         false => tuple(compiler, term, target),
     }
@@ -117,7 +120,23 @@ impl Compiler<'_> {
                 self.declare(self.tree.parts(pattern), value, Holds::Value);
                 return;
             }
-            _ if self.semantics.declared.is_value(construct) => {
+            _ if *construct == OF_KIND => {
+                let (kind, inner): (Datum, Term) = self.tree.parts(pattern);
+                let class = match ValueKind::ALL.iter().find(|it| kind == (it.1 as i64).into()) {
+                    Some((_, ValueKind::Boolean)) => Class::AnyBoolean,
+                    Some((_, ValueKind::Function)) => Class::Of(Kind::Closure),
+                    Some((_, ValueKind::Pair)) => Class::Of(Kind::Pair),
+                    Some((_, ValueKind::List)) => Class::List,
+                    _ => Class::Number,
+                };
+                test.failures.push(self.emit(Instruction::JumpUnlessClass {
+                    class,
+                    value,
+                    target: 0,
+                }));
+                return self.test(inner, value, test);
+            }
+            _ if self.semantics.declared.is_value(construct) || construct.sort == Sort::Type => {
                 let variant = self.declared_tag(pattern);
                 test.failures.push(self.emit(Instruction::JumpUnlessVariant {
                     value,
@@ -169,7 +188,7 @@ impl Compiler<'_> {
                 pattern,
                 test.free,
             ));
-        } else if self.tree.is(pattern, &A_NUMBER) || self.tree.is(pattern, &FUNCTION) {
+        } else if self.tree.is(pattern, &FUNCTION) {
             // The body of a function is the function itself, since a part that waits is one.
             let inner = self.tree.children(pattern).next_back();
             inner.into_iter().for_each(|inner| self.test(inner, value, test));

@@ -1,6 +1,6 @@
 //! Compiling functions, calls and the three kinds of recursion.
 
-use super::variables::{Function, Holds};
+use super::variables::{Function, Holds, read};
 use super::{Compiler, Target};
 use crate::runtime::code::{Instruction, Location, Register};
 use crate::runtime::value::{Kind, Value};
@@ -27,17 +27,25 @@ pub(super) fn call(compiler: &mut Compiler, term: Term, target: Target) {
         let construct = compiler.tree.construct(it);
         construct.is_literal() || *construct == FUNCTION || compiler.plain_variable(it).is_some()
     };
-    if callee != 0 && !compiler.tree.is(function, &FUNCTION) && !arguments.iter().all(inert) {
+    let is_lazy = compiler.is_lazy();
+    if callee != 0
+        && !is_lazy
+        && !compiler.tree.is(function, &FUNCTION)
+        && !arguments.iter().all(inert)
+    {
         compiler.emit(Instruction::CheckFunction { function: callee });
     }
     // A tail call copies its argument down anyway, so a lone one can stay where it is.
     let first = match arguments[..] {
-        [only] if target.tail => compiler.operand(only, to + 1),
+        [only] if target.tail && !is_lazy => compiler.operand(only, to + 1),
         _ => {
-            compiler.values(&arguments, to + 1);
+            compiler.arguments(&arguments, to + 1);
             to + 1
         }
     };
+    // All that a reduction or an expansion makes has the one place of the term that it came from.
+    let (whole, part) = (compiler.tree.span(term), compiler.tree.span(function));
+    compiler.note_site(whole != part && whole.contains(part), target);
     compiler.emit(match (own_entry, target.tail) {
         (Some(entry), true) => Instruction::TailCallSelf { entry, arguments: first, count },
         (Some(entry), false) => Instruction::CallSelf { to, entry, count },
@@ -88,6 +96,7 @@ pub(super) fn letrec(compiler: &mut Compiler, term: Term, target: Target) {
 impl Compiler<'_> {
     /// Calls what is in `function`, on the arguments in the registers after the target's.
     pub(super) fn call_register(&mut self, function: Register, count: u32, target: Target) {
+        self.note_site(false, target);
         self.emit(match target.tail {
             true => Instruction::TailCall { function, arguments: target.to + 1, count },
             false => Instruction::Call { to: target.to, function, count },
@@ -99,7 +108,7 @@ impl Compiler<'_> {
         let to = target.to;
         if self.assigned.contains(&name.place) {
             self.recursive_value(name, value, to);
-            self.finish(Instruction::Get { kind: Kind::Cell, to, object: to, index: 0 }, target);
+            read(self, name, target);
         } else if self.tree.is(value, &FUNCTION) {
             self.recursive_value(name, value, to);
             self.deliver(to, target);
@@ -118,7 +127,10 @@ impl Compiler<'_> {
             self.closure(Some(own), &parameters, body, to);
         } else {
             self.late_cell(name, to);
-            let from = self.operand(value, to + 1);
+            let from = match self.is_lazy() {
+                true => self.recursive_argument(value, to + 1),
+                false => self.operand(value, to + 1),
+            };
             self.emit(Instruction::Set { kind: Kind::Cell, object: to, index: 0, from });
         }
     }
@@ -131,36 +143,44 @@ impl Compiler<'_> {
 
     /// Compiles a function, and makes its closure in `to`. The variable `own` is the function
     /// itself, which it finds in register 0 and need not capture. This gives the function's header.
-    fn closure(
+    pub(super) fn closure(
         &mut self,
         own: Option<usize>,
         parameters: &[(Name, Annotation)],
         body: Term,
         to: Register,
     ) -> u32 {
+        let names: Vec<Name> = parameters.iter().map(|&(name, _)| name).collect();
+        self.closure_by(own, names.len(), to, |compiler, result| {
+            let first = compiler.variables.len();
+            compiler.declare_arguments(&names, 1);
+            if let [only] = &mut compiler.variables[first..] {
+                only.may_be_suspended |= compiler.image.has_fixpoints;
+            }
+            compiler.expression(body, result);
+        })
+    }
+
+    /// The same, for a function whose code `body` emits.
+    pub(super) fn closure_by(
+        &mut self,
+        own: Option<usize>,
+        arity: usize,
+        to: Register,
+        body: impl FnOnce(&mut Self, Target),
+    ) -> u32 {
         let skip = self.emit(Instruction::Jump { target: 0 });
         let header = self.emit(Instruction::Spend);
         let reached = own.map(|own| (own, Location::Register(0))).into_iter().collect();
-        self.functions.push(Function {
-            entry: header + 1,
-            arity: parameters.len(),
-            captures: Vec::new(),
-            reached,
-        });
+        self.functions.push(Function { entry: header + 1, arity, captures: Vec::new(), reached });
         let (in_scope, unpaid) = (self.variables.len(), std::mem::take(&mut self.unpaid));
-
-        let names: Vec<Name> = parameters.iter().map(|&(name, _)| name).collect();
-        self.declare_all(&names, 1);
-        if let ([only], true) = (&mut self.variables[in_scope..], self.image.has_fixpoints) {
-            only.may_be_fixpoint = true;
-        }
-        self.expression(body, Target { to: names.len() as Register + 1, tail: true });
-
+        self.reserve(arity as Register + 1);
+        body(self, Target { to: arity as Register + 1, tail: true });
         self.end_scope(in_scope);
         let captures = self.functions.pop().unwrap_or_default().captures;
         let code = &mut self.image.code;
         code.instructions[header as usize] = Instruction::Function {
-            arity: names.len() as u32,
+            arity: arity as u32,
             first_capture: code.captures.len() as u32,
             captures: captures.len() as u32,
         };

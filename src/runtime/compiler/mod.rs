@@ -8,6 +8,8 @@ mod control;
 mod data;
 mod declared;
 mod functions;
+mod jumps;
+mod suspensions;
 mod variables;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,7 +21,8 @@ use super::semantics::Semantics;
 use super::value::{Kind, Value};
 use crate::term::calculus::*;
 use crate::term::constructs::*;
-use crate::term::internal::{A_NUMBER, BY_NAME, END, MATCH, SHOW, VARIANT};
+use crate::term::control::*;
+use crate::term::internal::{BY_NAME, END, MATCH, OF_KIND, ORIGIN, SHOW, VARIANT};
 use crate::term::scope::assigned_binders;
 use crate::term::{Construct, Datum, Number, Sort, Symbol, Term, Tree, descend};
 use variables::{Function, Variable};
@@ -125,6 +128,11 @@ static CASES_BY_CONSTRUCT: &[(&Construct, Case)] = &[
     (&ABBREVIATE, calculus::rest),
     (&DECLARE_TYPE, calculus::rest),
     (&SHOW, calculus::show),
+    (&LET_CC, jumps::let_cc),
+    (&TRY, jumps::handle),
+    (&RAISE, jumps::raise),
+    (&BLAME, jumps::blame),
+    (&ORIGIN, jumps::origin),
     (&END, |compiler, _, target| compiler.constant(Value::VOID, target)),
 ];
 
@@ -139,7 +147,7 @@ fn case_of(construct: &Construct) -> Option<Case> {
 }
 
 pub(super) fn is_built_in(construct: &Construct) -> bool {
-    case_of(construct).is_some() || *construct == A_NUMBER
+    case_of(construct).is_some() || *construct == OF_KIND
 }
 
 /// Adds `root` to the image, and gives its entry, unless its closures would take more than `memory`.
@@ -228,6 +236,14 @@ impl Compiler<'_> {
         self.expression(body, inner);
         if !target.tail && registers > 0 {
             self.emit(Instruction::Move { to: target.to, from: inner.to });
+        }
+    }
+
+    /// Ends an assignment of what is in `from`.
+    fn assigned(&mut self, from: Register, target: Target) {
+        match self.semantics.assignment_gives_value {
+            true => self.deliver(from, target),
+            false => self.constant(Value::VOID, target),
         }
     }
 

@@ -26,8 +26,8 @@ pub(super) struct Variable {
     /// How many functions enclose the one whose register it is.
     depth: usize,
     register: Register,
-    holds: Holds,
-    pub may_be_fixpoint: bool,
+    pub holds: Holds,
+    pub may_be_suspended: bool,
     hidden: Option<usize>,
 }
 
@@ -45,7 +45,11 @@ pub(super) fn variable(compiler: &mut Compiler, term: Term, target: Target) {
     if let Some(register) = compiler.register_of(term) {
         return compiler.deliver(register, target);
     }
-    let (to, name): (_, Name) = (target.to, compiler.tree.parts(term));
+    read(compiler, compiler.tree.parts(term), target);
+}
+
+pub(super) fn read(compiler: &mut Compiler, name: Name, target: Target) {
+    let to = target.to;
     let Some((holder, holds)) = compiler.holder(name, to) else { return };
     match holds {
         Holds::Value => {}
@@ -60,7 +64,7 @@ pub(super) fn variable(compiler: &mut Compiler, term: Term, target: Target) {
     match compiler
         .visible
         .get(&name.symbol)
-        .is_some_and(|&it| compiler.variables[it].may_be_fixpoint)
+        .is_some_and(|&it| compiler.variables[it].may_be_suspended)
     {
         true => compiler.developed(if holds == Holds::Value { holder } else { to }, target),
         false => compiler.deliver(to, target),
@@ -71,8 +75,8 @@ pub(super) fn bind(compiler: &mut Compiler, term: Term, target: Target) {
     let (bindings, body): (Vec<(Name, Annotation, Term)>, Term) = compiler.tree.parts(term);
     let (names, values): (Vec<Name>, Vec<Term>) =
         bindings.into_iter().map(|(name, _, value)| (name, value)).unzip();
-    compiler.values(&values, target.to);
-    compiler.declare_all(&names, target.to);
+    compiler.arguments(&values, target.to);
+    compiler.declare_arguments(&names, target.to);
     compiler.body(body, names.len(), target);
 }
 
@@ -94,7 +98,7 @@ pub(super) fn set(compiler: &mut Compiler, term: Term, target: Target) {
     let from = compiler.operand(value, target.to);
     if let Some((object, _)) = compiler.holder(name, target.to + 1) {
         compiler.emit(Instruction::Set { kind: Kind::Cell, object, index: 0, from });
-        compiler.constant(Value::VOID, target);
+        compiler.assigned(from, target);
     }
 }
 
@@ -108,7 +112,7 @@ impl Compiler<'_> {
             depth: self.functions.len() - 1,
             register,
             holds,
-            may_be_fixpoint: false,
+            may_be_suspended: false,
             hidden,
         });
         self.reserve(register);
@@ -153,13 +157,13 @@ impl Compiler<'_> {
         self.visible.get(&name.symbol).copied().filter(|&index| {
             matches!(
                 self.variables[index],
-                Variable { holds: Holds::Value, may_be_fixpoint: false, .. }
+                Variable { holds: Holds::Value, may_be_suspended: false, .. }
             )
         })
     }
 
     /// A register with what `name` is bound to, which may be `scratch`. An unbound name has none.
-    fn holder(&mut self, name: Name, scratch: Register) -> Option<(Register, Holds)> {
+    pub(super) fn holder(&mut self, name: Name, scratch: Register) -> Option<(Register, Holds)> {
         let Some(&index) = self.visible.get(&name.symbol) else {
             let global = self.image.names.get(&name.symbol).copied();
             self.emit(

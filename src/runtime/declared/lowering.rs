@@ -13,18 +13,25 @@ use crate::runtime::semantics::Semantics;
 use crate::source::Span;
 use crate::term::calculus::VOID;
 use crate::term::constructs::{CALL, FUNCTION, LET, LETREC, VARIABLE};
-use crate::term::internal::{A_NUMBER, BY_NAME, MATCH, UNKNOWN};
+use crate::term::internal::{BY_NAME, MATCH, OF_KIND, ORIGIN, UNKNOWN};
 use crate::term::rows::{Parameters, RecursiveFunction};
 use crate::term::scope::regions;
-use crate::term::template::{Bindings, Filler, Met, Node, Piece, Rewrite, Stands, paired};
+use crate::term::template::{Bindings, Filler, Met, Node, Piece, Rewrite, paired};
 use crate::term::{
-    Annotation, Construct, Datum, EXPANSION_ROOM, Field, Name, Role, Symbol, Term, Tree, descend,
+    Annotation, Construct, Datum, EXPANSION_ROOM, Field, Name, Role, Sort, Symbol, Term, Tree,
+    descend,
 };
 
 /// An expansion may use constructs that expand in turn, this many levels deep.
 const EXPANSION_LIMIT: usize = 32;
 /// How many nodes each one of the program may become, beside the room that any program has.
 const GROWTH: usize = 100;
+
+/// A recursive form whose types are known is put in its place all the same, this many levels deep.
+const UNFOLDINGS: usize = 4;
+
+/// The parameter that holds an [`ORIGIN`]. No program can spell it.
+pub(in crate::runtime) const ORIGIN_NAME: &str = "the origin";
 
 /// A part that is not evaluated first.
 #[derive(Clone)]
@@ -208,6 +215,15 @@ impl Lowering<'_> {
         fields
     }
 
+    /// Whether the types of `term` choose among its reductions, which then need not wait for a run.
+    fn unfolds(&self, term: Term) -> bool {
+        let declared = &self.semantics.declared;
+        self.depth <= UNFOLDINGS
+            && self.tree.len() < self.most_nodes / 2
+            && declared.open_types(self.tree, term).is_empty()
+            && declared.possible(self.tree, term).len() < declared.candidates(self.tree, term).len()
+    }
+
     fn call(&mut self, term: Term) -> Term {
         let (span, fields) = (self.tree.span(term), self.with_functions(term));
         let key = (self.tree.construct(term), self.tree.row_counts(term));
@@ -220,7 +236,8 @@ impl Lowering<'_> {
             Field::Absent => Some(self.tree.add(&UNKNOWN, span, ())),
             _ => None,
         };
-        let arguments: Vec<Term> = fields.into_iter().filter_map(argument).collect();
+        let mut arguments: Vec<Term> = fields.into_iter().filter_map(argument).collect();
+        arguments.extend(self.semantics.declared.blames.then(|| self.tree.add(&ORIGIN, span, ())));
         let function = self.tree.add(&VARIABLE, span, self.functions[&key].0);
         self.tree.add(&CALL, span, (function, arguments))
     }
@@ -240,6 +257,8 @@ impl Lowering<'_> {
                 _ => {}
             }
         }
+        let origin = self.semantics.declared.blames.then(|| self.tree.name(ORIGIN_NAME));
+        parameters.extend(origin.map(|name| (name, Annotation::NONE)));
         let general = self.tree.rebuilt(user, &fields);
         let body = if self.fault.is_some() { general } else { self.matched(general, true) };
         (name, parameters, Annotation::NONE, body)
@@ -248,7 +267,8 @@ impl Lowering<'_> {
     fn matched(&mut self, term: Term, has_functions: bool) -> Term {
         let (declared, span) = (&self.semantics.declared, self.tree.span(term));
         let (candidates, evaluated) =
-            (declared.candidates(self.tree, term), declared.evaluated_first(self.tree, term));
+            (declared.possible(self.tree, term), declared.evaluated_first(self.tree, term));
+        let open_types = declared.open_types(self.tree, term);
         let mut uses = vec![0; self.tree.fields(term).len()];
         for (reduction, pairs) in &candidates {
             for (piece, met) in pairs {
@@ -267,18 +287,23 @@ impl Lowering<'_> {
         let mut arms = Vec::new();
         for (reduction, pairs) in candidates {
             let (rewrite, mut patterns) = (&reduction.rewrite, Vec::new());
-            let mut bindings = rewrite.no_bindings();
+            let (mut bindings, mut type_patterns) = (rewrite.no_bindings(), Vec::new());
             for (piece, mut met) in pairs {
-                if let (Piece::Node(node), true) = (piece, evaluated.contains(&met.place.1)) {
-                    patterns.push(self.pattern(rewrite, node, span));
-                    met.field = Field::Term(patterns[patterns.len() - 1]);
+                let is_open = open_types.contains(&met.place.1);
+                if let (Piece::Node(node), true) =
+                    (piece, is_open || evaluated.contains(&met.place.1))
+                {
+                    let pattern = self.pattern(rewrite, node, span);
+                    met.field = Field::Term(pattern);
+                    if is_open { &mut type_patterns } else { &mut patterns }.push(pattern);
                 }
                 self.bind(piece, met, &mut bindings);
             }
+            patterns.extend(type_patterns);
             arms.push((patterns, rewrite.right_side(&bindings, span, self)));
         }
         let subjects: Vec<Term> =
-            evaluated.iter().map(|&offset| self.tree.parts_at(term, offset)).collect();
+            evaluated.iter().chain(&open_types).map(|&it| self.tree.parts_at(term, it)).collect();
         let matched =
             self.tree.add(&MATCH, span, (Datum::from(term.index() as i64), subjects, arms));
         self.tree.add(&LET, span, (shared, matched))
@@ -289,15 +314,16 @@ impl Lowering<'_> {
         match *node {
             Node::Metavariable(index, _) => {
                 let (_, variable) = self.fresh("value", span);
-                let is_number = rewrite.metavariables[index].stands == Stands::Number;
-                if is_number { self.tree.add(&A_NUMBER, span, variable) } else { variable }
+                rewrite.metavariables[index].kind.map_or(variable, |kind| {
+                    self.tree.add(&OF_KIND, span, (Datum::from(kind as i64), variable))
+                })
             }
             Node::Made(construct, ref pieces) => {
                 let mut fields = Vec::new();
                 self.pattern_fields(rewrite, pieces, span, &mut fields);
                 let pattern = self.tree.add_fields(construct, span, &fields);
                 // A built-in value does not keep its annotations.
-                if self.semantics.declared.has(construct) {
+                if self.semantics.declared.has(construct) || construct.sort == Sort::Type {
                     return pattern;
                 }
                 let annotations = self
@@ -351,8 +377,8 @@ impl Lowering<'_> {
                     self.bind(piece, met, bindings);
                 }
             }
-            (_, Field::Term(pattern)) if self.tree.is(pattern, &A_NUMBER) => {
-                met.field = Field::Term(self.tree.parts(pattern))
+            (_, Field::Term(pattern)) if self.tree.is(pattern, &OF_KIND) => {
+                met.field = Field::Term(self.tree.parts_at(pattern, 1))
             }
             _ => {}
         }
@@ -428,7 +454,9 @@ impl Filler for Lowering<'_> {
                 let fields = self.with_functions(term);
                 self.tree.rebuilt(term, &fields)
             }
-            None if semantics.declared.recursive.contains(construct) => self.call(term),
+            None if semantics.declared.recursive.contains(construct) && !self.unfolds(term) => {
+                self.call(term)
+            }
             None => descend(|| self.matched(term, false)),
         };
         self.depth -= 1;

@@ -5,8 +5,9 @@
 
 mod lowering;
 mod reading;
+mod types;
 
-pub(super) use lowering::lowered;
+pub(super) use lowering::{ORIGIN_NAME, lowered};
 pub(crate) use reading::read_declaration;
 
 use std::collections::BTreeSet;
@@ -16,8 +17,9 @@ use rustc_hash::FxHashSet;
 
 use crate::term::calculus::{RECORD, TAG};
 use crate::term::constructs::*;
+use crate::term::control::BLAME;
 use crate::term::template::{Met, Node, Piece, Rewrite, Stands, paired};
-use crate::term::{Construct, ConstructMap, Part, Role, Term, Tree};
+use crate::term::{Construct, ConstructMap, Part, Role, Sort, Term, Tree};
 
 /// One line of a language's evaluation rules.
 #[derive(Clone)]
@@ -38,6 +40,7 @@ pub(crate) struct Reduction {
     pub rewrite: Rewrite,
     /// The two sides as they were written.
     pub text: [String; 2],
+    pub conditions: Vec<String>,
 }
 
 /// A binder, as the part of its construct.
@@ -51,6 +54,10 @@ pub(crate) struct Declared {
     by_name: FxHashSet<Binder>,
     /// The constructs whose reductions can lead back to them.
     recursive: FxHashSet<&'static Construct>,
+    /// The type constructors that a left side has. The machine keeps their types as tuples.
+    pub examined_types: FxHashSet<&'static Construct>,
+    /// Whether a right side can fail a cast.
+    pub blames: bool,
 }
 
 /// The constructs of the built-in values, which a pattern can name as it can a declared one.
@@ -77,12 +84,24 @@ impl Declared {
                 Declaration::Reduction(new) => {
                     self.values.remove(new.rewrite.construct);
                     let all = self.reductions.entry(new.rewrite.construct).or_default();
-                    all.retain(|old| old.text[0] != new.text[0]);
+                    all.retain(|old| {
+                        (&old.text[0], &old.conditions) != (&new.text[0], &new.conditions)
+                    });
                     all.insert(0, new.clone());
                 }
             }
         }
         let rewrites = || self.reductions.values().flatten().map(|it| &it.rewrite);
+        for rewrite in rewrites() {
+            rewrite.right.visit(&mut |node| {
+                self.blames |= matches!(node, Node::Made(construct, _) if **construct == BLAME);
+            });
+            let mut examine = |node: &Node| match *node {
+                Node::Made(it, _) if it.sort == Sort::Type => _ = self.examined_types.insert(it),
+                _ => {}
+            };
+            rewrite.left.iter().for_each(|piece| piece.visit(&mut examine));
+        }
         self.by_name = rewrites().flat_map(|it| self.binders_by_name(it)).collect();
         self.recursive = self.reductions.keys().copied().filter(|it| self.leads_back(it)).collect();
     }
@@ -153,8 +172,8 @@ impl Declared {
         let mut examined = BTreeSet::new();
         for (reduction, pairs) in self.candidates(tree, term) {
             let is_examined = |piece: &Piece| match piece.metavariable() {
-                Some(index) => reduction.rewrite.metavariables[index].stands == Stands::Number,
-                None => matches!(piece, Piece::Node(_)),
+                Some(index) => reduction.rewrite.metavariables[index].kind.is_some(),
+                None => matches!(piece, Piece::Node(it) if wants_value(&reduction.rewrite, it)),
             };
             examined.extend(
                 pairs
@@ -221,6 +240,6 @@ fn wants_value(rewrite: &Rewrite, node: &Node) -> bool {
         Node::Metavariable(index, _) => {
             matches!(rewrite.metavariables[index].stands, Stands::Value | Stands::Number)
         }
-        Node::Made(..) => true,
+        Node::Made(construct, _) => construct.sort == Sort::Expression,
     }
 }

@@ -9,7 +9,7 @@ use crate::source::Snippet;
 use crate::syntax::{Notation, RewriteReader};
 use crate::term::constructs::{FUNCTION, LIST};
 use crate::term::template::{Node, Piece, Rewrite, Stands};
-use crate::term::{Construct, Part, Role};
+use crate::term::{Construct, Part, Role, Sort};
 
 /// The first kind of arrow that a line has is the one that parts it.
 const ARROWS: [&[&str]; 2] = [&["-->", "⟶", "—>", "−−>", "––>", "–>"], &["→"]];
@@ -24,7 +24,7 @@ pub(crate) fn read_declaration(
     };
     let mut reader = RewriteReader::new(notation);
     let text = |side: Snippet| one_line(side.text(), 400);
-    if let Some(form) = line.strip_suffix("is a value") {
+    if let Some(form) = line.strip_suffix("is a value").filter(|_| conditional(line).1.is_empty()) {
         let Node::Made(construct, pieces) = reader.left_side(form)? else { return Ok(None) };
         reader.nothing_is_left()?;
         let mut evaluated = Vec::new();
@@ -52,6 +52,7 @@ pub(crate) fn read_declaration(
         }));
     }
     let (line, name) = named(line);
+    let (line, conditions) = conditional(line);
     let (left, right) =
         ARROWS.into_iter().find_map(|arrows| line.cut(arrows)).ok_or_else(|| {
             fault("this is no rule of evaluation", "expected `TERM is a value`, or `TERM --> TERM`")
@@ -60,12 +61,21 @@ pub(crate) fn read_declaration(
         Node::Made(construct, pieces) if !construct.is_literal() => (construct, pieces),
         _ => return Err(fault("only a form can be reduced", "the left side must be one")),
     };
-    let name = name.map_or_else(|| rule_name(notation, construct, &pieces), str::to_owned);
+    conditions.iter().try_for_each(|&(subject, kind)| reader.restrict(subject, kind))?;
+    let name = name.map_or_else(
+        || match conditions.first() {
+            Some((_, kind)) => format!("{}-{}", rule_name(notation, construct, &[]), kind.text()),
+            None => rule_name(notation, construct, &pieces),
+        },
+        str::to_owned,
+    );
+    let conditions = conditions.iter().map(|&(subject, kind)| text(subject.to(kind))).collect();
     let rewrite = reader.rewrite(construct, pieces, right)?;
     Ok(Some(Declaration::Reduction(Arc::new(Reduction {
         name,
         rewrite,
         text: [left, right].map(text),
+        conditions,
     }))))
 }
 
@@ -78,6 +88,23 @@ fn named<'a>(line: Snippet<'a>) -> (Snippet<'a>, Option<&'a str>) {
         Some((rule, name)) => (line.part(0..rule.len()).trimmed(), Some(name)),
         None => (line, None),
     }
+}
+
+/// A reduction, and each value and kind of the `if v1 is a number and v2 is a pair` at its end.
+fn conditional<'a>(line: Snippet<'a>) -> (Snippet<'a>, Vec<(Snippet<'a>, Snippet<'a>)>) {
+    let (words, mut conditions) = (line.split(&[" ", "\t", "\n", "\r"]), Vec::new());
+    for clause in words.rchunks_exact(5) {
+        let [lead, subject, is, article, kind] = *clause else { break };
+        if [is, article].map(Snippet::text) != ["is", "a"] || !["if", "and"].contains(&lead.text())
+        {
+            break;
+        }
+        conditions.insert(0, (subject, kind));
+        if lead.text() == "if" {
+            return (line.part(0..lead.span.start() - line.span.start()).trimmed(), conditions);
+        }
+    }
+    (line, Vec::new())
 }
 
 /// A reduction with no name is called after its form, and the first value that it looks for: `Case-inl`.
@@ -123,6 +150,11 @@ impl Declared {
                 "{form} names a variable, so its reduction cannot lead back to it"
             ));
         }
+        if !self.examined_types.is_empty() && rewrite.substitutes_a_type() {
+            return Some(
+                "where reductions look at types, none can put a type for a variable".into(),
+            );
+        }
         if self.binders_by_name(rewrite).iter().any(|&(owner, _)| *owner == FUNCTION) {
             return Some("only a value can be put for the parameter of a built-in function".into());
         }
@@ -145,8 +177,9 @@ impl Declared {
     ) -> Option<String> {
         let &Node::Made(construct, ref pieces) = node else { return None };
         let form = notation.mention(construct);
-        let is_built_in =
-            BUILT_IN_VALUES.contains(&construct) || *construct == crate::term::constructs::NUMBER;
+        let is_built_in = construct.sort == Sort::Type
+            || BUILT_IN_VALUES.contains(&construct)
+            || *construct == crate::term::constructs::NUMBER;
         if !self.values.contains_key(construct) && (!is_built_in || self.has(construct)) {
             return Some(format!(
                 "{form} is not declared to be a value, so a reduction cannot look inside it"

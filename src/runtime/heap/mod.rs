@@ -47,6 +47,16 @@ impl Heap {
         })
     }
 
+    /// A tuple of all these words, for which there must be room.
+    pub fn tuple(&mut self, first: &[Value], rest: &[Value]) -> Value {
+        let (object, count) = (self.top, first.len() + rest.len());
+        self.top += 1 + count;
+        let header = [Value::header(0, count as u32)];
+        let words = header.iter().chain(first).chain(rest);
+        self.words[object..self.top].iter_mut().zip(words).for_each(|(word, value)| *word = *value);
+        Value::tagged(Kind::Variant, object)
+    }
+
     /// The datum of a value, if it is a plain one.
     pub fn datum(&self, value: Value) -> Option<Datum> {
         match value {
@@ -71,7 +81,7 @@ impl Heap {
     /// leaves too little of `available` bytes free to go on without collecting all the time.
     pub fn collect(
         &mut self,
-        mut roots: [&mut [Value]; 2],
+        mut roots: [&mut [Value]; 3],
         code: &Code,
         needed: usize,
         available: usize,

@@ -189,6 +189,8 @@ impl Run<'_> {
                     let holds = match class {
                         Class::Number => value.is_small_number(),
                         Class::Boolean(boolean) => value == Value::boolean(boolean),
+                        Class::AnyBoolean => matches!(value, Value::TRUE | Value::FALSE),
+                        Class::List => value.is_list(),
                         Class::Of(kind) => value.is(kind),
                     };
                     jump_unless!(holds, target);
@@ -277,12 +279,21 @@ impl Run<'_> {
                     require!(register!(value) != Value::UNFINISHED, Pause::Slow)
                 }
 
+                Instruction::Site { is_own, is_tail } => {
+                    require!(depth + 1 < self.sites.len(), Pause::Slow);
+                    self.sites[depth + usize::from(!is_tail)] =
+                        if is_own { Some(address as u32) } else { self.sites[depth] };
+                }
                 Instruction::Spend => {
                     require!(fuel > 0, Pause::Fuel);
                     fuel -= 1;
                 }
                 Instruction::Primitive { .. }
                 | Instruction::Function { .. }
+                | Instruction::Capture { .. }
+                | Instruction::Resume { .. }
+                | Instruction::Raise { .. }
+                | Instruction::Blame { .. }
                 | Instruction::Show { .. }
                 | Instruction::NoArm { .. }
                 | Instruction::Unbound => break Pause::Slow,

@@ -1,8 +1,9 @@
 //! The machine: a register machine with its own stack, proper tail calls and a collected heap.
 //!
 //! [`fast`] runs the common cases of each instruction in a tight loop, and pauses for anything
-//! else. This file sees to each pause, and [`slow`] runs the rare cases.
+//! else. This file sees to each pause, [`slow`] runs the rare cases, and [`control`] the jumps.
 
+mod control;
 mod fast;
 mod slow;
 
@@ -10,7 +11,7 @@ use super::code::{Instruction, Tag};
 use super::compiler::{self, Image};
 use super::declared::lowered;
 use super::fault::{Fault, Scene};
-use super::limits::{CALL_LIMIT, Limits};
+use super::limits::Limits;
 use super::semantics::Semantics;
 use super::show::{Inspect, Shape, ValueWriter};
 use super::value::{Kind, Value};
@@ -40,6 +41,7 @@ struct Frame {
 struct Run<'a> {
     image: &'a mut Image,
     semantics: &'a Semantics,
+    notation: &'a Notation,
     limits: &'a Limits,
     tree: &'a Tree,
     /// The registers of all frames. It always reaches a whole frame past `base`.
@@ -47,6 +49,10 @@ struct Run<'a> {
     frames: Vec<Frame>,
     /// How many of `frames` are pending.
     depth: usize,
+    /// The calls that are pending below those, which have been moved to the heap.
+    captured: Value,
+    /// For each depth, the address of the innermost of the program's own calls. See `Site`.
+    sites: Vec<Option<u32>>,
     address: usize,
     base: usize,
     /// Fuel in the hands of the fast loop, and fuel that is held back.
@@ -85,7 +91,7 @@ impl Machine {
     /// Frees all that no definition can reach.
     pub fn tidy(&mut self) {
         let Image { heap, globals, code, .. } = &mut self.image;
-        heap.collect([&mut [], globals], code, 0, usize::MAX);
+        heap.collect([&mut [], globals, &mut []], code, 0, usize::MAX);
         heap.shrink();
     }
 
@@ -101,14 +107,14 @@ impl Machine {
         root: Term,
         limits: &Limits,
     ) -> Result<Value, Diagnostic> {
-        let (fault, term, culprit) = match self.try_run(semantics, tree, root, limits) {
+        let (fault, term, culprit) = match self.try_run(semantics, notation, tree, root, limits) {
             Ok(value) => return Ok(value),
             Err(failure) => failure,
         };
         let mut scene =
             Scene { tree, notation, limits, term, found: String::new(), visible: Vec::new() };
         match fault {
-            Fault::Wrong { .. } => {
+            Fault::Wrong { .. } | Fault::Uncaught | Fault::Cast(_) => {
                 scene.found = ValueWriter::new(semantics, notation, tree, self).brief(culprit)
             }
             Fault::Unbound => {
@@ -123,6 +129,7 @@ impl Machine {
     fn try_run(
         &mut self,
         semantics: &Semantics,
+        notation: &Notation,
         tree: &mut Tree,
         root: Term,
         limits: &Limits,
@@ -136,10 +143,13 @@ impl Machine {
             stack: vec![Value::default(); self.image.code.frame_size],
             image: &mut self.image,
             semantics,
+            notation,
             limits,
             tree,
             frames: Vec::new(),
             depth: 0,
+            captured: Value::VOID,
+            sites: Vec::new(),
             address,
             base: 0,
             helping: 0,
@@ -154,7 +164,8 @@ impl Run<'_> {
     fn finish(&mut self) -> Result<Value, Fault> {
         loop {
             match self.run_fast() {
-                Pause::Done(value) => return Ok(value),
+                Pause::Done(value) if self.captured == Value::VOID => return Ok(value),
+                Pause::Done(value) => self.return_to_captured(value)?,
                 Pause::Fuel => self.refuel()?,
                 Pause::Heap { live, words } => self.collect(live, words)?,
                 Pause::Stack { live } => self.grow_stack(live)?,
@@ -178,7 +189,9 @@ impl Run<'_> {
     }
 
     fn stack_bytes(&self) -> usize {
-        self.stack.capacity() * size_of::<Value>() + self.frames.capacity() * size_of::<Frame>()
+        self.stack.capacity() * size_of::<Value>()
+            + self.frames.capacity() * size_of::<Frame>()
+            + size_of_val(&self.sites[..])
     }
 
     /// Collects, keeping the first `live` registers of this frame, and makes room for `words`.
@@ -189,7 +202,8 @@ impl Run<'_> {
         self.release_stack();
         let available = self.limits.memory.saturating_sub(self.stack_bytes());
         let Image { heap, globals, code, .. } = &mut *self.image;
-        let fits = heap.collect([&mut self.stack, globals], code, words, available);
+        let roots = [&mut self.stack, globals, std::slice::from_mut(&mut self.captured)];
+        let fits = heap.collect(roots, code, words, available);
         self.stack.resize(self.base + code.frame_size, Value::default());
         if fits { Ok(()) } else { Err(Fault::Memory) }
     }
@@ -203,12 +217,15 @@ impl Run<'_> {
             self.stack.shrink_to(registers);
             self.frames.truncate(self.depth);
             self.frames.shrink_to_fit();
+            self.sites.truncate(self.depth + 2);
+            self.sites.shrink_to_fit();
         }
     }
 
     /// Makes room for one more call, whose registers start within the first `live` of this frame.
     fn grow_stack(&mut self, live: u32) -> Result<(), Fault> {
-        if self.depth >= CALL_LIMIT {
+        let most_frames = self.most_frames();
+        if self.depth >= most_frames {
             return Err(Fault::PendingCalls);
         }
         let needed = self.base + live as usize + self.image.code.frame_size;
@@ -217,7 +234,7 @@ impl Run<'_> {
         };
         // How many frames and registers would be best, and how many registers there is memory for.
         let plan = |run: &Self| {
-            let frames = grown(run.depth + 1, run.frames.len()).min(CALL_LIMIT);
+            let frames = grown(run.depth + 1, run.frames.len()).min(most_frames);
             let taken = run.image.heap.bytes() + frames * size_of::<Frame>();
             let spare = run.limits.memory.saturating_sub(taken) / size_of::<Value>();
             (frames, grown(needed, run.stack.capacity()), spare.min(u32::MAX as usize))
@@ -248,7 +265,15 @@ impl Inspect for Machine {
     type Handle = Value;
 
     fn shape(&self, value: Value) -> Shape<Value> {
-        let Image { heap, code, .. } = &self.image;
+        self.image.shape(value)
+    }
+}
+
+impl Inspect for Image {
+    type Handle = Value;
+
+    fn shape(&self, value: Value) -> Shape<Value> {
+        let Self { heap, code, .. } = self;
         let word = |index| heap.words[value.payload() + index];
         if let Some(datum) = heap.datum(value) {
             Shape::Datum(datum)

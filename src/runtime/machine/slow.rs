@@ -63,6 +63,19 @@ impl Run<'_> {
             Instruction::Primitive { to, count } => {
                 return self.primitive(to, &(to..to + count).map(at).collect::<Vec<_>>());
             }
+            Instruction::Capture { to } => return self.capture(to),
+            Instruction::Resume { calls, from } => {
+                self.resume(at(calls), at(from));
+                return Ok(());
+            }
+            Instruction::Raise { from } => return self.raise(at(from)),
+            Instruction::Blame { first } => {
+                return Err(self.blame([first, first + 1, first + 2].map(at)));
+            }
+            Instruction::Site { .. } => {
+                self.sites.resize(self.depth + self.depth / 2 + 2, None);
+                return Ok(());
+            }
             Instruction::Show { from } => {
                 self.image.results.push(self.image.globals.len());
                 self.image.globals.push(at(from));
@@ -117,7 +130,8 @@ impl Run<'_> {
     ) -> Result<(), Fault> {
         let (operands, data) = ([left.0, right.0], [left.1, right.1]);
         self.pay(fuel_for(Some(operation), &data))?;
-        let result = calculate(operation, data).map_err(|fault| self.blame(fault, &operands))?;
+        let result =
+            calculate(operation, data).map_err(|fault| self.with_culprit(fault, &operands))?;
         self.deliver(result, to)
     }
 
@@ -129,7 +143,7 @@ impl Run<'_> {
     ) -> Result<(), Fault> {
         let (operands, data) = ([left.0, right.0], [left.1, right.1]);
         self.pay(fuel_for(None, &data))?;
-        let holds = comparison.apply(data).map_err(|fault| self.blame(fault, &operands))?;
+        let holds = comparison.apply(data).map_err(|fault| self.with_culprit(fault, &operands))?;
         self.address = if holds { self.address + 1 } else { target as usize };
         Ok(())
     }
@@ -144,11 +158,11 @@ impl Run<'_> {
         if data.iter().flatten().map(bytes_of).sum::<usize>() > self.limits.memory / 4 {
             return Err(Fault::Memory);
         }
-        let result = operation(data).map_err(|fault| self.blame(fault, operands))?;
+        let result = operation(data).map_err(|fault| self.with_culprit(fault, operands))?;
         self.deliver(result, to)
     }
 
-    fn pay(&mut self, fuel: u64) -> Result<(), Fault> {
+    pub(super) fn pay(&mut self, fuel: u64) -> Result<(), Fault> {
         if fuel > 0 {
             let left = (self.reserve + self.helping).checked_sub(fuel);
             (self.reserve, self.helping) = (left.ok_or(Fault::Fuel)?, 0);
@@ -156,7 +170,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn blame(&mut self, fault: Fault, operands: &[Value]) -> Fault {
+    fn with_culprit(&mut self, fault: Fault, operands: &[Value]) -> Fault {
         if let Fault::Wrong { operand, .. } = fault {
             self.culprit = operands[operand];
         }

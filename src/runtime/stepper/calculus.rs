@@ -57,7 +57,7 @@ pub(super) fn case(stepper: &mut Stepper, term: Term) -> Reduced {
 
 pub(super) fn define(stepper: &mut Stepper, term: Term) -> Reduced {
     let (name, value, rest): (Name, Term, Term) = stepper.tree.parts(term);
-    Ok((0, stepper.bound([(name, value)], rest)))
+    Ok((0, stepper.passed(vec![(name, value)], rest)))
 }
 
 pub(super) fn declare(stepper: &mut Stepper, term: Term) -> Reduced {

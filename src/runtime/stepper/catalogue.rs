@@ -1,11 +1,12 @@
 //! The reduction rules by name and in words, in the order that [`super::reduce`] numbers them.
 
 use crate::diagnostic::wording::capitalized;
-use crate::runtime::semantics::Semantics;
+use crate::runtime::semantics::{Order, Semantics};
 use crate::syntax::Notation;
 use crate::term::calculus::*;
 use crate::term::constructs::*;
-use crate::term::internal::SHOW;
+use crate::term::control::*;
+use crate::term::internal::{NEEDED, SHOW};
 use crate::term::{Construct, Tree};
 
 /// A rule's name, and what the form becomes.
@@ -21,6 +22,7 @@ static CATALOGUE: &[(&Construct, &[Entry])] = &[
         &[
             ("Call", "the body of e1, with e2 put for its parameter"),
             ("Construct", "a variant that holds e2, if e1 is a constructor"),
+            ("Resume", "the whole program becomes e1 with e2 in its hole, if e1 is a continuation"),
         ],
     ),
     (&LET, &[("Let", "e2, with e1 put for x")]),
@@ -83,6 +85,11 @@ static CATALOGUE: &[(&Construct, &[Entry])] = &[
     (&DECLARE, &[("Declare", "e, in which reading x is an error")]),
     (&ABBREVIATE, &[("Abbreviate", "e")]),
     (&DECLARE_TYPE, &[("Declare-type", "e")]),
+    (&LET_CC, &[("Capture", "e, with the program around this form put for x")]),
+    (&TRY, &[("Try", "e1, once that is a value")]),
+    (&RAISE, &[("Catch", "the innermost handler around this, with e put for its name")]),
+    (&BLAME, &[("Blame", "an error, at the term that this came from")]),
+    (&NEEDED, &[("Lookup", "")]),
     (&SHOW, &[("Result", "e2, once e1 is a value")]),
 ];
 
@@ -127,11 +134,20 @@ pub(crate) fn reductions_of(
     if semantics.declared.has(construct) {
         let declared = semantics.declared.reductions.get(construct).into_iter().flatten();
         return declared
-            .map(|it| (it.name.clone(), it.text[0].clone(), it.text[1].clone()))
+            .map(|it| {
+                let [left, right] = it.text.clone();
+                let lead = if it.conditions.is_empty() { "" } else { "  if " };
+                (it.name.clone(), left, right + lead + &it.conditions.join(" and "))
+            })
             .collect();
     }
     let applies = |(name, _): &&Entry| match *name {
-        "Lookup" => notation.has(&SET) || !semantics.predefined.is_empty(),
+        "Lookup" => {
+            notation.has(&SET)
+                || !semantics.predefined.is_empty()
+                || semantics.order == Order::ByNeed
+        }
+        "Resume" => notation.has(&LET_CC),
         "Construct" => notation.has(&WITH_TYPE),
         _ if *construct == PAIR => notation.has(&SET_FIRST) || notation.has(&SET_SECOND),
         _ => true,
@@ -146,7 +162,15 @@ pub(crate) fn reductions_of(
         (
             titled(name, notation, construct),
             notation.schematic(construct),
-            expansion.clone().unwrap_or_else(|| result.to_owned()),
+            expansion.clone().unwrap_or_else(|| match (name, result.strip_prefix("void;")) {
+                ("Lookup", _) if semantics.order == Order::ByNeed => {
+                    "its value, which its first use works out".into()
+                }
+                (_, Some(effect)) if semantics.assignment_gives_value => {
+                    format!("the new value;{effect}")
+                }
+                _ => result.to_owned(),
+            }),
         )
     };
     entries(semantics, construct).iter().filter(applies).map(worded).collect()

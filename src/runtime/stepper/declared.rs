@@ -6,8 +6,8 @@ use super::Stepper;
 use crate::runtime::fault::{self, Fault};
 use crate::runtime::show::{Inspect, Shape};
 use crate::term::constructs::{CONS, EMPTY, NUMBER, PAIR, VARIABLE};
-use crate::term::template::{Bindings, Filler, Met, Node, Piece, Rewrite, Stands, paired};
-use crate::term::{Datum, Field, Name, Sort, Symbol, Term, Tree};
+use crate::term::template::{Bindings, Filler, Met, Node, Piece, Rewrite, paired};
+use crate::term::{Field, Name, Sort, Symbol, Term, Tree};
 
 impl Stepper<'_> {
     pub(super) fn reduce_as_declared(&mut self, redex: Term) -> Result<(String, Term), Fault> {
@@ -37,13 +37,14 @@ impl Stepper<'_> {
     ) -> bool {
         if let Some(index) = piece.metavariable() {
             bindings[index].push(met);
-            return rewrite.metavariables[index].stands != Stands::Number
-                || matches!(met.field, Field::Term(value) if matches!(self.datum(value), Some(Datum::Number(_))));
+            let kind = rewrite.metavariables[index].kind;
+            return kind.is_none()
+                || matches!(met.field, Field::Term(value) if self.kind_of(value) == kind);
         }
         let (&Piece::Node(Node::Made(construct, ref pieces)), Field::Term(value)) =
             (piece, met.field)
         else {
-            return true;
+            return !matches!(piece, Piece::Node(_));
         };
         let part = |part| Met { field: Field::Term(part), place: met.place };
         let pairs = match (self.shape((value, 0)), &pieces[..]) {

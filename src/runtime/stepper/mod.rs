@@ -2,12 +2,15 @@
 
 mod calculus;
 mod catalogue;
+mod control;
 mod declared;
 mod reduce;
+mod store;
 mod substitution;
 mod values;
 
 pub(crate) use catalogue::reductions_of;
+pub(crate) use store::State;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -20,7 +23,7 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::Notation;
 use crate::term::constructs::*;
 use crate::term::internal::END;
-use crate::term::{Datum, Field, FreeTypeNames, Name, Role, Symbol, Term, Tree};
+use crate::term::{Datum, Field, FreeTypeNames, Role, Symbol, Term, Tree};
 use substitution::FreeNames;
 
 /// Terms are never freed, and are for reading, so they get less memory than a run may.
@@ -33,12 +36,15 @@ pub(crate) struct Stepper<'a> {
     pub tree: &'a mut Tree,
     /// The whole program, as far as it has been reduced.
     pub term: Term,
-    /// Predefined and assigned variables, and the contents of locations.
+    /// Predefined, assigned and shared variables, the contents of locations, and continuations.
     pub store: IndexMap<Symbol, Term, FxBuildHasher>,
     /// Names that a new variable in the store must not take.
     free_in_program: FxHashSet<Symbol>,
-    /// The binders of `rec`s that were given a name of their own.
-    made_unique: FxHashSet<Symbol>,
+    /// The binders of `rec`s that were given a place there before their definitions had values.
+    placed_early: FxHashSet<Symbol>,
+    /// The variables there that are evaluated by need, each with whether `rec` bound it.
+    shared: FxHashMap<Symbol, bool>,
+    continuations: FxHashMap<Symbol, Context>,
     free_names: FxHashMap<Term, FreeNames>,
     free_type_names: FreeTypeNames,
     known_values: FxHashMap<Term, bool>,
@@ -50,10 +56,12 @@ pub(crate) struct Stepper<'a> {
     locations: usize,
 }
 
+/// Each enclosing term, outermost first, with the offset of the field that leads on.
+type Context = Vec<(Term, usize)>;
+
 /// The next expression to reduce, with the way to it.
 pub(crate) struct Focus {
-    /// Each enclosing term, outermost first, with the offset of the field that leads on.
-    context: Vec<(Term, usize)>,
+    context: Context,
     redex: Term,
 }
 
@@ -77,7 +85,9 @@ impl<'a> Stepper<'a> {
             tree,
             term,
             store: IndexMap::default(),
-            made_unique: FxHashSet::default(),
+            placed_early: FxHashSet::default(),
+            shared: FxHashMap::default(),
+            continuations: FxHashMap::default(),
             free_names: FxHashMap::default(),
             free_type_names: FreeTypeNames::default(),
             known_values: FxHashMap::default(),
@@ -102,8 +112,10 @@ impl<'a> Stepper<'a> {
             return None;
         }
         let mut focus = Focus { context: Vec::new(), redex: self.term };
-        while let Some((offset, child)) = self.unevaluated_part(focus.redex) {
-            if let Some(renamed) = self.with_unique_binder(focus.redex) {
+        loop {
+            focus.redex = self.needed(focus.redex).unwrap_or(focus.redex);
+            let Some((offset, child)) = self.unevaluated_part(focus.redex) else { break };
+            if let Some(renamed) = self.with_binder_in_store(focus.redex) {
                 focus.redex = renamed;
                 continue;
             }
@@ -112,22 +124,20 @@ impl<'a> Stepper<'a> {
         Some(focus)
     }
 
-    /// The program with a copy of the redex in its place, and that copy, for a printer to mark.
-    /// The redex itself may be shared with other places.
-    pub fn marked(&mut self, focus: &Focus) -> (Term, Term) {
-        let fields = self.tree.fields(focus.redex).to_vec();
-        let copy = self.tree.rebuilt(focus.redex, &fields);
-        if let Some(&sugar) = self.tree.sugar.get(&focus.redex) {
-            self.tree.sugar.insert(copy, sugar);
-        }
-        (self.plug(focus, copy), copy)
-    }
-
     /// Takes one step, and gives the name of its rule.
     pub fn step(&mut self, focus: &Focus) -> Result<String, Diagnostic> {
-        let reduced = self.check_limits().and_then(|()| self.reduce(focus));
-        let (rule, reduct) = reduced.map_err(|fault| self.report(fault, focus))?;
-        self.term = self.plug(focus, reduct);
+        let reduced = self.check_limits().and_then(|()| {
+            let (rule, program) = match self.jump(focus) {
+                Some(jumped) => jumped?,
+                None => {
+                    self.reduce(focus).map(|(rule, it)| (rule, self.plug(&focus.context, it)))?
+                }
+            };
+            // Past the limit a substitution gives up, and its result must not be used.
+            if self.is_out_of_memory() { Err(Fault::Memory) } else { Ok((rule, program)) }
+        });
+        let (rule, program) = reduced.map_err(|fault| self.report(fault, focus))?;
+        self.term = program;
         self.steps += 1;
         Ok(rule)
     }
@@ -156,14 +166,14 @@ impl<'a> Stepper<'a> {
     }
 
     fn report(&self, fault: Fault, focus: &Focus) -> Diagnostic {
-        let found = match fault {
-            Fault::Wrong { operand, .. } => self
-                .expressions(focus.redex)
-                .get(operand)
-                .map(|&(_, it)| self.writer().brief((it, 0))),
+        let operand = match fault {
+            Fault::Wrong { operand, .. } => Some(operand),
+            Fault::Uncaught | Fault::Cast(_) => Some(0),
             _ => None,
         };
-        let (found, visible) = (found.unwrap_or_default(), self.store.keys().copied().collect());
+        let culprit = operand.and_then(|it| self.expressions(focus.redex).get(it).copied());
+        let found = culprit.map(|(_, it)| self.writer().brief((it, 0))).unwrap_or_default();
+        let visible = self.store.keys().copied().collect();
         fault.report(&Scene {
             tree: self.tree,
             notation: self.notation,
@@ -174,8 +184,8 @@ impl<'a> Stepper<'a> {
         })
     }
 
-    fn plug(&mut self, focus: &Focus, inside: Term) -> Term {
-        focus.context.iter().rfold(inside, |child, &(parent, offset)| {
+    fn plug(&mut self, context: &[(Term, usize)], inside: Term) -> Term {
+        context.iter().rfold(inside, |child, &(parent, offset)| {
             let mut fields = self.tree.fields(parent).to_vec();
             fields[offset] = Field::Term(child);
             self.tree.rebuilt(parent, &fields)
@@ -203,26 +213,5 @@ impl<'a> Stepper<'a> {
         }
         let count = self.evaluated_first(term, &parts);
         parts.into_iter().take(count).find(|&(_, part)| !self.is_value(part))
-    }
-
-    /// A value that mentions a `rec`'s name can escape into the store before the `rec` is done. So
-    /// where there is a store, that name must be unlike any other.
-    fn with_unique_binder(&mut self, term: Term) -> Option<Term> {
-        if !self.tree.is(term, &REC) || !self.has_mutation() {
-            return None;
-        }
-        let name: Name = self.tree.parts(term);
-        if self.made_unique.contains(&name.symbol) {
-            return None;
-        }
-        let unique = self.tree.names.variation(name.symbol);
-        self.made_unique.insert(unique);
-        Some(self.rewritten(term, &[], &|binder| (binder.place == name.place).then_some(unique)))
-    }
-
-    pub fn has_mutation(&self) -> bool {
-        [&SET, &SET_BOX, &SET_FIRST, &SET_SECOND]
-            .into_iter()
-            .any(|construct| self.notation.has(construct))
     }
 }

@@ -2,17 +2,19 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Focus, Stepper, calculus, catalogue};
+use super::{Focus, Stepper, calculus, catalogue, control, store};
+use crate::runtime::Order;
 use crate::runtime::fault::{self, Fault};
 use crate::runtime::primitive::{Comparison, arithmetic_of, calculate};
 use crate::runtime::show::{Inspect, Shape};
 use crate::term::calculus::*;
 use crate::term::constructs::*;
-use crate::term::internal::{HOLE, LOCATION, SHOW, VARIANT};
+use crate::term::control::*;
+use crate::term::internal::{HOLE, LOCATION, NEEDED, SHOW, VARIANT};
 use crate::term::rows::{Arm, Parameters, RecursiveFunction};
-use crate::term::{Annotation, Construct, Datum, Field, Name, Symbol, Term};
+use crate::term::{Annotation, Construct, Datum, Field, Name, Term};
 
-use Needs::{All, AllButLast, Callee, First, Nothing, Unassigned};
+use Needs::{All, Bound, Callee, First, Nothing};
 
 /// Which of the construct's rules applied, and what the redex becomes.
 pub(super) type Reduced = Result<(usize, Term), Fault>;
@@ -23,18 +25,17 @@ type Rule = fn(&mut Stepper, Term) -> Reduced;
 enum Needs {
     Nothing,
     First,
-    AllButLast,
     All,
     /// The function; and then, if it is one, the arguments.
     Callee,
-    /// The first, unless the name that is bound is assigned, and so goes to the store at once.
-    Unassigned,
+    /// Those that names are bound to, which are all but the last.
+    Bound,
 }
 
 static RULES: &[(&Construct, Needs, Rule)] = &[
     (&CALL, Callee, call),
-    (&LET, AllButLast, bind),
-    (&REC, Unassigned, rec),
+    (&LET, Bound, bind),
+    (&REC, Bound, rec),
     (&FIX, Nothing, fix),
     (&LETREC, Nothing, letrec),
     (&IF, First, conditional),
@@ -69,11 +70,14 @@ static RULES: &[(&Construct, Needs, Rule)] = &[
     (&FIXPOINT, All, calculus::fixpoint),
     (&PROJECT, All, calculus::project),
     (&CASE, First, calculus::case),
-    (&DEFINE, First, calculus::define),
+    (&DEFINE, Bound, calculus::define),
     (&DECLARE, Nothing, calculus::declare),
     (&ABBREVIATE, Nothing, calculus::rest),
     (&DECLARE_TYPE, Nothing, calculus::rest),
     (&SHOW, First, calculus::show),
+    (&TRY, First, |stepper, term| Ok((0, stepper.tree.parts(term)))),
+    (&BLAME, All, control::blame),
+    (&NEEDED, All, store::keep),
 ];
 
 impl Stepper<'_> {
@@ -83,26 +87,25 @@ impl Stepper<'_> {
         let own = RULES
             .iter()
             .find(|(known, ..)| *known == construct && !self.semantics.is_custom(construct));
+        let is_lazy = self.semantics.order != Order::ByValue;
         match own.map_or(All, |&(_, needs, _)| needs) {
-            _ if self.semantics.expansions.contains_key(construct) => 0,
+            _ if self.semantics.expansions.contains_key(construct) || *construct == LET_CC => 0,
             Nothing => 0,
             First => 1,
-            AllButLast => parts.len() - 1,
+            Bound if is_lazy => 0,
+            Bound => parts.len() - 1,
             Callee if self.is_value(parts[0].1) && !self.is_function(parts[0].1) => 0,
+            // A constructor or a continuation needs its one argument in any order.
+            Callee if is_lazy && (self.tree.is(parts[0].1, &FUNCTION) || parts.len() != 2) => 1,
             All | Callee => parts.len(),
-            Unassigned => {
-                usize::from(!self.is_assigned_in(self.tree.parts(term), &[parts[0].1, parts[1].1]))
-            }
         }
     }
 
     pub(super) fn reduce(&mut self, focus: &Focus) -> Result<(String, Term), Fault> {
-        let reduced = match self.semantics.declared.has(self.tree.construct(focus.redex)) {
+        match self.semantics.declared.has(self.tree.construct(focus.redex)) {
             true => self.reduce_as_declared(focus.redex),
             false => self.reduce_built_in(focus),
-        };
-        // Past the limit a substitution gives up, and its result must not be used.
-        if self.is_out_of_memory() { Err(Fault::Memory) } else { reduced }
+        }
     }
 
     fn reduce_built_in(&mut self, focus: &Focus) -> Result<(String, Term), Fault> {
@@ -138,7 +141,9 @@ impl Stepper<'_> {
             self.tree.is(outer, &REC) && self.tree.parts::<Name>(outer).symbol == name.symbol
         };
         match self.store.get(&name.symbol) {
-            _ if focus.context.iter().any(defines) => Err(Fault::Unfinished),
+            _ if !self.placed_early.contains(&name.symbol) && focus.context.iter().any(defines) => {
+                Err(Fault::Unfinished)
+            }
             Some(&value) if self.tree.is(value, &HOLE) => Err(Fault::Unfinished),
             value => Ok((0, *value.ok_or(Fault::Unbound)?)),
         }
@@ -160,15 +165,6 @@ impl Stepper<'_> {
             });
         }
         self.substitute(body, &replacements)
-    }
-
-    /// Makes a variable in the store, and gives the replacement that makes `name` refer to it.
-    pub(super) fn stored(&mut self, name: Name, value: Term) -> (Symbol, Term) {
-        let taken =
-            self.store.contains_key(&name.symbol) || self.free_in_program.contains(&name.symbol);
-        let symbol = if taken { self.tree.names.variation(name.symbol) } else { name.symbol };
-        self.store.insert(symbol, value);
-        (name.symbol, self.variable(Name { symbol, ..name }))
     }
 
     pub(super) fn is_zero(&self, number: Term) -> Result<bool, Fault> {
@@ -210,7 +206,15 @@ impl Stepper<'_> {
             fields[offset] = Field::Term(value);
             self.store[&symbol] = self.tree.rebuilt(self.store[&symbol], &fields);
         }
-        self.gives(Datum::Void, term)
+        self.assigned(value, term)
+    }
+
+    fn assigned(&mut self, value: Term, redex: Term) -> (usize, Term) {
+        if self.semantics.assignment_gives_value {
+            (0, value)
+        } else {
+            self.gives(Datum::Void, redex)
+        }
     }
 }
 
@@ -229,23 +233,37 @@ fn call(stepper: &mut Stepper, term: Term) -> Reduced {
     if parameters.len() != arguments.len() {
         return Err(Fault::Arity { takes: parameters.len() });
     }
-    Ok((0, stepper.bound(parameters.into_iter().map(|(name, _)| name).zip(arguments), body)))
+    Ok((
+        0,
+        stepper.passed(parameters.into_iter().map(|(name, _)| name).zip(arguments).collect(), body),
+    ))
 }
 
 fn bind(stepper: &mut Stepper, term: Term) -> Reduced {
     let (bindings, body): (Vec<(Name, Annotation, Term)>, Term) = stepper.tree.parts(term);
-    Ok((0, stepper.bound(bindings.into_iter().map(|(name, _, value)| (name, value)), body)))
+    Ok((
+        0,
+        stepper.passed(bindings.into_iter().map(|(name, _, value)| (name, value)).collect(), body),
+    ))
 }
 
 fn rec(stepper: &mut Stepper, term: Term) -> Reduced {
     let (name, annotation, value, body): (Name, Annotation, Term, Term) = stepper.tree.parts(term);
     let span = stepper.tree.span(term);
-    if stepper.is_assigned_in(name, &[value, body]) {
-        let (unfinished, set) =
-            (stepper.tree.add(&HOLE, span, ()), stepper.tree.add(&SET, span, (name, value)));
-        let (sequence, replacement) =
-            (stepper.tree.add(&BEGIN, span, vec![set, body]), stepper.stored(name, unfinished));
-        return Ok((0, stepper.substitute(sequence, &[replacement])));
+    if stepper.placed_early.contains(&name.symbol) {
+        stepper.store[&name.symbol] = value;
+        return Ok((0, body));
+    }
+    let is_shared = stepper.semantics.order == Order::ByNeed && !stepper.is_value(value);
+    if is_shared || stepper.is_assigned_in(name, &[value, body]) {
+        let held = if is_shared { stepper.share(name, value, true) } else { value };
+        let replacement = match stepper.is_assigned_in(name, &[value, body]) {
+            true => stepper.stored(name, held),
+            false => (name.symbol, held),
+        };
+        let place: Name = stepper.tree.parts(if is_shared { held } else { replacement.1 });
+        stepper.store[&place.symbol] = stepper.substitute(value, &[replacement]);
+        return Ok((0, stepper.substitute(body, &[replacement])));
     }
     let itself = stepper.variable(name);
     let is_recursive = stepper.free(value).contains_key(&name.symbol);
@@ -255,11 +273,6 @@ fn rec(stepper: &mut Stepper, term: Term) -> Reduced {
         value
     };
     let replacement = [(name.symbol, meaning)];
-    if stepper.made_unique.contains(&name.symbol) {
-        for index in 0..stepper.store.len() {
-            stepper.store[index] = stepper.substitute(stepper.store[index], &replacement);
-        }
-    }
     let unrolls =
         stepper.tree.is(body, &VARIABLE) && stepper.tree.parts::<Name>(body).symbol == name.symbol;
     Ok((usize::from(unrolls), stepper.substitute(if unrolls { value } else { body }, &replacement)))
@@ -356,7 +369,7 @@ fn list_case(stepper: &mut Stepper, term: Term) -> Reduced {
 fn set(stepper: &mut Stepper, term: Term) -> Reduced {
     let (name, value): (Name, Term) = stepper.tree.parts(term);
     *stepper.store.get_mut(&name.symbol).ok_or(Fault::Unbound)? = value;
-    Ok(stepper.gives(Datum::Void, term))
+    Ok(stepper.assigned(value, term))
 }
 
 fn begin(stepper: &mut Stepper, term: Term) -> Reduced {

@@ -5,7 +5,8 @@ use crate::runtime::show::{Inspect, Shape};
 use crate::source::Span;
 use crate::term::calculus::VOID;
 use crate::term::constructs::*;
-use crate::term::internal::{END, LOCATION, VARIANT};
+use crate::term::internal::{CONTINUATION, END, LOCATION, VARIANT};
+use crate::term::template::ValueKind;
 use crate::term::{Annotation, Datum, Field, Leaf, Name, Sort, Term, descend};
 
 impl Stepper<'_> {
@@ -22,8 +23,18 @@ impl Stepper<'_> {
             || *construct == PAIR && !self.has_mutable_pairs();
         if !is_data {
             return construct.is_literal()
-                || [&TRUE, &FALSE, &VOID, &FUNCTION, &EMPTY, &LOCATION, &VARIANT, &END]
-                    .contains(&construct);
+                || [
+                    &TRUE,
+                    &FALSE,
+                    &VOID,
+                    &FUNCTION,
+                    &EMPTY,
+                    &LOCATION,
+                    &CONTINUATION,
+                    &VARIANT,
+                    &END,
+                ]
+                .contains(&construct);
         }
         if let Some(&known) = self.known_values.get(&term) {
             return known;
@@ -53,6 +64,17 @@ impl Stepper<'_> {
 
     pub(super) fn is_function(&self, value: Term) -> bool {
         matches!(self.shape((value, 0)), Shape::Function)
+    }
+
+    pub(super) fn kind_of(&self, value: Term) -> Option<ValueKind> {
+        Some(match self.shape((value, 0)) {
+            Shape::Datum(Datum::Number(_)) => ValueKind::Number,
+            Shape::Datum(Datum::Boolean(_)) => ValueKind::Boolean,
+            Shape::Function => ValueKind::Function,
+            Shape::Pair(..) => ValueKind::Pair,
+            Shape::Cons(..) | Shape::Empty(_) => ValueKind::List,
+            _ => return None,
+        })
     }
 
     pub(super) fn datum(&self, value: Term) -> Option<Datum> {

@@ -1,12 +1,12 @@
 //! The left side of a rewrite, which brings in its metavariables.
 
 use super::{Read, RewriteReader, malformed};
-use crate::diagnostic::wording::quoted;
+use crate::diagnostic::wording::{listed, quoted};
 use crate::source::{Snippet, Span};
 use crate::term::constructs::VARIABLE;
 use crate::term::internal::TEXT;
 use crate::term::scope::regions;
-use crate::term::template::{Metavariable, Node, Piece, Row, Stands};
+use crate::term::template::{Metavariable, Node, Piece, Row, Stands, ValueKind};
 use crate::term::{Construct, Draft, Field, Name, Part, Role, Sort, Term};
 
 impl<'a> RewriteReader<'a> {
@@ -41,12 +41,33 @@ impl<'a> RewriteReader<'a> {
         self.pattern(term, None)
     }
 
+    /// Has the value `subject`, of the left side, stand for only one kind.
+    pub fn restrict(&mut self, subject: Snippet, kind: Snippet) -> Read<()> {
+        let known = ValueKind::ALL.into_iter().find(|(name, _)| *name == kind.text());
+        let (_, known) = known.ok_or_else(|| {
+            let label = format!("expected {}", listed(&ValueKind::ALL.map(|it| it.0), "or"));
+            malformed(format!("{} is no kind of value", quoted(kind.text())), kind.span, &label)
+        })?;
+        let found = self.find(subject.text()).map(|index| &mut self.metavariables[index]);
+        let value = found.filter(|it| it.stands == Stands::Value).ok_or_else(|| {
+            malformed("a condition is about a `v` of the left side", subject.span, "this is none")
+        })?;
+        value.kind = Some(known);
+        Ok(())
+    }
+
+    /// Lets the right side mention a metavariable, whether or not the left does.
+    pub fn admit(&mut self, name: &str, stands: Stands) -> usize {
+        self.find(name).unwrap_or_else(|| self.add(name, stands, None))
+    }
+
     fn add(&mut self, name: &str, stands: Stands, rows: Option<usize>) -> usize {
         // No name that an expansion makes up may be taken for this one.
         self.tree.names.intern(name);
         self.metavariables.push(Metavariable {
             name: name.to_owned(),
             stands,
+            kind: (stands == Stands::Number).then_some(ValueKind::Number),
             rows,
             binder: None,
             scope: Vec::new(),
@@ -102,9 +123,9 @@ impl<'a> RewriteReader<'a> {
         if construct.leaves().iter().any(|part| matches!(part.role, Role::Label)) {
             return Err(malformed("a reduction cannot look at labels", span, "this form has one"));
         }
-        if construct.sort == Sort::Type {
+        if construct.sort == Sort::Type && (construct.is_type_name() || construct.binds_a_type()) {
             return Err(malformed(
-                "evaluation cannot depend on a type",
+                "a reduction cannot look at the name of a type, or under its binder",
                 span,
                 "write a metavariable here, such as `A`",
             ));

@@ -8,7 +8,7 @@ use crate::term::constructs::*;
 impl Tables {
     /// Whether the checker may have to find the type of a parameter.
     pub fn infers(&self) -> bool {
-        self.rules.typed && self.notation.leaves_types_out()
+        self.rules.typed && self.notation.leaves_types_out() && self.rules.fit.dynamic.is_none()
     }
 
     /// What sets the type system apart, under the headings of `langs`.
@@ -26,6 +26,7 @@ impl Tables {
         };
         let inference = match () {
             () if !rules.typed => "untyped",
+            () if rules.fit.dynamic.is_some() => "dynamic",
             () if !self.infers() => "none",
             () if rules.fit.cycles => "cyclic",
             () => "unify",

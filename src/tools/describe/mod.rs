@@ -11,7 +11,7 @@ pub(crate) use starter::starter;
 use indexmap::IndexMap;
 
 use crate::language::{Language, Tables};
-use crate::runtime::reductions_of;
+use crate::runtime::{Order, reductions_of};
 use crate::syntax::Notation;
 use crate::term::{Construct, Sort};
 use crate::types::Rule;
@@ -40,7 +40,7 @@ pub(crate) struct DrawnRule {
 }
 
 pub(crate) fn describe(language: &Language) -> Description {
-    let tables @ Tables { notation, rules, semantics } = language.tables();
+    let tables @ Tables { notation, semantics, .. } = language.tables();
     let shapes = |sort, is_command| {
         let forms = notation
             .forms()
@@ -51,12 +51,15 @@ pub(crate) fn describe(language: &Language) -> Description {
         ("command", shapes(Sort::Expression, true)),
         ("expr", shapes(Sort::Expression, false)),
         ("type", shapes(Sort::Type, false)),
+        ("in steps", notation.hidden_forms().map(|form| form.shape()).collect()),
     ];
     grammar.retain(|(_, shapes)| !shapes.is_empty());
 
     let (mut typing_rules, mut values, mut reductions) = (Vec::new(), Vec::new(), Vec::new());
-    for construct in notation.constructs() {
-        typing_rules.extend(rules.of(construct).map(|rule| drawn(rule, notation)));
+    typing_rules.extend(tables.own_rules().map(|rule| drawn(rule, notation)));
+    for construct in
+        notation.constructs().into_iter().chain(notation.hidden_forms().map(|it| it.construct))
+    {
         reductions.extend(reductions_of(semantics, notation, construct));
         values.extend(semantics.declared.values.get(construct).map(|value| value.text.clone()));
     }
@@ -104,6 +107,8 @@ fn remarks(Tables { notation, rules, semantics }: &Tables) -> Vec<String> {
         levels(Sort::Type, "Types"),
         (!rules.typed).then(|| "Nothing is checked: a fault shows only when the program runs into it.".into()),
         rules.fit.has_subtyping().then(|| format!("Where a rule expects a type, a subtype will do; branches take {branches} of their types.")),
+        rules.fit.dynamic.map(|dynamic| format!("Where a rule expects a type, a consistent one will do; branches take the more precise of their types. A binder with no annotation has type {}.", notation.applied(dynamic, &[]))),
+        (semantics.order != Order::ByValue).then(|| format!("Arguments and bound expressions are passed {}.", semantics.order.words())),
         rules.fit.cycles.then(|| "Unification has no occurs check, so a type may contain itself.".into()),
         rules.fit.by_name.then(|| "Declared types are compared by name.".into()),
         rules.program_type.map(|wanted| format!("`run` needs the whole program to have type {}.", notation.applied(wanted, &[]))),

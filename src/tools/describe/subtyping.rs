@@ -1,9 +1,9 @@
-//! A language's subtyping, as rules.
+//! A language's subtyping or consistency, as rules.
 
 use super::{DrawnRule, in_own_syntax};
 use crate::language::Tables;
 use crate::syntax::Notation;
-use crate::term::Construct;
+use crate::term::{Construct, Sort};
 use crate::types::{Fit, Variance};
 
 pub(super) fn subtyping_rules(Tables { notation, rules, .. }: &Tables) -> Vec<DrawnRule> {
@@ -26,7 +26,52 @@ pub(super) fn subtyping_rules(Tables { notation, rules, .. }: &Tables) -> Vec<Dr
             premises.split(" and ").filter(|it| !it.is_empty()).map(str::to_owned).collect();
         DrawnRule { name: own.name.into(), premises, conclusion: conclusion.into() }
     });
-    own.chain(bases).chain(top).chain(bound).chain(constructed).collect()
+    let consistent = fit.dynamic.into_iter().flat_map(|it| consistency(notation, it));
+    let coercion = rules.coercion.iter().map(|(picture, _)| DrawnRule {
+        name: "Coerce".into(),
+        premises: vec![
+            "Γ ⊢ e : A".into(),
+            if fit.dynamic.is_some() { "A ~ B" } else { "A <: B" }.into(),
+        ],
+        conclusion: format!("Γ ⊢ e : B ⇝ {picture}"),
+    });
+    own.chain(bases)
+        .chain(top)
+        .chain(bound)
+        .chain(constructed)
+        .chain(consistent)
+        .chain(coercion)
+        .collect()
+}
+
+fn consistency(notation: &Notation, dynamic: &'static Construct) -> Vec<DrawnRule> {
+    let rule = |premises, one: &str, other: &str| DrawnRule {
+        name: "Consistent".into(),
+        premises,
+        conclusion: format!("{one} ~ {other}"),
+    };
+    let by_parts = |construct: &'static Construct| {
+        let types = construct.leaves().into_iter().filter(|part| part.sort().is_some());
+        let premises: Vec<String> = types.map(|part| format!("{0} ~ {0}'", part.name)).collect();
+        let [one, other] = primed(notation, construct);
+        (!premises.is_empty()).then(|| rule(premises, &one, &other))
+    };
+    let dynamic = notation.applied(dynamic, &[]);
+    let plain =
+        [("A", "A"), ("A", &dynamic), (&dynamic, "A")].map(|it| rule(Vec::new(), it.0, it.1));
+    let types = notation.constructs().into_iter().filter(|it| it.sort == Sort::Type);
+    plain.into_iter().chain(types.filter_map(by_parts)).collect()
+}
+
+/// A type with metavariables for its parts, and the same with primes.
+fn primed(notation: &Notation, construct: &'static Construct) -> [String; 2] {
+    ["", "'"].map(|mark| {
+        let name = |part: &crate::Part| {
+            format!("{}{}", part.name, if part.sort().is_some() { mark } else { "" })
+        };
+        let names: Vec<String> = construct.leaves().into_iter().map(name).collect();
+        notation.applied(construct, &Vec::from_iter(names.iter().map(String::as_str)))
+    })
 }
 
 fn rule(name: &str, premises: Vec<String>, low: &str, high: &str) -> DrawnRule {
@@ -43,13 +88,7 @@ fn by_variance(notation: &Notation, fit: &Fit, construct: &'static Construct) ->
     };
     let mut premises: Vec<String> =
         fit.variances.get(construct)?.iter().zip(types).map(premise).collect();
-    let [low, high] = ["", "'"].map(|mark| {
-        let name = |part: &&crate::Part| {
-            format!("{}{}", part.name, if part.sort().is_some() { mark } else { "" })
-        };
-        let names: Vec<String> = parts.iter().map(name).collect();
-        notation.applied(construct, &Vec::from_iter(names.iter().map(String::as_str)))
-    });
+    let [low, high] = primed(notation, construct);
     if construct.is_labelled() {
         premises.iter_mut().for_each(|premise| premise.push_str(" for each l that both have"));
         premises.push(String::from(match fit.width_of(construct) {

@@ -18,7 +18,7 @@ use crate::program::Program;
 use crate::runtime::{Limits, ValueWriter};
 use crate::source::Source;
 use crate::term::{Term, Tree};
-use crate::types::{Job, Writer};
+use crate::types::{Job, Writer, elaborated};
 use conformance::Conformance;
 use pictures::Pictures;
 
@@ -168,6 +168,12 @@ fn limits() -> Limits {
     Limits::default().fuel(500).memory(4 << 20)
 }
 
+/// What an accepted program becomes.
+fn ready(tables: &Tables, tree: &mut Tree, root: Term) -> Option<Term> {
+    let context = tables.context(tree);
+    elaborated(&tables.rules, &tables.notation, tree, root, context).ok()
+}
+
 /// Nothing if the program is rejected, and otherwise how it goes wrong, if it does.
 fn try_program(
     tables: &Tables,
@@ -182,6 +188,8 @@ fn try_program(
         return None;
     }
     let mut machine = tables.machine(tree);
+    let rewrites = checked.as_ref().is_some_and(|checked| checked.rewrites);
+    let root = if rewrites { ready(tables, tree, root)? } else { root };
     Some(match machine.run(semantics, notation, tree, root, &limits()) {
         Err(error) => error.is_stuck().then(|| format!("it gets stuck: {}", error.message())),
         Ok(value) => checked.and_then(|checked| {

@@ -20,12 +20,8 @@ impl Session<'_> {
         let finished = self.with_program(|program| {
             program.limits = limits.clone();
             let mut commands = program.as_commands(name);
-            let checked = program.check(None);
-            if let Some(checked) = checked.as_ref().filter(|checked| !checked.accepted) {
-                return Err(checked.errors.clone());
-            }
-            let bound =
-                program.run_and_keep(&commands, &mut machine).map_err(|error| vec![error])?;
+            let checked = program.accept()?;
+            let bound = program.run_and_keep(&mut machine).map_err(|error| vec![error])?;
             let typed = checked.as_ref().map(|it| program.typed(it)).unwrap_or_default();
             let outcome = program.described(typed, &machine, Ok(machine.results().last()));
             commands.retain(|&command| !program.tree.is(command, &SHOW));
@@ -60,12 +56,10 @@ impl Program<'_> {
     }
 
     /// Runs the commands, has `machine` keep what they bind, and gives each name that has a value.
-    fn run_and_keep(
-        &mut self,
-        commands: &[Term],
-        machine: &mut Machine,
-    ) -> Result<Vec<(Name, Value)>, Diagnostic> {
+    fn run_and_keep(&mut self, machine: &mut Machine) -> Result<Vec<(Name, Value)>, Diagnostic> {
         let tree = &mut self.tree;
+        let mut commands = self.tables.notation.spine(tree, self.root);
+        commands.pop();
         let all = commands
             .iter()
             .flat_map(|&it| binders(tree, it).into_iter().map(move |name| (name, it)));
@@ -76,7 +70,7 @@ impl Program<'_> {
         let values: Vec<Term> =
             valued.iter().map(|&(name, _)| tree.add(&VARIABLE, name.span, name)).collect();
         let list = tree.add(&LIST, Default::default(), values);
-        let probed = std::mem::replace(&mut self.root, chained(tree, commands, list));
+        let probed = std::mem::replace(&mut self.root, chained(tree, &commands, list));
         let (mut rest, mut bound) = (self.run_on(machine)?, Vec::new());
         self.root = probed;
         for (name, _) in valued {

@@ -2,7 +2,7 @@
 
 mod commands;
 
-use super::definitions::{after_those_needed, binders, enclosed};
+use super::definitions::{after_those_needed, binders, chained, enclosed};
 use super::{Derivation, Extent, Inference};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
@@ -11,6 +11,7 @@ use crate::program::{Outcome, Program};
 use crate::runtime::{Limits, Machine};
 use crate::source::{Source, Span};
 use crate::term::calculus::FIXPOINT;
+use crate::term::constructs::VARIABLE;
 use crate::term::internal::PROBE;
 use crate::term::{Builder, Name, Term, Tree};
 use crate::types::Context;
@@ -156,11 +157,11 @@ impl<'a> Session<'a> {
                 let build = Builder::new(&mut program.tree, name.span);
                 program.root = build.bind(name, value, build.node(&PROBE, ()));
             }
-            let checked = program.check(None);
-            if let Some(checked) = checked.as_ref().filter(|checked| !checked.accepted) {
-                return Err(checked.errors.clone());
+            let checked = program.accept()?;
+            if let Some(name) = name {
+                let variable = program.tree.add(&VARIABLE, name.span, name);
+                program.root = chained(&mut program.tree, &[program.root], variable);
             }
-            program.root = value;
             let result = program.run_on(&mut machine).map_err(|error| vec![error])?;
             let r#type = checked.as_ref().map(|checked| {
                 match checked.context.types.is_generic(checked.r#type) {

@@ -84,11 +84,25 @@ impl Translator<'_> {
             tree.leaves(term).into_iter().filter(|leaf| matches!(leaf.part.role, Role::Annotation))
         {
             let need = needs.binary_search_by_key(&leaf.offset, |need| need.offset).ok();
-            let written = if let Field::Term(written) = leaf.field { Some(written) } else { None };
+            let written = match leaf.field {
+                Field::Term(written) => Some(self.without_dynamic(tree, written)),
+                _ => None,
+            };
             let placed = need.and_then(|index| self.placed(tree, needs[index], written, wanted));
             fields[leaf.offset] = placed.map_or(Field::Absent, Field::Term);
         }
         tree.rebuilt(term, &fields)
+    }
+
+    /// Where the target has no dynamic type, it must find a type for each such part.
+    fn without_dynamic(&self, tree: &mut Tree, written: Term) -> Term {
+        match self.from.rules.fit.dynamic.filter(|&dynamic| !self.to.notation.has(dynamic)) {
+            Some(dynamic) if tree.is(written, dynamic) => {
+                tree.add(&UNKNOWN, tree.span(written), ())
+            }
+            Some(_) => tree.map_children(written, |tree, part| self.without_dynamic(tree, part)),
+            None => written,
+        }
     }
 
     fn placed(

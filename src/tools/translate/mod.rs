@@ -10,6 +10,7 @@ use crate::language::{Language, Tables};
 use crate::program::Program;
 use crate::source::Source;
 use crate::syntax::overgrown;
+use crate::term::constructs::{SET, SET_BOX, SET_FIRST, SET_SECOND};
 use crate::term::{Term, Tree};
 
 /// A program in the language that it was translated to.
@@ -21,6 +22,8 @@ pub struct Translation {
     /// Whether the target needs annotations and none could type the program. They are then the
     /// best guess, and the target's checker refuses the text.
     pub untypable: bool,
+    /// Why its value may not be that of the original.
+    pub caveat: Option<String>,
 }
 
 /// Writes a program of one language in another, or lays it out again in its own.
@@ -45,6 +48,7 @@ pub(super) fn translate_term(
         return Ok(Translation {
             text: to.tables().notation.lay_out(tree, root),
             untypable: false,
+            caveat: None,
         });
     }
     let mut tree = tree.clone();
@@ -52,6 +56,7 @@ pub(super) fn translate_term(
     let mut translator =
         Translator { from: from.tables(), to: to.tables(), target: to.name(), errors: Vec::new() };
 
+    let caveat = caveat(&tree, root, from, to);
     let root = translator.closed(&mut tree, root);
     let root = translator.expressed(&mut tree, root);
     translator.errors.extend(tree.is_overgrown(root).then(|| overgrown(tree.span(root))));
@@ -59,7 +64,25 @@ pub(super) fn translate_term(
     let (root, untypable) = translator.annotated(&mut tree, root);
     translator.succeeded()?;
     translator.respell(&mut tree, root);
-    Ok(Translation { text: translator.to.notation.lay_out(&tree, root), untypable })
+    Ok(Translation { text: translator.to.notation.lay_out(&tree, root), untypable, caveat })
+}
+
+fn caveat(tree: &Tree, root: Term, from: &Language, to: &Language) -> Option<String> {
+    let (ours, theirs) = (&from.tables().semantics, &to.tables().semantics);
+    let assigns = |term| [&SET, &SET_BOX, &SET_FIRST, &SET_SECOND].contains(&tree.construct(term));
+    let difference = if ours.order != theirs.order {
+        format!("passes arguments {}, not {}", theirs.order.words(), ours.order.words())
+    } else if ours.assignment_gives_value != theirs.assignment_gives_value
+        && tree.descendants(root).any(assigns)
+    {
+        format!(
+            "has an assignment give {}",
+            if theirs.assignment_gives_value { "its value" } else { "void" }
+        )
+    } else {
+        return None;
+    };
+    Some(format!("{} {difference}, so the value may differ", to.name()))
 }
 
 /// The text of a term that a tool put together, with any annotations that its language needs.

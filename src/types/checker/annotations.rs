@@ -8,12 +8,13 @@ use crate::term::{Annotation, Name, Term, descend};
 use crate::types::store::{Content, Type, View};
 
 impl Checker<'_> {
-    /// The type that an annotation writes, or a new variable if it is left out or is `?`.
+    /// The type that an annotation writes. If it is left out or is `?`, that is a new variable, or
+    /// else the language's [dynamic](crate::Fit::dynamic) type.
     pub fn annotation(&mut self, annotation: Annotation) -> Type {
-        let Some(written) = annotation.0 else { return self.fresh() };
+        let Some(written) = annotation.0 else { return self.unwritten() };
         let (tree, construct) = (self.tree, self.tree.construct(written));
         if *construct == UNKNOWN {
-            let variable = self.fresh();
+            let variable = self.unwritten();
             self.unknowns.insert(written, variable);
             variable
         } else if *construct == HOLE {
@@ -39,6 +40,13 @@ impl Checker<'_> {
             let r#type = self.types.apply(construct, arguments);
             self.types.node_mut(r#type).written = Some(written);
             r#type
+        }
+    }
+
+    fn unwritten(&mut self) -> Type {
+        match self.fit.dynamic {
+            Some(dynamic) => self.make(dynamic, []),
+            None => self.fresh(),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::{Checker, Failure};
 use crate::term::constructs::FUNCTION_TYPE;
 use crate::term::{Annotation, Construct, Name, Term};
-use crate::types::relation::{Fit, Misfit, join};
+use crate::types::relation::{Fit, Misfit, join, more_precise};
 use crate::types::store::{Type, View};
 
 /// Why a rule expects a type. A report of a mismatch is worded from it.
@@ -94,8 +94,9 @@ impl Checker<'_> {
             View::Apply(found, arguments) if found == constructor && arguments.len() == count => {
                 return arguments.to_vec();
             }
-            View::Variable => {
-                let arguments: Vec<Type> = (0..count).map(|_| self.fresh()).collect();
+            view if matches!(view, View::Variable) || self.fit.is_dynamic(view) => {
+                let arguments: Vec<Type> =
+                    (0..count).map(|_| self.annotation(Annotation::NONE)).collect();
                 let expected = self.types.apply(constructor, arguments.iter().copied());
                 self.require(term, actual, expected, Because::Operand);
                 return arguments;
@@ -118,7 +119,7 @@ impl Checker<'_> {
     ) -> Type {
         let mut typed = typed.into_iter();
         let Some((mut model, mut joined)) = typed.next() else { return self.fresh() };
-        let mut agreed = true;
+        let (first, mut agreed) = (model, true);
         for (term, own) in typed {
             let unknown = matches!(self.types.view(joined), View::Anything);
             if unknown
@@ -138,6 +139,10 @@ impl Checker<'_> {
             } else {
                 agreed &= self.require(term, own, joined, Because::AgreesWith(model, kind));
             }
+            if self.fit.dynamic.is_some() {
+                joined = more_precise(&mut self.types, self.fit, joined, own);
+            }
+            self.use_alike(first, term, joined);
         }
         if agreed { joined } else { Type::ANYTHING }
     }
@@ -155,7 +160,10 @@ impl Checker<'_> {
         let solved = self.solve(term, actual, expected, because);
         self.record_solving(equation, term, expected, solved);
         match solved {
-            Ok(()) => self.types.commit(),
+            Ok(()) => {
+                self.types.commit();
+                self.use_as(term, actual, expected);
+            }
             Err(misfit) => {
                 // The report sees what was solved on the way to the clash; later rules do not.
                 self.report(Failure::Misfit { term, because, misfit });

@@ -8,6 +8,7 @@ mod labels;
 mod names;
 mod own;
 mod record;
+mod rewriting;
 mod scope;
 mod stated;
 mod type_variables;
@@ -16,6 +17,7 @@ pub use expectations::Because;
 pub(crate) use expectations::Cause;
 pub(crate) use failure::{Failure, Listener};
 pub(crate) use record::{Claim, Event, Meaning, Record};
+pub(crate) use rewriting::{Coerce, Elaboration, Rewriting};
 pub(crate) use scope::{Binding, Generality, Scope, Space};
 
 use std::any::Any;
@@ -59,6 +61,10 @@ pub(crate) trait RuleBook {
 
     /// Whether derivations tell checking from inferring.
     fn is_bidirectional(&self) -> bool;
+
+    fn coercion(&self) -> Option<&Coerce> {
+        None
+    }
 }
 
 /// What stays the same while a program is checked.
@@ -113,6 +119,9 @@ pub struct Checker<'a> {
     pub(crate) results: Vec<Type>,
     /// How many binders enclose the part of an annotation that is being read.
     binder_depth: u32,
+    /// Whether a rule has said what a term becomes, and what that is if it is wanted.
+    pub(crate) rewrites: bool,
+    pub(crate) elaboration: Option<Elaboration>,
     /// What the language's rules keep.
     states: Vec<Box<dyn Any>>,
 }
@@ -152,6 +161,8 @@ impl<'a> Checker<'a> {
             scope_at_end: None,
             results: Vec::new(),
             binder_depth: 0,
+            rewrites: false,
+            elaboration: None,
             states: Vec::new(),
         };
         checker.record_earlier_generalizations();
@@ -184,7 +195,9 @@ impl<'a> Checker<'a> {
         }
         let outer = std::mem::replace(&mut self.current, (term, expected));
         let outer_broke = std::mem::take(&mut self.rule_broke);
-        let mut r#type = self.scoped(|checker| descend(|| rule.check(checker, term)));
+        let run = |checker: &mut Self| checker.scoped(|it| descend(|| rule.check(it, term)));
+        let mut r#type =
+            if self.elaboration.is_some() { self.with_coercions(term, run) } else { run(self) };
         // What was inferred from a failed premise is a guess, and must not cause another error.
         if std::mem::replace(&mut self.rule_broke, outer_broke) && self.types.has_variables(r#type)
         {

@@ -18,6 +18,7 @@ pub struct Fit {
     pub(crate) by_name: bool,
     pub(crate) subtypes: Vec<(&'static Construct, &'static Construct)>,
     pub(crate) top: Option<&'static Construct>,
+    pub(crate) dynamic: Option<&'static Construct>,
     pub(crate) variances: ConstructMap<Vec<Variance>>,
     pub(crate) widths: ConstructMap<Variance>,
     /// The constructors whose types are joined part by part.
@@ -86,6 +87,15 @@ impl Fit {
         Self { top: Some(top), ..self }
     }
 
+    /// Makes `dynamic`, which has no arguments, consistent with every type, and has consistent types
+    /// fit. It can be taken apart as any type can, and is the type of a binder that has none
+    /// written. Branches take the more precise of their types, part by part.
+    ///
+    /// That is sound only with casts: see [`Rules::coercing`](crate::Rules::coercing).
+    pub fn dynamic(self, dynamic: &'static Construct) -> Self {
+        Self { dynamic: Some(dynamic), ..self }
+    }
+
     /// Gives the variance of each annotation of a type constructor. Without it they are invariant.
     ///
     /// Under a binder, the variable has the bound of the wider type.
@@ -136,6 +146,10 @@ impl Fit {
     pub(crate) fn has_subtyping(&self) -> bool {
         let is_plain = self.subtypes.is_empty() && self.widths.is_empty() && self.rules.is_empty();
         (!is_plain || self.top.is_some()) && !self.blurred
+    }
+
+    pub(crate) fn is_dynamic(&self, view: View) -> bool {
+        matches!(view, View::Apply(construct, _) if Some(construct) == self.dynamic)
     }
 
     pub(crate) fn width_of(&self, construct: &'static Construct) -> Variance {

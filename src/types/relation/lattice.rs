@@ -146,3 +146,24 @@ impl Lattice<'_> {
         Some(self.types.apply_named(construct, labels.into(), parts))
     }
 }
+
+/// Two consistent types as one, with each dynamic part replaced by what the other has there. It is
+/// `one` itself, if `other` adds nothing.
+pub(crate) fn more_precise(types: &mut Types, fit: &Fit, one: Type, other: Type) -> Type {
+    match (types.view(one), types.view(other)) {
+        (_, theirs) if fit.is_dynamic(theirs) => one,
+        (ours, _) if fit.is_dynamic(ours) => other,
+        (View::Apply(construct, ours), View::Apply(fellow, theirs))
+            if construct == fellow && ours.len() == theirs.len() && types.names(one).is_empty() =>
+        {
+            let (ours, theirs) = (ours.to_vec(), theirs.to_vec());
+            if !types.spend(4) {
+                return one;
+            }
+            let part = |(&ours, theirs)| descend(|| more_precise(types, fit, ours, theirs));
+            let parts: Vec<Type> = ours.iter().zip(theirs).map(part).collect();
+            if parts == ours { one } else { types.apply(construct, parts) }
+        }
+        _ => one,
+    }
+}

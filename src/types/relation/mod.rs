@@ -7,5 +7,5 @@ mod solver;
 
 pub use fit::{Fit, Variance};
 pub use goal::Goal;
-pub(crate) use lattice::join;
+pub(crate) use lattice::{join, more_precise};
 pub(crate) use solver::{Misfit, Solver, Step};

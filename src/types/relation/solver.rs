@@ -136,6 +136,7 @@ impl Solver {
                 actual,
                 Provenance { equation, was_actual: false },
             ),
+            (found, wanted) if fit.is_dynamic(found) || fit.is_dynamic(wanted) => Ok(()),
             (found, wanted) if fit.absorbs(found, wanted, step.direction) => {
                 self.name_step("Sub-Top");
                 Ok(())
@@ -208,9 +209,8 @@ impl Solver {
             return if one != other && counts.contains(&0) { Ok(()) } else { Err(Misfit::Clash) };
         }
         // Taking the pair for granted ends cycles, and keeps shared types from being walked twice.
-        if counts == [0, 0]
-            || direction != Variance::Invariant && !self.assumed.insert(step.ordered())
-        {
+        let is_equality = direction == Variance::Invariant && fit.dynamic.is_none();
+        if counts == [0, 0] || !is_equality && !self.assumed.insert(step.ordered()) {
             return Ok(());
         }
         let wider = if direction == Variance::Covariant { other } else { one };
@@ -233,7 +233,7 @@ impl Solver {
                 ..Step::new(ours[own], theirs[fellow], direction)
             });
         }
-        if direction == Variance::Invariant {
+        if is_equality {
             types.merge(actual, expected);
         }
         Ok(())

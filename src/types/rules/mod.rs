@@ -8,7 +8,7 @@ mod variants;
 
 pub(crate) use drawing::{COLONS, Drawing, TURNSTILES, read as read_drawing};
 
-use super::checker::{Check, Checker, RuleBook};
+use super::checker::{Check, Checker, Coerce, RuleBook};
 use super::relation::Fit;
 use super::store::Type;
 use crate::term::{Construct, ConstructMap, Parts, Role, Term, built_in_types, for_each_arity};
@@ -239,6 +239,8 @@ pub struct Rules {
     pub(crate) program_type: Option<&'static Construct>,
     /// For a type that binds, how a value of it is made and how it is opened.
     pub(crate) conversions: ConstructMap<[&'static str; 2]>,
+    /// What goes around a term whose type fits without being equal, and the picture of that.
+    pub(crate) coercion: Option<(&'static str, Box<Coerce>)>,
     pub(crate) problems: Vec<String>,
 }
 
@@ -246,7 +248,7 @@ impl Rules {
     /// No checking at all: a program fails only when it runs into a fault.
     pub fn untyped() -> Self {
         let (rules, fit, conversions, problems) = Default::default();
-        Self { typed: false, rules, fit, program_type: None, conversions, problems }
+        Self { typed: false, rules, fit, program_type: None, conversions, coercion: None, problems }
     }
 
     /// The simply typed rule of every built-in construct. A missing annotation is inferred.
@@ -309,6 +311,17 @@ impl Rules {
         Self { fit, ..self }
     }
 
+    /// Has `coerce` called for each expression whose type fits where it is used without being equal,
+    /// with its own type and then the other. It says what the expression [becomes](Checker::becomes).
+    /// `describe` shows the `picture` of that, in which `e` has type `A` and is used as `B`.
+    pub fn coercing(
+        self,
+        picture: &'static str,
+        coerce: impl Fn(&mut Checker, Term, Type, Type) + Send + Sync + 'static,
+    ) -> Self {
+        Self { coercion: Some((picture, Box::new(coerce))), ..self }
+    }
+
     /// Makes `run` refuse a program of any other type. `check` still gives its type.
     pub fn running_only(self, program_type: &'static Construct) -> Self {
         Self { program_type: Some(program_type), ..self }
@@ -326,6 +339,11 @@ impl Rules {
         self.problems.extend(problems);
     }
 
+    /// Whether the rule of `construct` is drawn with what its term becomes.
+    pub(crate) fn rewrite(&self, construct: &'static Construct) -> bool {
+        self.of(construct).and_then(|rule| rule.drawing.as_ref()).is_some_and(Drawing::rewrites)
+    }
+
     pub(crate) fn of(&self, construct: &'static Construct) -> Option<&Rule> {
         self.rules.get(construct)
     }
@@ -338,6 +356,10 @@ impl RuleBook for Rules {
 
     fn is_bidirectional(&self) -> bool {
         self.rules.values().any(Check::is_given_its_type)
+    }
+
+    fn coercion(&self) -> Option<&Coerce> {
+        self.coercion.as_ref().map(|(_, coerce)| &**coerce)
     }
 }
 

@@ -3,12 +3,13 @@
 use super::{Rule, variants};
 use crate::term::Term;
 use crate::term::constructs::*;
+use crate::term::control::*;
 use crate::term::rows::RecursiveFunction;
 use crate::types::checker::{Because, Checker};
 use crate::types::store::Type;
 
 pub(super) fn rules() -> Vec<Rule> {
-    [operators(), functions_and_bindings(), pairs_and_lists(), state_and_variants()]
+    [operators(), functions_and_bindings(), pairs_and_lists(), state_and_variants(), control()]
         .into_iter()
         .flatten()
         .collect()
@@ -88,6 +89,16 @@ fn state_and_variants() -> Vec<Rule> {
         Rule::new("Cases", &CASES, variants::cases)
             .premises(["t has the variants c of A …", "Γ ⊢ e1 : t", "Γ, x : A ⊢ e2 : B …"])
             .gives("B"),
+    ]
+}
+
+/// A continuation never returns, so its result may have any one type.
+fn control() -> Vec<Rule> {
+    vec![
+        Rule::drawn("Let/cc", &LET_CC, ["B is any type", "Γ, x : Function(A, B) ⊢ e : A"], "A"),
+        Rule::drawn("Try", &TRY, ["Γ ⊢ e1 : A", "Γ, x : Number ⊢ e2 : A"], "A"),
+        Rule::drawn("Raise", &RAISE, ["Γ ⊢ e : Number"], "A"),
+        Rule::drawn("Blame", &BLAME, ["Γ ⊢ e : B"], "A"),
     ]
 }
 

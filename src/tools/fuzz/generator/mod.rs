@@ -157,8 +157,7 @@ impl<'a> Generator<'a> {
 
     /// Puts `result` where the last program's value comes from.
     pub fn end_with(&mut self, result: Term) {
-        let fields = self.tree.fields(result).to_vec();
-        let copy = self.tree.rebuilt(result, &fields);
+        let copy = self.tree.copy(result);
         self.tree.swap(self.result.0, copy);
     }
 
@@ -339,7 +338,12 @@ impl<'a> Generator<'a> {
         let Tables { rules, notation, semantics } = self.tables;
         let (checkpoint, mut machine) =
             (self.tree.checkpoint(), self.tables.machine(&mut self.tree));
-        let ended = machine.run(semantics, notation, &mut self.tree, self.root, &super::limits());
+        let cast = rules
+            .coercion
+            .as_ref()
+            .and_then(|_| super::ready(self.tables, &mut self.tree, self.root));
+        let root = cast.unwrap_or(self.root);
+        let ended = machine.run(semantics, notation, &mut self.tree, root, &super::limits());
         self.tree.rewind(checkpoint);
         ended
             .err()

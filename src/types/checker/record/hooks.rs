@@ -95,7 +95,7 @@ impl Checker<'_> {
         }
     }
 
-    /// Adds the steps of a subtyping check as premises, unless the two types are plainly the same.
+    /// Adds the steps of a check of subtyping or consistency as premises, unless the two types are plainly the same.
     fn record_subtyping(&mut self, holds: bool) {
         let differs =
             |step: &Step| match (self.types.view(step.actual), self.types.view(step.expected)) {
@@ -106,7 +106,7 @@ impl Checker<'_> {
             };
         let steps = &self.solver.steps;
         let Some(record) = self.record.as_mut().filter(|_| {
-            self.fit.has_subtyping()
+            (self.fit.has_subtyping() || holds && self.fit.dynamic.is_some())
                 && (!holds && self.fit.top.is_some() || steps.iter().any(differs))
         }) else {
             return;
@@ -114,9 +114,13 @@ impl Checker<'_> {
         let (first, mut depths) = (record.judgments.len(), Vec::new());
         for step in steps {
             depths.push(step.parent.map_or(0, |parent| depths[parent] + 1));
-            let rule = if step.direction == Variance::Invariant { "Same" } else { step.rule };
+            let (rule, relation) = match step.direction {
+                Variance::Invariant if self.fit.dynamic.is_some() => ("Consistent", "~"),
+                Variance::Invariant => ("Same", "="),
+                _ => (step.rule, "<:"),
+            };
             let (low, high) = step.ordered();
-            record.add(depths[depths.len() - 1], rule, Claim::Relation(low, step.relation(), high));
+            record.add(depths[depths.len() - 1], rule, Claim::Relation(low, relation, high));
         }
         let failed =
             std::iter::successors((!holds).then(|| steps.len() - 1), |&index| steps[index].parent);

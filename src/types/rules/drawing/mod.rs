@@ -3,6 +3,7 @@
 //! Premises run in order. The first appearance of a metavariable binds it, and a later one is an
 //! expectation, whose reason is where it was bound.
 
+mod becoming;
 mod neutral;
 mod patterns;
 mod read;
@@ -13,7 +14,10 @@ mod write;
 pub(super) use neutral::{neutral_type, read_neutral};
 pub(crate) use read::{COLONS, TURNSTILES, read};
 
+use std::sync::Arc;
+
 use crate::term::{Construct, Role};
+use becoming::Becoming;
 
 #[derive(Clone)]
 pub(crate) struct Drawing {
@@ -28,6 +32,7 @@ pub(crate) struct Drawing {
     row_counts: Vec<(usize, usize)>,
     /// What a report calls the parts that must have one type.
     alike: &'static str,
+    becoming: Option<Arc<Becoming>>,
 }
 
 /// Which way the type of a judgment goes.
@@ -94,7 +99,8 @@ enum Premise {
     /// The conclusion has this pattern in the place of an annotation.
     Annotated(Slot, Pattern),
     Equal(Pattern, Pattern),
-    Subtype(Pattern, Pattern),
+    /// `A <: B` or `A ~ B`, with its sign.
+    Subtype(Pattern, Pattern, &'static str),
     /// `C is the wider of A and B`, with the word that it has for "wider".
     Wider(Pattern, [Pattern; 2], &'static str),
     /// `X ∉ A`
@@ -176,6 +182,7 @@ impl Drawing {
             direction: Direction::Either,
             row_counts: Vec::new(),
             alike: "operands",
+            becoming: None,
         }
     }
 
@@ -197,7 +204,7 @@ impl Drawing {
             | Premise::Lookup(slot, _)
             | Premise::Annotated(slot, _) => slot.rows(),
             Premise::Equal(one, other)
-            | Premise::Subtype(one, other)
+            | Premise::Subtype(one, other, _)
             | Premise::Apart(one, other) => self.rows_of([one, other]),
             Premise::Wider(result, both, _) => self.rows_of(both.iter().chain([result])),
             Premise::Any(pattern) => self.rows_of([pattern]),

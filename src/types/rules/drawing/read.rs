@@ -66,6 +66,7 @@ impl<'a> Reader<'a> {
             direction: Direction::Either,
             row_counts,
             alike: "",
+            becoming: None,
         };
         let mut reader =
             Self { tree, notation, types, drawing, first_uses: Vec::new(), places: Vec::new() };
@@ -192,8 +193,9 @@ impl<'a> Reader<'a> {
             Premise::Wider(self.pattern(result)?, both, word)
         } else if let Some((one, other)) = text.cut(&["="]) {
             Premise::Equal(self.pattern(one)?, self.pattern(other)?)
-        } else if let Some((narrow, wide)) = text.cut(&["<:", "≤"]) {
-            Premise::Subtype(self.pattern(narrow)?, self.pattern(wide)?)
+        } else if let Some((narrow, wide)) = text.cut(&["<:", "≤", "~"]) {
+            let sign = if narrow.between(wide).text().contains('~') { "~" } else { "<:" };
+            Premise::Subtype(self.pattern(narrow)?, self.pattern(wide)?, sign)
         } else {
             return Err(not_a_premise(whole));
         };

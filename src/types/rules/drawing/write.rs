@@ -10,8 +10,13 @@ impl Drawing {
     /// The premises, and the conclusion.
     pub fn written(&self, notation: &Notation) -> (Vec<String>, String) {
         let pen = Pen { drawing: self, notation };
-        let conclusion =
-            format!("Γ ⊢ {} {} {}", pen.subject(), self.direction.mark(), pen.r#type(&self.result));
+        let becomes = self.becoming.as_ref().map_or(String::new(), |it| format!(" ⇝ {}", it.text));
+        let conclusion = format!(
+            "Γ ⊢ {} {} {}{becomes}",
+            pen.subject(),
+            self.direction.mark(),
+            pen.r#type(&self.result)
+        );
         (self.premises.iter().filter_map(|premise| pen.premise(premise)).collect(), conclusion)
     }
 }
@@ -64,8 +69,8 @@ impl Pen<'_> {
             }
             Premise::Annotated(..) => return None,
             Premise::Equal(one, other) => format!("{} = {}", self.r#type(one), self.r#type(other)),
-            Premise::Subtype(narrow, wide) => {
-                format!("{} <: {}", self.r#type(narrow), self.r#type(wide))
+            Premise::Subtype(narrow, wide, sign) => {
+                format!("{} {sign} {}", self.r#type(narrow), self.r#type(wide))
             }
             Premise::Apart(variable, within) => {
                 format!("{} ∉ {}", self.r#type(variable), self.r#type(within))

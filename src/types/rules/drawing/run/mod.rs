@@ -44,6 +44,14 @@ impl Check for Drawing {
         run.premises();
         let result = run.build(&self.result, 0);
         run.unused_annotations();
+        if let Some(becoming) = &self.becoming {
+            let types = becoming.types.iter().map(|&(index, _)| {
+                let rows = 0..run.count(self.metavariables[index].rows);
+                rows.map(|row| run.settle(index, row).0).collect()
+            });
+            let rewriting = becoming.rewriting(term, types.collect());
+            run.checker.rewrite(rewriting);
+        }
         result
     }
 
@@ -158,7 +166,7 @@ impl Run<'_, '_> {
                 let (r#type, because) = self.expectation(known, row);
                 self.equate(self.source(known, row), r#type, because, open, row);
             }
-            Premise::Subtype(narrow, wide) => {
+            Premise::Subtype(narrow, wide, _) => {
                 let (actual, (expected, because)) =
                     (self.build(narrow, row), self.expectation(wide, row));
                 let term = self.source(narrow, row);
@@ -205,6 +213,7 @@ impl Run<'_, '_> {
         let is_open = |index| {
             !matches!(self.known[self.entry(index, row)], Known::Fixed(..))
                 && self.written(index, row).is_none()
+                && !self.is_dynamic(index)
         };
         let arguments = match pattern {
             Pattern::Made(_, arguments) => arguments,

@@ -22,6 +22,17 @@ impl Run<'_, '_> {
         self.annotation(slot, row).0
     }
 
+    /// Whether a metavariable is the annotation of a binder, in a language that never infers one.
+    pub(super) fn is_dynamic(&self, index: usize) -> bool {
+        let slot = self.checker.fit.dynamic.and(self.drawing.metavariables[index].annotation);
+        let parts = self.drawing.construct.parts;
+        let earlier = slot.map_or(&[][..], |slot| match (parts[slot.part].role, slot.within) {
+            (Role::Rows(columns), Some((column, _))) => &columns[..column],
+            _ => &parts[..slot.part],
+        });
+        earlier.last().is_some_and(|part| matches!(part.role, Role::Binder { .. }))
+    }
+
     pub(super) fn annotation(&self, slot: Slot, row: usize) -> Annotation {
         Annotation(if let Field::Term(written) = self.field(slot, row) {
             Some(written)
