@@ -158,7 +158,9 @@ impl<'a> Program<'a> {
     /// Makes an accepted program what its rules say that it becomes.
     pub fn elaborate(&mut self) -> Result<(), Diagnostic> {
         let Tables { rules, notation, .. } = self.tables;
-        self.root = elaborated(rules, notation, &mut self.tree, self.root, self.context.clone())?;
+        let context = self.context.clone();
+        (self.root, _) =
+            elaborated((rules, notation), &mut self.tree, self.root, context, Purpose::Elaborate)?;
         Ok(())
     }
 

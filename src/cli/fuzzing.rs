@@ -95,7 +95,7 @@ impl App<'_> {
                 .say(format!("\n{}\n\n{drawn}", style.paint(Ink::Bold, "Its derivation")))?;
         }
         let extent = Extent::UpTo(12);
-        let trace = tools::step(&source, language, true, &Limits::default(), extent);
+        let trace = tools::step(&source, language, false, &Limits::default(), extent);
         let steps = views::trace::lines(&trace, extent, style).unwrap_or_default();
         self.console.say(format!("\n{}\n\n{steps}", style.paint(Ink::Bold, "Its steps")))?;
         Ok(false)

@@ -10,6 +10,9 @@ pub struct Span {
 }
 
 impl Span {
+    /// The place of nothing that was read.
+    pub(crate) const NOWHERE: Self = Self { start: u32::MAX, end: u32::MAX };
+
     pub(crate) fn new(start: usize, end: usize) -> Self {
         Self { start: start as u32, end: end as u32 }
     }

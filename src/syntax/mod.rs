@@ -30,6 +30,7 @@ pub(crate) use matching::Need;
 pub(crate) use notation::{Form, FormFault, Notation};
 pub(crate) use pattern::{Item, ItemKind, repetitions, slots_of};
 pub use precedence::Precedence;
+pub(crate) use printer::Printed;
 pub(crate) use reading::{Passage, unreadable};
 pub(crate) use rewrites::RewriteReader;
 pub(crate) use token::{Token, TokenKind};

@@ -10,8 +10,8 @@ use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
 use super::precedence::Standing;
 use crate::diagnostic::wording::cut;
-use crate::term::internal::{CONTINUATION, END, LOCATION, NEEDED, TEXT, VARIANT};
-use crate::term::{Datum, Field, Role, Term, Tree, descend};
+use crate::term::internal::{CONTINUATION, END, LOCATION, NEEDED, TEXT, UNKNOWN, VARIANT};
+use crate::term::{Construct, Datum, Field, Role, Term, Tree, descend};
 
 /// A term on one line.
 pub(crate) struct Printed {
@@ -19,6 +19,8 @@ pub(crate) struct Printed {
     /// The characters of the subterm that was asked for.
     pub marked: Option<Range<usize>>,
     pub is_cut: bool,
+    /// Whether it has a part that the language has no form for, or lacks an annotation that it needs.
+    pub is_foreign: bool,
 }
 
 impl Notation {
@@ -34,14 +36,20 @@ impl Notation {
         mark: Option<Term>,
         limit: usize,
     ) -> Printed {
-        let mut printer = Printer { mark, room: limit, ..Printer::new(self, tree) };
-        printer.term(term);
-        let (text, marked) = layout::one_line(&printer.chunks);
-        let is_cut = text.chars().nth(limit).is_some();
-        let marked = marked
-            .filter(|range| range.start < limit)
-            .map(|range| range.start..range.end.min(limit));
-        Printed { text: if is_cut { cut(&text, limit) } else { text }, marked, is_cut }
+        Printer { mark, room: limit, ..Printer::new(self, tree) }.line(term)
+    }
+
+    /// The same, with `…` for whatever is foreign to the language.
+    pub fn print_step(&self, tree: &Tree, term: Term, mark: Option<Term>, limit: usize) -> Printed {
+        Printer { mark, room: limit, hides_foreign: true, ..Printer::new(self, tree) }.line(term)
+    }
+
+    /// Whether steps show `construct` as it is, though no program of the language can write it.
+    pub fn shows_unwritten(&self, construct: &'static Construct) -> bool {
+        let is_made_by_a_run = [&LOCATION, &CONTINUATION, &NEEDED, &VARIANT].contains(&construct);
+        is_made_by_a_run
+            || construct.parts.is_empty()
+            || self.can_print(construct) && !self.has(construct)
     }
 
     /// `term` over as many lines as it needs, within 80 columns.
@@ -84,6 +92,8 @@ struct Printer<'a> {
     /// Whether a dot is to follow the next term, as in a projection.
     before_dot: bool,
     sugared: bool,
+    hides_foreign: bool,
+    is_foreign: bool,
     /// Printing stops once more characters than this are written, so a huge term costs little.
     room: usize,
     written: usize,
@@ -100,11 +110,29 @@ impl<'a> Printer<'a> {
             dots: false,
             before_dot: false,
             sugared: true,
+            hides_foreign: false,
+            is_foreign: false,
             room: usize::MAX,
             written: 0,
             depth: 0,
             chunks: Vec::new(),
         }
+    }
+
+    fn line(mut self, term: Term) -> Printed {
+        self.term(term);
+        let ((text, marked), limit) = (layout::one_line(&self.chunks), self.room);
+        let is_cut = text.chars().nth(limit).is_some();
+        let marked = marked
+            .filter(|range| range.start < limit)
+            .map(|range| range.start..range.end.min(limit));
+        let text = if is_cut { cut(&text, limit) } else { text };
+        Printed { text, marked, is_cut, is_foreign: self.is_foreign }
+    }
+
+    fn foreign(&mut self) {
+        self.is_foreign = true;
+        self.text("…");
     }
 
     fn text(&mut self, text: impl Into<Cow<'a, str>>) {
@@ -180,8 +208,20 @@ impl<'a> Printer<'a> {
                 self.text(bracket.to_string())
             }
             (ItemKind::Repeat { .. }, _) => self.text("…"),
+            (ItemKind::Slot(slot), field)
+                if self.hides_foreign && !slot.may_be_unknown && self.is_unknown(field) =>
+            {
+                self.foreign()
+            }
             (ItemKind::Slot(slot), Field::Term(term)) => self.operand(term, slot.least, next),
             _ => self.field(piece.field),
+        }
+    }
+
+    fn is_unknown(&self, field: Field) -> bool {
+        match field {
+            Field::Term(written) => self.tree.is(written, &UNKNOWN),
+            _ => matches!(field, Field::Absent),
         }
     }
 
@@ -306,6 +346,9 @@ impl<'a> Printer<'a> {
         let (construct, fields) = (self.tree.construct(term), self.tree.fields(term));
         if [&TEXT, &LOCATION, &CONTINUATION, &NEEDED].contains(&construct) {
             return self.field(fields[fields.len() - 1]);
+        }
+        if self.hides_foreign && !self.notation.shows_unwritten(construct) {
+            return self.foreign();
         }
         let (head, rest) = match fields {
             [Field::Name(tag, _), _, rest @ ..] if *construct == VARIANT => {

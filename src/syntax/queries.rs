@@ -3,7 +3,7 @@
 use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
 use super::precedence::CLOSED;
-use crate::term::constructs::FUNCTION;
+use crate::term::constructs::{EMPTY, FUNCTION};
 use crate::term::{Construct, Role, Sort, built_in};
 
 impl Notation {
@@ -91,10 +91,10 @@ impl Notation {
         self.has(construct) && self.forms_of(construct).any(|form| !form.is_read())
     }
 
-    /// The forms that only rules can write.
+    /// The forms that only rules can write, and that are more than the spelling of a value.
     pub fn hidden_forms(&self) -> impl Iterator<Item = &Form> {
         let expressions = self.forms.iter().filter(|form| form.construct.sort == Sort::Expression);
-        expressions.filter(|form| !self.has(form.construct))
+        expressions.filter(|form| !self.has(form.construct) && *form.construct != EMPTY)
     }
 
     /// The shapes of the forms that have a precedence, level by level, from the loosest.

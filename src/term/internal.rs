@@ -46,6 +46,10 @@ pub(crate) static MATCH: Construct = Construct::expression(
 pub(crate) static OF_KIND: Construct =
     Construct::expression("kind", &[Part::literal("n"), Part::expression("p")]);
 
+/// `e`, whose value is kept under the number `n`, for a search to hold against its type.
+pub(crate) static OBSERVE: Construct =
+    Construct::expression("observation", &[Part::literal("n"), Part::expression("e")]);
+
 /// The index of the term of the program whose reductions are under way.
 pub(crate) static ORIGIN: Construct = Construct::expression("origin", &[]);
 

@@ -269,6 +269,10 @@ impl Tree {
         self.nodes.swap(one.index(), other.index());
     }
 
+    pub(crate) fn move_to(&mut self, term: Term, span: Span) {
+        self.nodes[term.index()].span = span;
+    }
+
     /// Respells the name at `place`, in place.
     pub(crate) fn rename(&mut self, place: u32, new: Symbol) {
         if let Field::Name(symbol, _) = &mut self.fields[place as usize] {

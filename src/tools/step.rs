@@ -3,17 +3,21 @@
 use std::ops::Range;
 
 use super::Extent;
+use super::translate::naturalized;
 use crate::diagnostic::Diagnostic;
-use crate::language::Language;
+use crate::language::{Language, Tables};
 use crate::program::Program;
 use crate::runtime::{Focus, Limits, State, Stepper};
-use crate::source::Source;
-use crate::syntax::Notation;
+use crate::source::{Source, Span};
+use crate::syntax::Printed;
+use crate::term::{Term, Tree};
 
 /// How many reductions are made, unless the limits say otherwise.
 const FUEL: u64 = 10_000;
 /// How many of the newest places in the store are shown, unless the whole is asked for.
 const PLACES: usize = 16;
+/// A step of up to this many nodes is put in its language's own forms, if an expansion left others.
+const TRANSLATED: usize = 5_000;
 
 /// The reductions of a program.
 #[derive(Clone, Debug, Default)]
@@ -60,23 +64,27 @@ pub fn step(
     if let Some(Err(errors)) = (!unchecked).then(|| program.accept()) {
         return Trace { errors, ..Trace::default() };
     }
-    let (notation, limits) = (&program.tables.notation, limits.or_fuel(FUEL));
+    let (tables, limits) = (program.tables, limits.or_fuel(FUEL));
     let mut stepper =
-        Stepper::new(&program.tables.semantics, notation, &mut program.tree, program.root, &limits);
+        Stepper::new(&tables.semantics, &tables.notation, &mut program.tree, program.root, &limits);
     let (mut trace, mut rule) = (Trace::default(), None::<String>);
     let mut written = 0;
     loop {
         let focus = stepper.focus();
         let has_room = trace.steps.len() + 1 < extent.entries().max(2);
+        let snapshot = |stepper: &mut Stepper| {
+            snapshot(stepper, tables, focus.as_ref(), rule.as_deref(), extent, written)
+        };
         // A step that fails changes nothing, so one that is not shown beforehand can be afterwards.
-        let mut shown = has_room.then(|| {
-            snapshot(&mut stepper, notation, focus.as_ref(), rule.as_deref(), extent, written)
-        });
+        let mut shown = has_room.then(|| snapshot(&mut stepper));
         let next = focus.as_ref().map(|focus| stepper.step(focus));
         if !matches!(next, Some(Ok(_))) {
-            shown.get_or_insert_with(|| {
-                snapshot(&mut stepper, notation, focus.as_ref(), rule.as_deref(), extent, written)
-            });
+            shown.get_or_insert_with(|| snapshot(&mut stepper));
+        } else if rule.is_some()
+            && shown.as_ref().is_some_and(|(step, is_cut)| step.redex.is_none() && !is_cut)
+        {
+            // The language cannot show this redex, so it counts as a part of the step before.
+            continue;
         }
         if let Some((Step { term, store, .. }, _)) = &shown {
             written += term.len()
@@ -93,17 +101,39 @@ pub fn step(
     }
 }
 
+/// `term` in the language's own forms. A `redex` that it cannot show is not marked.
+fn in_own_forms(
+    tables: &Tables,
+    tree: &mut Tree,
+    term: Term,
+    redex: Option<Term>,
+    width: usize,
+) -> Printed {
+    let mut printed = tables.notation.print_step(tree, term, redex, width);
+    if printed.is_foreign && tree.descendants(term).nth(TRANSLATED).is_none() {
+        let checkpoint = tree.checkpoint();
+        let term = naturalized(tree, term, tables);
+        let redex = tree.descendants(term).find(|&it| tree.span(it) == Span::NOWHERE);
+        printed = tables.notation.print_step(tree, term, redex, width);
+        tree.rewind(checkpoint);
+    }
+    let is_hidden = |range: &Range<usize>| {
+        range.len() == 1 && printed.text.chars().nth(range.start) == Some('…')
+    };
+    Printed { marked: printed.marked.clone().filter(|it| !is_hidden(it)), ..printed }
+}
+
 /// The stepper's present state, and whether it had to be cut.
 fn snapshot(
     stepper: &mut Stepper,
-    notation: &Notation,
+    tables: &Tables,
     focus: Option<&Focus>,
     rule: Option<&str>,
     extent: Extent,
     written: usize,
 ) -> (Step, bool) {
     let State { program, redex, store } = stepper.state(focus);
-    let printed = notation.print_marked(stepper.tree, program, redex, extent.width(written));
+    let printed = in_own_forms(tables, stepper.tree, program, redex, extent.width(written));
     let places = store.len();
     let (hidden, width) = if extent.is_generous(written) {
         (0, extent.width(written))
@@ -112,7 +142,7 @@ fn snapshot(
     };
     let mut is_cut = printed.is_cut || hidden > 0;
     let entry = |&(name, value)| {
-        let value = notation.print_marked(stepper.tree, value, None, width);
+        let value = in_own_forms(tables, stepper.tree, value, None, width);
         is_cut |= value.is_cut;
         (stepper.tree.names.spelling(name).to_owned(), value.text)
     };

@@ -1,7 +1,7 @@
 //! The pass between checking and running, in which terms become what their rules have said.
 
 use super::checker::{Context, Rewriting};
-use super::job::{Job, Purpose};
+use super::job::{Checked, Job, Purpose};
 use super::rules::Rules;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::{Notation, overgrown};
@@ -10,25 +10,27 @@ use crate::term::{Annotation, Builder, EXPANSION_ROOM, Field, Sort, Term, Tree, 
 /// How many nodes of types each node of the program may bring, beside the room that any program has.
 const GROWTH: usize = 20;
 
-/// The program that runs in the place of `root`, which has been accepted.
+/// The program that runs in the place of `root`, and the check that it came from. Unless that
+/// accepts it, the program is of no use.
 pub(crate) fn elaborated(
-    rules: &Rules,
-    notation: &Notation,
+    (rules, notation): (&Rules, &Notation),
     tree: &mut Tree,
     root: Term,
     context: Context,
-) -> Result<Term, Diagnostic> {
+    purpose: Purpose<'static>,
+) -> Result<(Term, Checked), Diagnostic> {
     let mut room = GROWTH * tree.len() + EXPANSION_ROOM;
     // A shorthand may have put one node in two places, where it becomes two things.
     let root = unshared(tree, root);
-    let job = Job { purpose: Purpose::Elaborate, ..Job::new(rules, notation, tree) };
+    let job = Job { purpose, ..Job::new(rules, notation, tree) };
     let mut checked = job.check(root, context, None);
     if let Some(stopped) = checked.errors.pop() {
         return Err(stopped);
     }
     // Parts are older than their terms. Each is changed in place, where its term sees it.
-    checked.rewritings.sort_by_key(|it| it.term);
-    for Rewriting { term, types, build } in checked.rewritings {
+    let mut rewritings = std::mem::take(&mut checked.elaboration.rewritings);
+    rewritings.sort_by_key(|it| it.term);
+    for Rewriting { term, types, build } in rewritings {
         let span = tree.span(term);
         let write = |it| checked.context.types.as_annotation(it, &|own| own, tree, &mut room);
         let written: Option<Vec<Term>> = types.into_iter().map(write).collect();
@@ -44,7 +46,7 @@ pub(crate) fn elaborated(
         let own = tree.copy(after);
         tree.swap(term, own);
     }
-    if tree.is_overgrown(root) { Err(overgrown(tree.span(root))) } else { Ok(root) }
+    if tree.is_overgrown(root) { Err(overgrown(tree.span(root))) } else { Ok((root, checked)) }
 }
 
 fn unshared(tree: &mut Tree, term: Term) -> Term {

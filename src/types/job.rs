@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use rustc_hash::FxHashMap;
 
 use super::checker::{
-    Because, Checker, Context, Elaboration, Failure, Listener, Record, Rewriting, RuleBook, Setting,
+    Because, Checker, Context, Elaboration, Failure, Listener, Record, RuleBook, Setting,
 };
 use super::relation::{Fit, Variance};
 use super::report::Reporter;
@@ -44,6 +44,8 @@ pub(crate) enum Purpose<'a> {
     Guess,
     /// What the terms of an accepted program become.
     Elaborate,
+    /// The same, and that each keeps its values for a search to look at.
+    Observe,
     /// Every error, in words.
     Report(&'a Source),
 }
@@ -73,7 +75,7 @@ pub(crate) struct Checked {
     pub unknowns: FxHashMap<Term, Type>,
     /// Whether the program may have to be [`elaborated`](super::elaborated) before it runs.
     pub rewrites: bool,
-    pub(super) rewritings: Vec<Rewriting>,
+    pub elaboration: Elaboration,
 }
 
 /// Lets checking go on past a failure, and says nothing of it.
@@ -107,7 +109,7 @@ impl<'a> Job<'a> {
                 let fit = rules.fit.clone().joining(rules.fit.variances.keys().copied());
                 return self.run(Setting { fit: &fit, ..setting }, root, context, record, None);
             }
-            Purpose::Verdict | Purpose::Elaborate => {
+            Purpose::Verdict | Purpose::Elaborate | Purpose::Observe => {
                 return self.run(setting, root, context, record, None);
             }
             Purpose::Picture(construct) => {
@@ -154,7 +156,8 @@ impl<'a> Job<'a> {
         let budget = WORK_LIMIT + WORK_FOR_EACH_NODE * self.tree.len();
         let mut checker = Checker::new(setting, root, context, record, listener);
         checker.types.work_left = budget as i64;
-        checker.elaboration = matches!(self.purpose, Purpose::Elaborate).then(Elaboration::default);
+        checker.elaboration = matches!(self.purpose, Purpose::Elaborate | Purpose::Observe)
+            .then(|| Elaboration::new(matches!(self.purpose, Purpose::Observe)));
         let r#type = match self.demand {
             Demand::Fits(expected) => checker.expect(root, expected, Because::Program),
             _ => checker.infer(root),
@@ -199,7 +202,7 @@ impl<'a> Job<'a> {
             results,
             unknowns,
             rewrites: rewrites || self.rules.coercion.is_some(),
-            rewritings: elaboration.map(|it| it.rewritings).unwrap_or_default(),
+            elaboration: elaboration.unwrap_or_default(),
         }
     }
 }

@@ -154,7 +154,9 @@ fn every_code_is_listed_with_a_wrong_program_and_its_fix() {
 #[test]
 fn every_construct_that_a_file_can_borrow_is_listed() {
     let page = read("docs/language-files.md");
-    let source = read("src/term/constructs.rs") + &read("src/term/calculus.rs");
+    let source = read("src/term/constructs.rs")
+        + &read("src/term/calculus.rs")
+        + &read("src/term/control.rs");
     let statics = source
         .lines()
         .filter_map(|line| Some(line.strip_prefix("pub static ")?.split_once(':')?.0));

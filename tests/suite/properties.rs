@@ -53,32 +53,43 @@ fn printing_then_parsing_gives_the_same_term() {
     }
 }
 
+/// Has both evaluators run programs of `language`, and counts the values and the failures.
+pub fn assert_agreement(language: &Language, unchecked: bool, count: usize) -> (usize, usize) {
+    let (mut values, mut failures) = (0, 0);
+    for source in mixed_programs(language, count) {
+        let run = match unchecked {
+            true => language.run_unchecked(&source, &limits()),
+            false => language.run(&source, &limits()),
+        };
+        let trace =
+            step(&source, language, unchecked, &Limits::default().fuel(300), Extent::UpTo(2));
+        // That a result must be a number is a demand of `run` alone.
+        if hit_a_limit(&trace.errors) || run.errors.iter().any(|error| error.code() == "E0406") {
+            continue;
+        }
+        // Both must blame one place for a cast. Another fault may have been moved by a substitution.
+        let summary = |errors: &[gamut::Diagnostic]| {
+            let of = |it: &gamut::Diagnostic| {
+                (it.code(), (it.code() == "E0408").then(|| it.labels()[0].clone()))
+            };
+            errors.iter().map(of).collect::<Vec<_>>()
+        };
+        assert_eq!(
+            (&trace.value, summary(&trace.errors)),
+            (&run.value, summary(&run.errors)),
+            "{language:?}\n{}",
+            source.text()
+        );
+        values += usize::from(run.value.is_some());
+        failures += usize::from(run.errors.iter().any(|error| error.kind() != ErrorKind::Syntax));
+    }
+    (values, failures)
+}
+
 #[test]
 fn the_stepper_and_the_machine_agree() {
     for language in REGISTRY.iter() {
-        let (mut values, mut failures) = (0, 0);
-        for source in mixed_programs(language, 300) {
-            let run = language.run_unchecked(&source, &limits());
-            let trace =
-                step(&source, language, true, &Limits::default().fuel(300), Extent::UpTo(2));
-            // That a result must be a number is a demand of `run` alone.
-            if hit_a_limit(&trace.errors) || run.errors.iter().any(|error| error.code() == "E0406")
-            {
-                continue;
-            }
-            let codes = |errors: &[gamut::Diagnostic]| {
-                errors.iter().map(|error| error.code()).collect::<Vec<_>>()
-            };
-            assert_eq!(
-                (&trace.value, codes(&trace.errors)),
-                (&run.value, codes(&run.errors)),
-                "{language:?}\n{}",
-                source.text()
-            );
-            values += usize::from(run.value.is_some());
-            failures +=
-                usize::from(run.errors.iter().any(|error| error.kind() != ErrorKind::Syntax));
-        }
+        let (values, failures) = assert_agreement(language, true, 300);
         assert!(
             values >= 50 && failures >= 10,
             "{language:?}: {values} values, {failures} failures"
@@ -149,6 +160,12 @@ fn a_translation_that_runs_gives_the_same_value() {
                     row.outcome.errors.iter().all(|error| error.kind() != ErrorKind::Syntax),
                     "{context}"
                 );
+                // Where types are missing, a cast may fail though nothing would have gone wrong.
+                let is_blamed =
+                    |it: &Outcome| it.errors.iter().any(|error| error.code() == "E0408");
+                if is_blamed(original) || is_blamed(run) {
+                    continue;
+                }
                 if original.value.is_some() || run.value.is_some() && !hit_a_limit(&original.errors)
                 {
                     assert_eq!(contents(run), contents(original), "{context}");

@@ -21,7 +21,7 @@ fn the_built_in_typed_languages_are_sound() {
         assert_eq!(report.faulty_pictures, [""; 0], "{language:?}");
         count += 1;
     }
-    assert_eq!(count, 17);
+    assert_eq!(count, 18);
 }
 
 #[test]

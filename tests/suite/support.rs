@@ -19,10 +19,20 @@ pub fn language(name: &str) -> &'static Language {
 
 /// The language of a file of this project.
 pub fn loaded(path: &str) -> Language {
-    let read = |path: &Path| {
-        Ok(Source::new(path.to_string_lossy(), std::fs::read_to_string(path).unwrap()))
-    };
     REGISTRY.load(&read(&Path::new(ROOT).join(path)).unwrap(), read).unwrap()
+}
+
+/// A language that extends `parent`, which may be a file in `examples/languages`, by these lines.
+pub fn extended(parent: &str, lines: &str) -> Language {
+    let (path, text) = (
+        format!("{ROOT}/examples/languages/own"),
+        format!("language own extends {parent}\n{lines}"),
+    );
+    REGISTRY.load(&Source::new(path, text), read).unwrap()
+}
+
+fn read(path: &Path) -> Result<Source, String> {
+    Ok(Source::new(path.to_string_lossy(), std::fs::read_to_string(path).unwrap()))
 }
 
 pub fn run(name: &str, program: &str) -> Outcome {

@@ -161,6 +161,7 @@ function changeLanguage() {
       page.open(to, `${answer.program}\n`);
       if (answer.untypable)
         tell("No annotations could type this program; these are the best guess.");
+      else if (answer.caveat) tell(`${answer.caveat}.`);
     } else if (answer) {
       tell(
         answer.error ?? "It cannot be translated.",

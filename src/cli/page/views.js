@@ -13,6 +13,7 @@ import { inferenceView, stepsView } from "./walkthrough.js";
  * @property {"accepted" | "rejected" | "inexpressible"} verdict
  * @property {string | null} program
  * @property {string | null} reason
+ * @property {string | null} caveat
  * @property {{summary: string} | null} unchecked
  */
 
@@ -61,11 +62,12 @@ const BADGES = {
  */
 function compareView({ rows, errors }, page) {
   if (!rows) return reports(errors);
-  return rows.map(({ lang, verdict, program, type, value, reason, unchecked, errors }) => {
+  return rows.map(({ lang, verdict, program, type, value, reason, caveat, unchecked, errors }) => {
     const [selector, symbol] = BADGES[verdict];
     const typed = type ? element("span.type", ` : ${cut(type, 80)}`) : null;
     const result = value ? element("code", cut(value, 80), typed) : (reason ?? errors[0]?.message);
-    const note = unchecked?.summary ?? (verdict === "accepted" && !value && "when it runs");
+    const note =
+      unchecked?.summary ?? caveat ?? (verdict === "accepted" && !value && "when it runs");
     return element(
       "details",
       element(

@@ -87,3 +87,9 @@ pub(super) fn show(compiler: &mut Compiler, term: Term, target: Target) {
     compiler.emit(Instruction::Show { from });
     compiler.expression(rest, target);
 }
+
+pub(super) fn observe(compiler: &mut Compiler, term: Term, target: Target) {
+    let from = compiler.operand(compiler.tree.parts_at(term, 1), target.to);
+    compiler.emit(Instruction::Show { from });
+    compiler.deliver(from, target);
+}

@@ -22,7 +22,7 @@ use super::value::{Kind, Value};
 use crate::term::calculus::*;
 use crate::term::constructs::*;
 use crate::term::control::*;
-use crate::term::internal::{BY_NAME, END, MATCH, OF_KIND, ORIGIN, SHOW, VARIANT};
+use crate::term::internal::{BY_NAME, END, MATCH, OBSERVE, OF_KIND, ORIGIN, SHOW, VARIANT};
 use crate::term::scope::assigned_binders;
 use crate::term::{Construct, Datum, Number, Sort, Symbol, Term, Tree, descend};
 use variables::{Function, Variable};
@@ -52,8 +52,8 @@ pub(super) struct Image {
     pub globals: Vec<Value>,
     /// The global that holds the cell of each defined name.
     pub names: FxHashMap<Symbol, u32>,
-    /// The globals that hold the results so far.
-    pub results: Vec<usize>,
+    /// The globals that hold the results so far, each with the term that kept it.
+    pub results: Vec<(Term, usize)>,
     /// Whether a parameter may hold a fixed point in the place of a value.
     pub has_fixpoints: bool,
 }
@@ -128,6 +128,7 @@ static CASES_BY_CONSTRUCT: &[(&Construct, Case)] = &[
     (&ABBREVIATE, calculus::rest),
     (&DECLARE_TYPE, calculus::rest),
     (&SHOW, calculus::show),
+    (&OBSERVE, calculus::observe),
     (&LET_CC, jumps::let_cc),
     (&TRY, jumps::handle),
     (&RAISE, jumps::raise),

@@ -42,9 +42,6 @@ pub(super) struct Function {
 }
 
 pub(super) fn variable(compiler: &mut Compiler, term: Term, target: Target) {
-    if let Some(register) = compiler.register_of(term) {
-        return compiler.deliver(register, target);
-    }
     read(compiler, compiler.tree.parts(term), target);
 }
 
@@ -61,13 +58,14 @@ pub(super) fn read(compiler: &mut Compiler, name: Name, target: Target) {
     if holds == Holds::LateCell {
         compiler.emit(Instruction::CheckFinished { value: to });
     }
+    let from = if holds == Holds::Value { holder } else { to };
     match compiler
         .visible
         .get(&name.symbol)
         .is_some_and(|&it| compiler.variables[it].may_be_suspended)
     {
-        true => compiler.developed(if holds == Holds::Value { holder } else { to }, target),
-        false => compiler.deliver(to, target),
+        true => compiler.developed(from, target),
+        false => compiler.deliver(from, target),
     }
 }
 

@@ -85,7 +85,12 @@ impl Machine {
 
     /// The values of the expressions among the last program's commands, as far as it came.
     pub fn results(&self) -> impl Iterator<Item = Value> {
-        self.image.results.iter().map(|&index| self.image.globals[index])
+        self.kept().map(|(_, value)| value)
+    }
+
+    /// The same, each with its command; and likewise for each expression that was observed.
+    pub fn kept(&self) -> impl Iterator<Item = (Term, Value)> {
+        self.image.results.iter().map(|&(term, index)| (term, self.image.globals[index]))
     }
 
     /// Frees all that no definition can reach.

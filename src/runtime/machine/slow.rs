@@ -77,7 +77,9 @@ impl Run<'_> {
                 return Ok(());
             }
             Instruction::Show { from } => {
-                self.image.results.push(self.image.globals.len());
+                self.image
+                    .results
+                    .push((self.image.code.terms[self.address], self.image.globals.len()));
                 self.image.globals.push(at(from));
                 self.address += 1;
                 return Ok(());

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::reduce::Reduced;
 use super::{Focus, Stepper};
 use crate::runtime::Order;
+use crate::source::Span;
 use crate::term::constructs::*;
 use crate::term::control::{LET_CC, TRY};
 use crate::term::internal::{HOLE, NEEDED};
@@ -16,7 +17,8 @@ use crate::term::{Annotation, Name, Symbol, Term, descend};
 /// A moment of evaluation, as it is shown.
 pub(crate) struct State {
     pub program: Term,
-    /// A node of its own, since the redex itself may be shared with other places.
+    /// A node of its own, since the redex itself may be shared with other places. Its span is
+    /// [`Span::NOWHERE`], by which it can be found again in whatever is made of the program.
     pub redex: Option<Term>,
     pub store: Vec<(Symbol, Term)>,
 }
@@ -108,6 +110,7 @@ impl Stepper<'_> {
                 program = self.set_aside(copy, &mut reach);
             }
             let marked = program;
+            self.tree.move_to(marked, Span::NOWHERE);
             for &frame in focus.context.iter().rev() {
                 program = self.plug(&[frame], program);
                 if self.tree.is(program, &NEEDED) {

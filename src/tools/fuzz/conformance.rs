@@ -54,15 +54,16 @@ impl<'a> Conformance<'a> {
         Self { tables, known, preserves: tables.rules.preserves_types(&tables.notation) }
     }
 
+    /// Unless the type `is_closed`, its variables may have been given any types.
     pub fn holds(
         &self,
         machine: &Machine,
-        (program, root): (&mut Tree, Term),
-        value: Value,
+        program: &mut Tree,
+        typed: (Value, Type),
         checked: &Checked,
+        is_closed: bool,
     ) -> bool {
-        let has_commands = self.tables.notation.is_command(program.construct(root));
-        let mut pending = vec![(value, checked.r#type)];
+        let mut pending = vec![typed];
         for _ in 0..PARTS {
             let Some((value, r#type)) = pending.pop() else { break };
             let types = &checked.context.types;
@@ -90,8 +91,7 @@ impl<'a> Conformance<'a> {
             let (construct, arguments) =
                 match (checked.context.types.view(r#type), machine.shape(value)) {
                     (View::Anything, _) | (View::Named(_), Shape::Variant(..)) => continue,
-                    // A command may have opened a package for good.
-                    (View::Rigid(_), _) if has_commands => continue,
+                    (View::Rigid(_) | View::Variable, _) if !is_closed => continue,
                     (View::Apply(construct, _), _)
                         if !BUILT_IN.contains(&construct) && !self.known.contains(&construct) =>
                     {
@@ -104,6 +104,10 @@ impl<'a> Conformance<'a> {
             let (wanted, parts) = match machine.shape(value) {
                 Shape::Datum(Datum::Boolean(_)) => (&BOOLEAN_TYPE, vec![]),
                 Shape::Datum(Datum::Void) => (&VOID_TYPE, vec![]),
+                Shape::Datum(Datum::Number(_)) if *construct == NUMBER_TYPE => continue,
+                Shape::Declared(..) if !is_closed && !checked.context.types.is_ground(r#type) => {
+                    continue;
+                }
                 Shape::Datum(_) | Shape::Declared(..)
                     if self.is_typed_so(machine, program, value, r#type, checked) =>
                 {
@@ -124,7 +128,8 @@ impl<'a> Conformance<'a> {
             // A language may give a built-in value a type of its own.
             if construct != wanted {
                 if BUILT_IN.contains(&construct)
-                    || !self.is_typed_so(machine, program, value, r#type, checked)
+                    || (is_closed || checked.context.types.is_ground(r#type))
+                        && !self.is_typed_so(machine, program, value, r#type, checked)
                 {
                     return false;
                 }

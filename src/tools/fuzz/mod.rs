@@ -17,8 +17,9 @@ use crate::language::{Language, Tables};
 use crate::program::Program;
 use crate::runtime::{Limits, ValueWriter};
 use crate::source::Source;
-use crate::term::{Term, Tree};
-use crate::types::{Job, Writer, elaborated};
+use crate::term::internal::OBSERVE;
+use crate::term::{Datum, Term, Tree};
+use crate::types::{Purpose, Writer, elaborated};
 use conformance::Conformance;
 use pictures::Pictures;
 
@@ -168,39 +169,56 @@ fn limits() -> Limits {
     Limits::default().fuel(500).memory(4 << 20)
 }
 
-/// What an accepted program becomes.
-fn ready(tables: &Tables, tree: &mut Tree, root: Term) -> Option<Term> {
-    let context = tables.context(tree);
-    elaborated(&tables.rules, &tables.notation, tree, root, context).ok()
-}
-
 /// Nothing if the program is rejected, and otherwise how it goes wrong, if it does.
 fn try_program(
     tables: &Tables,
     conformance: &Conformance,
     tree: &mut Tree,
-    root: Term,
+    written: Term,
 ) -> Option<Option<String>> {
     let Tables { notation, rules, semantics } = tables;
-    let context = tables.context(tree);
-    let checked = rules.typed.then(|| Job::new(rules, notation, tree).check(root, context, None));
-    if checked.as_ref().is_some_and(|checked| !checked.accepted) {
-        return None;
+    let (mut root, mut checked) = (written, None);
+    if rules.typed {
+        let context = tables.context(tree);
+        let ready = elaborated((rules, notation), tree, root, context, Purpose::Observe);
+        (root, checked) = ready.ok().filter(|it| it.1.accepted).map(|it| (it.0, Some(it.1)))?;
     }
     let mut machine = tables.machine(tree);
-    let rewrites = checked.as_ref().is_some_and(|checked| checked.rewrites);
-    let root = if rewrites { ready(tables, tree, root)? } else { root };
-    Some(match machine.run(semantics, notation, tree, root, &limits()) {
-        Err(error) => error.is_stuck().then(|| format!("it gets stuck: {}", error.message())),
-        Ok(value) => checked.and_then(|checked| {
-            let value = match conformance.holds(&machine, (tree, root), value, &checked) {
-                true => conformance.stepped_misfit(tree, root, &checked)?,
-                false => ValueWriter::new(semantics, notation, tree, &machine).brief(value),
-            };
-            let r#type = Writer::new(&checked.context.types, notation, tree).brief(checked.r#type);
-            Some(format!("it gives {value}, which is not a value of its type, {type}"))
-        }),
-    })
+    let ended = machine.run(semantics, notation, tree, root, &limits());
+    if let Err(error) = &ended
+        && error.is_stuck()
+    {
+        return Some(Some(format!("it gets stuck: {}", error.message())));
+    }
+    let Some(checked) = checked else { return Some(None) };
+    let misfit = |tree: &Tree, giver: &str, value: String, r#type| {
+        let r#type = Writer::new(&checked.context.types, notation, tree).brief(r#type);
+        format!("{giver} gives {value}, which is not a value of its type, {type}")
+    };
+    let brief =
+        |tree: &Tree, value| ValueWriter::new(semantics, notation, tree, &machine).brief(value);
+    let has_commands = notation.is_command(tree.construct(written));
+    if let Ok(value) = ended {
+        if !conformance.holds(&machine, tree, (value, checked.r#type), &checked, !has_commands) {
+            return Some(Some(misfit(tree, "it", brief(tree, value), checked.r#type)));
+        }
+        if !checked.rewrites
+            && let Some(value) = conformance.stepped_misfit(tree, written, &checked)
+        {
+            return Some(Some(misfit(tree, "it", value, checked.r#type)));
+        }
+    }
+    let observed = checked.elaboration.observed.as_deref().unwrap_or_default();
+    let mut seen = FxHashSet::default();
+    Some(machine.kept().find_map(|(keeper, value)| {
+        let Datum::Number(index) = tree.is(keeper, &OBSERVE).then(|| tree.parts(keeper))? else {
+            return None;
+        };
+        let (_, r#type) = observed[index.to_i64()? as usize];
+        (seen.insert((r#type, value))
+            && !conformance.holds(&machine, tree, (value, r#type), &checked, false))
+        .then(|| misfit(tree, "a part of it", brief(tree, value), r#type))
+    }))
 }
 
 /// An endless supply of random programs that `language` accepts, for tests and exercises.

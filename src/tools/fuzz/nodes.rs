@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
+use crate::language::Tables;
 use crate::source::Span;
 use crate::syntax::{Form, Item, ItemKind, Notation};
 use crate::term::calculus::TYPE_NAME;
@@ -43,6 +44,7 @@ impl InScope {
 
 pub(super) struct NodeMaker<'a> {
     notation: &'a Notation,
+    infers: bool,
     random: Rng,
     binders: usize,
     /// The names that the arms of this node are to be for, last first.
@@ -56,9 +58,10 @@ pub(super) struct NodeMaker<'a> {
 }
 
 impl<'a> NodeMaker<'a> {
-    pub fn new(notation: &'a Notation, seed: u64) -> Self {
+    pub fn new(tables: &'a Tables, seed: u64) -> Self {
         Self {
-            notation,
+            notation: &tables.notation,
+            infers: tables.rules.fit.dynamic.is_none(),
             random: Rng::with_seed(seed),
             binders: 0,
             tags: Vec::new(),
@@ -127,7 +130,7 @@ impl<'a> NodeMaker<'a> {
                 ItemKind::Optional(inner)
                     if item.slots().is_empty()
                         || self.plain
-                        || self.random.u32(0..8) < eighths(form, item) =>
+                        || self.random.u32(0..8) < self.eighths(form, item) =>
                 {
                     self.items(tree, form, inner, scope, drafts)?;
                 }
@@ -206,6 +209,15 @@ impl<'a> NodeMaker<'a> {
         Some(Field::Name(name.symbol, name.span))
     }
 
+    /// How often an optional part of a form is written. Most annotations are best left to inference.
+    fn eighths(&self, form: &Form, optional: &Item) -> u32 {
+        match optional.slots()[0].part.role {
+            Role::Label => 7,
+            _ if form.construct.bound().is_some() || !self.infers => 4,
+            _ => 1,
+        }
+    }
+
     fn new_name(&mut self, tree: &mut Tree) -> Name {
         loop {
             let spelling = plain_name(self.binders);
@@ -220,15 +232,6 @@ impl<'a> NodeMaker<'a> {
     fn recent<'b, T>(&mut self, items: &'b [T]) -> Option<&'b T> {
         let mut draw = || self.random.usize(0..items.len().max(1));
         items.get(draw().max(draw()))
-    }
-}
-
-/// How often an optional part of a form is written. Most annotations are best left to inference.
-fn eighths(form: &Form, optional: &Item) -> u32 {
-    match optional.slots()[0].part.role {
-        Role::Label => 7,
-        _ if form.construct.bound().is_some() => 4,
-        _ => 1,
     }
 }
 

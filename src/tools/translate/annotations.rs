@@ -10,7 +10,7 @@ use crate::term::calculus::NATURAL_TYPE;
 use crate::term::constructs::NUMBER_TYPE;
 use crate::term::internal::UNKNOWN;
 use crate::term::{Builder, Construct, Field, Role, Sort, Term, Tree};
-use crate::types::{Checked, Job, Purpose};
+use crate::types::{Checked, Job, Purpose, Type};
 
 /// The annotations that are filled in may have this many nodes in all.
 const ROOM: usize = 2_000_000;
@@ -77,7 +77,7 @@ impl Translator<'_> {
             return term;
         }
         let term = tree.map_children(term, |tree, child| self.with_places(tree, child, wanted));
-        let mut needs = self.to.notation.needs(tree, term).unwrap_or_default();
+        let Some(mut needs) = self.to.notation.needs(tree, term) else { return term };
         needs.sort_by_key(|need| need.offset);
         let mut fields = tree.fields(term).to_vec();
         for leaf in
@@ -162,7 +162,8 @@ fn filled(
     room: &mut usize,
 ) -> Option<Term> {
     if wanted.contains(&term) {
-        return guess.context.types.as_annotation(*guess.unknowns.get(&term)?, spelt, tree, room);
+        let found = guess.unknowns.get(&term).copied().unwrap_or(Type::ANYTHING);
+        return guess.context.types.as_annotation(found, spelt, tree, room);
     }
     let mut fits = true;
     let term = tree.map_children(term, |tree, child| {

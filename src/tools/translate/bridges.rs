@@ -37,6 +37,15 @@ pub(super) static BRIDGES: &[(&Construct, Bridge)] = &[
     (&LESS, |build, term| mirrored(build, term, &GREATER)),
     (&IF_ZERO, if_zero),
     (&LET, one_binding_at_a_time),
+    (&LET, |build, term| {
+        let (bindings, body): (Vec<(Name, Annotation, Term)>, Term) = build.parts(term);
+        let (parameters, values): (Parameters, Vec<Term>) =
+            bindings.into_iter().map(|(name, annotation, it)| ((name, annotation), it)).unzip();
+        Some(
+            build
+                .node(&CALL, (build.node(&FUNCTION, (parameters, Annotation::NONE, body)), values)),
+        )
+    }),
     (&BEGIN, two_at_a_time),
     (&BEGIN, unused_bindings),
     (&REC, rec_as_letrec),

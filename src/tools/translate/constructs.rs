@@ -38,6 +38,7 @@ impl Translator<'_> {
             matches!(tree.fields(term)[offset], Field::Term(_)) && !has_place()
         });
         tree.is(term, &END) && notation.has_commands()
+            || self.is_for_a_step && (unspellable || notation.shows_unwritten(tree.construct(term)))
             || !unspellable && !loses_bound && notation.needs(tree, term).is_some()
     }
 

@@ -54,7 +54,7 @@ pub(super) fn translate_term(
     let mut tree = tree.clone();
     tree.sugar.clear();
     let mut translator =
-        Translator { from: from.tables(), to: to.tables(), target: to.name(), errors: Vec::new() };
+        Translator { from: from.tables(), target: to.name(), ..Translator::within(to.tables()) };
 
     let caveat = caveat(&tree, root, from, to);
     let root = translator.closed(&mut tree, root);
@@ -87,19 +87,32 @@ fn caveat(tree: &Tree, root: Term, from: &Language, to: &Language) -> Option<Str
 
 /// The text of a term that a tool put together, with any annotations that its language needs.
 pub(super) fn completed(tree: &mut Tree, root: Term, tables: &Tables) -> String {
-    let (root, _) = Translator { from: tables, to: tables, target: "", errors: Vec::new() }
-        .annotated(tree, root);
+    let (root, _) = Translator::within(tables).annotated(tree, root);
     tables.notation.lay_out(tree, root)
+}
+
+/// A step of evaluation in its language's own forms, as far as those go, with the annotations that
+/// they need.
+pub(super) fn naturalized(tree: &mut Tree, root: Term, tables: &Tables) -> Term {
+    let mut translator = Translator { is_for_a_step: true, ..Translator::within(tables) };
+    let root = translator.expressed(tree, root);
+    translator.errors.clear();
+    translator.annotated(tree, root).0
 }
 
 struct Translator<'a> {
     from: &'a Tables,
     to: &'a Tables,
     target: &'a str,
+    is_for_a_step: bool,
     errors: Vec<Diagnostic>,
 }
 
-impl Translator<'_> {
+impl<'a> Translator<'a> {
+    fn within(tables: &'a Tables) -> Self {
+        Self { from: tables, to: tables, target: "", is_for_a_step: false, errors: Vec::new() }
+    }
+
     fn succeeded(&mut self) -> Result<(), Vec<Diagnostic>> {
         if self.errors.is_empty() {
             Ok(())

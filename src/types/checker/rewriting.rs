@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Because, Checker};
-use crate::term::{Annotation, Builder, Term};
+use crate::term::internal::{END, OBSERVE};
+use crate::term::{Annotation, Builder, Datum, Term};
 use crate::types::relation::Fit;
 use crate::types::store::Type;
 
@@ -22,8 +23,16 @@ pub(crate) struct Rewriting {
 #[derive(Default)]
 pub(crate) struct Elaboration {
     pub rewritings: Vec<Rewriting>,
+    /// If they are wanted, the expressions that are to be observed as they run, with their types.
+    pub observed: Option<Vec<(Term, Type)>>,
     /// The parts that the running rules have checked so far, the innermost rule's last.
     uses: IndexMap<Term, Use, FxBuildHasher>,
+}
+
+impl Elaboration {
+    pub fn new(observes: bool) -> Self {
+        Self { observed: observes.then(Vec::new), ..Self::default() }
+    }
 }
 
 struct Use {
@@ -66,6 +75,7 @@ impl Checker<'_> {
     ) -> Type {
         let outer = self.elaboration.as_ref().map_or(0, |it| it.uses.len());
         let own = rule(self);
+        self.observe(term, own);
         let (Some(elaboration), Some(coerce)) = (&mut self.elaboration, self.rules.coercion())
         else {
             return own;
@@ -81,6 +91,21 @@ impl Checker<'_> {
             }
         }
         own
+    }
+
+    fn observe(&mut self, term: Term, own: Type) {
+        let Some(Elaboration { observed: Some(observed), rewritings, .. }) = &mut self.elaboration
+        else {
+            return;
+        };
+        // What a form with a binder gives is a function, or the value of a part.
+        if self.tree.construct(term).binds() || self.tree.is(term, &END) {
+            return;
+        }
+        let number = Datum::from(observed.len() as i64);
+        observed.push((term, own));
+        let build = |build: &Builder, term, _: &[Annotation]| build.node(&OBSERVE, (number, term));
+        rewritings.push(Rewriting { term, types: Vec::new(), build: Box::new(build) });
     }
 
     /// Notes that `term`, if `actual` is what the running rule has taken it for so far, is used as `wanted`.

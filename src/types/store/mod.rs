@@ -233,6 +233,20 @@ impl Types {
         parts.take(64).any(|part| self.is_variable(part))
     }
 
+    /// Whether a type is small, and is made of constructors and its own binders' variables alone.
+    pub(crate) fn is_ground(&self, of: Type) -> bool {
+        let mut pending = vec![of];
+        for _ in 0..256 {
+            match pending.pop().map(|next| self.view(next)) {
+                None => return true,
+                Some(View::Apply(_, arguments)) => pending.extend(arguments),
+                Some(View::Bound(..)) => {}
+                _ => break,
+            }
+        }
+        false
+    }
+
     pub(crate) fn resolve(&self, of: Type) -> Type {
         if !self.is_variable(of) {
             return of;

@@ -17,7 +17,7 @@ use crate::term::constructs::{PAIR, VARIABLE};
 use crate::term::internal::HOLE;
 use crate::term::scope::regions;
 use crate::term::{Field, Name, Role, Sort, Symbol, Term, Tree};
-use crate::types::{Context, Job};
+use crate::types::{Context, Job, Purpose, elaborated};
 use candidates::Candidate;
 
 /// A program is given up once the checker has been asked about it this often for each unit of size.
@@ -71,8 +71,7 @@ pub(crate) struct Generator<'a> {
 impl<'a> Generator<'a> {
     pub fn new(tables: &'a Tables, seed: u64) -> Self {
         let mut tree = Tree::default();
-        let (context, mut maker) =
-            (tables.context(&mut tree), NodeMaker::new(&tables.notation, seed));
+        let (context, mut maker) = (tables.context(&mut tree), NodeMaker::new(tables, seed));
         let choices = choices(tables, &mut maker, &mut tree);
         let root = tree.add(&HOLE, Span::default(), ());
         Self {
@@ -338,11 +337,12 @@ impl<'a> Generator<'a> {
         let Tables { rules, notation, semantics } = self.tables;
         let (checkpoint, mut machine) =
             (self.tree.checkpoint(), self.tables.machine(&mut self.tree));
-        let cast = rules
-            .coercion
-            .as_ref()
-            .and_then(|_| super::ready(self.tables, &mut self.tree, self.root));
-        let root = cast.unwrap_or(self.root);
+        let cast = rules.coercion.as_ref().and_then(|_| {
+            let context = self.context.clone();
+            elaborated((rules, notation), &mut self.tree, self.root, context, Purpose::Elaborate)
+                .ok()
+        });
+        let root = cast.map_or(self.root, |(root, _)| root);
         let ended = machine.run(semantics, notation, &mut self.tree, root, &super::limits());
         self.tree.rewind(checkpoint);
         ended
