@@ -3,7 +3,6 @@
 use super::changes::{Changes, SemanticsChange};
 use super::outline::{Outline, malformed};
 use super::{Errors, sifted};
-use crate::diagnostic::wording::suggestion;
 use crate::runtime::{Order, Semantics, read_declaration};
 use crate::source::Snippet;
 use crate::syntax::Notation;
@@ -37,8 +36,7 @@ pub(super) fn read<'a>(
             && !line.text().contains("--")
             && !line.text().ends_with("is a value");
         if is_prose {
-            let help = suggestion(line.text(), known.iter().map(String::as_str))
-                .unwrap_or_else(|| format!("the sentences are\n  {}", known.join("\n  ")));
+            let help = format!("the sentences are\n  {}", known.join("\n  "));
             let label = "expected `TERM is a value`, `TERM --> TERM`, or a sentence";
             return Err(malformed("this is no rule of evaluation", line, label).with_help(help));
         }

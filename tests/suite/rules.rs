@@ -269,6 +269,13 @@ const CASES: &[(&str, &str, &str, &str, &str)] = &[
     ("system-f", "Open", "p : {Some X, X}; {Y, y} = p; y", "Y", "{Y, y} = 1; y"),
     ("stlc-sub", "Sub-Top", "1 as Top", "Top", "{1, 2} as {Top, Bool}"),
     ("system-fsub", "Sub-Bound", "X<:Nat; x : X; x as Nat", "Nat", "X<:Nat; x : X; x as Bool"),
+    (
+        "gradual",
+        "Consistent",
+        "{{fun {f} {f 1}} 2}",
+        "?",
+        "{with {f : (? -> num) {fun {a} {< a 1}}} 0}",
+    ),
 ];
 
 #[test]
@@ -301,7 +308,9 @@ fn every_rule_of_every_language_has_a_case() {
             .as_array()
             .unwrap()
         {
-            assert!(tested.contains(rule["name"].as_str().unwrap()), "{language:?}: {rule}");
+            // A coercion is in no derivation, and has tests of its own.
+            let name = rule["name"].as_str().unwrap();
+            assert!(tested.contains(name) || name == "Coerce", "{language:?}: {rule}");
         }
     }
 }

@@ -71,7 +71,9 @@ impl<'a, 'b> Unwrapper<'a, 'b> {
             [value, ..] if is("v*s vxs value*store answer an-answer result") => {
                 all(&[value])?.pop()
             }
-            [_, ..] if is("clos closure fun proc procedure") => written("function"),
+            [_, ..] if is("clos closure fun proc procedure cont continuation") => {
+                written("function")
+            }
             [_] if is("box ref") => written("box"),
             [] if is("true btrue") => written("true"),
             [] if is("false bfalse") => written("false"),
