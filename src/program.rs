@@ -4,7 +4,7 @@ use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::language::{Language, Tables};
 use crate::runtime::{Inspect, Limits, Machine, Shape, Value, ValueWriter};
-use crate::source::Source;
+use crate::source::{Position, Source};
 use crate::term::internal::{END, PROBE};
 use crate::term::{Datum, Term, Tree};
 use crate::types::{Checked, Context, Demand, Job, Purpose, Record, Writer, elaborated};
@@ -90,7 +90,37 @@ impl<'a> Program<'a> {
 
     /// Checks the program, unless its language is untyped.
     pub fn check(&self, record: Option<Record>) -> Option<Checked> {
-        self.tables.rules.typed.then(|| self.job().check(self.root, self.context.clone(), record))
+        self.tables.rules.typed.then(|| self.explained(self.job(), record))
+    }
+
+    /// Whether the checker accepts it, without a word of why not.
+    pub fn is_accepted(&self) -> bool {
+        let job = Job { purpose: Purpose::Verdict, ..self.job() };
+        !self.tables.rules.typed || job.check(self.root, self.context.clone(), None).accepted
+    }
+
+    /// Does the job. Where the place of an error is not plain, a run may show what comes of it.
+    fn explained(&self, job: Job, record: Option<Record>) -> Checked {
+        let mut checked = job.check(self.root, self.context.clone(), record);
+        if let (true, [first, ..]) = (checked.was_searched, &mut checked.errors[..]) {
+            let Tables { notation, semantics, .. } = self.tables;
+            let (mut tree, limits) =
+                (self.tree.clone(), Limits::default().fuel(10_000).memory(4 << 20));
+            let ended = self
+                .tables
+                .machine(&mut tree)
+                .run(semantics, notation, &mut tree, self.root, &limits);
+            if let Some(fault) = ended.err().filter(|it| it.is_stuck() && !it.is(Code::UnboundName))
+            {
+                let Position { line, column, .. } = self.source.position(fault.span().start());
+                let note = format!(
+                    "run unchecked, the program goes wrong at {line}:{column}: {}",
+                    fault.message()
+                );
+                *first = first.clone().with_note(note);
+            }
+        }
+        checked
     }
 
     pub fn writer<'b>(&'b self, checked: &'b Checked) -> Writer<'b> {
@@ -119,7 +149,7 @@ impl<'a> Program<'a> {
                 Mode::CheckAgainst(stated) => Demand::Stated(stated),
                 _ => Demand::Nothing,
             };
-            let checked = Job { demand, ..self.job() }.check(self.root, self.context.clone(), None);
+            let checked = self.explained(Job { demand, ..self.job() }, None);
             if !checked.accepted {
                 return Outcome::failed(checked.errors);
             }

@@ -5,16 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use crate::diagnostic::wording::listed;
-use crate::diagnostic::{Code, Diagnostic, ErrorKind};
 use crate::language::Language;
-use crate::program::Program;
-use crate::source::Source;
-use crate::term::Sort;
-use crate::term::scope::free_names;
-
-/// A longer text is not tried in every language, which would be slow.
-const GUESSING_LIMIT: usize = 32 << 10;
 
 /// A list of languages, by name.
 #[derive(Debug, Default)]
@@ -90,37 +81,6 @@ impl Registry {
         let mut languages = self.languages.clone();
         languages.extend(more.map(|language| (language.name().to_lowercase(), language)));
         Self { languages }
-    }
-
-    /// The names of the languages in which `source` has no syntax error, unless that is only because
-    /// they take another language's keywords for unbound names.
-    pub(crate) fn parsers_of(&self, source: &Source) -> Vec<&str> {
-        let is_keyword = |name: &str| {
-            self.iter()
-                .any(|it| it.tables().notation.heads(Sort::Expression).any(|head| head == name))
-        };
-        let parses = |language: &&Language| {
-            let parsed =
-                (source.text().len() <= GUESSING_LIMIT).then(|| Program::parse(language, source));
-            parsed.and_then(Result::ok).is_some_and(|Program { tree, root, .. }| {
-                free_names(&tree, root)
-                    .into_iter()
-                    .all(|name| !is_keyword(tree.names.spelling(name)))
-            })
-        };
-        self.iter().filter(parses).map(Language::name).collect()
-    }
-
-    /// Adds to a syntax error that other languages would read the program.
-    pub(crate) fn suggest_language(&self, source: &Source, errors: &mut [Diagnostic]) {
-        let misread = |error: &&mut Diagnostic| {
-            error.kind() == ErrorKind::Syntax && !error.is(Code::Inexpressible)
-        };
-        if let Some(first) = errors.first_mut().filter(misread)
-            && let parsers @ [_, ..] = &self.parsers_of(source)[..]
-        {
-            first.add_help(format!("this program parses as {}", listed(parsers, "or")));
-        }
     }
 }
 

@@ -50,7 +50,7 @@ impl App<'_> {
                 Ok(rows) => (rows, Vec::new()),
                 Err(errors) => (Vec::new(), errors),
             };
-            self.registry.suggest_language(&source, &mut errors);
+            self.registry.advise(from, &source, &mut errors);
             Compared { language: from.name().to_owned(), source, rows, errors }
         };
         let mut programs: Vec<Compared> = programs.into_iter().map(compare).collect();

@@ -36,7 +36,7 @@ impl App<'_> {
         mut outcome: Outcome,
         text: impl FnOnce(&Outcome) -> Option<String>,
     ) -> Done {
-        self.registry.suggest_language(source, &mut outcome.errors);
+        self.registry.advise(language, source, &mut outcome.errors);
         self.console.show(
             &outcome.errors,
             source,
@@ -51,7 +51,7 @@ impl App<'_> {
             Ok(translation) => (Some(translation), Vec::new()),
             Err(errors) => (None, errors),
         };
-        self.registry.suggest_language(&source, &mut errors);
+        self.registry.advise(from, &source, &mut errors);
         let warning = translation.as_ref().filter(|it| it.untypable).map(|_| {
             format!("no annotations could type this program in {}; these are the best guess, and its checker refuses them", to.name())
         });
@@ -70,7 +70,7 @@ impl App<'_> {
     pub(super) fn derive(&self, input: &Input, format: DerivationFormat, extent: Extent) -> Done {
         let (source, language) = self.program(input)?;
         let mut derivation = tools::derive(&source, language, extent);
-        self.registry.suggest_language(&source, &mut derivation.errors);
+        self.registry.advise(language, &source, &mut derivation.errors);
         self.show_derivation(language, &source, &derivation, format, extent)
     }
 
@@ -99,7 +99,7 @@ impl App<'_> {
     pub(super) fn infer(&self, input: &Input, extent: Extent) -> Done {
         let (source, language) = self.program(input)?;
         let mut inference = tools::infer(&source, language, extent);
-        self.registry.suggest_language(&source, &mut inference.errors);
+        self.registry.advise(language, &source, &mut inference.errors);
         self.show_inference(language, &source, &inference, extent)
     }
 
@@ -126,7 +126,7 @@ impl App<'_> {
     pub(super) fn step(&self, run: &Run, extent: Extent) -> Done {
         let (source, language) = self.program(&run.input)?;
         let mut trace = tools::step(&source, language, run.unchecked, &run.bounds.limits(), extent);
-        self.registry.suggest_language(&source, &mut trace.errors);
+        self.registry.advise(language, &source, &mut trace.errors);
         if let Some(last) =
             trace.errors.last_mut().filter(|error| error.rule().is_some() && trace.steps.is_empty())
         {

@@ -65,8 +65,8 @@ impl App<'_> {
                 language.summary()
             ))?;
         }
-        while let Some(entry) =
-            repl.read(&mut prompt).filter(|entry| !matches!(entry.trim(), ":quit" | ":q"))
+        while let Some(entry) = repl.read(&mut prompt).map(|entry| repl.as_meant(entry))
+            && command_of(entry.trim()).0 != ":quit"
         {
             interrupt.store(false, Ordering::Relaxed);
             match repl.enter(entry.trim()) {
@@ -99,10 +99,25 @@ fn command_of(entry: &str) -> (&str, &str) {
     (matching.next().filter(|_| matching.next().is_none()).unwrap_or(word), rest)
 }
 
+/// The name and the expression of a `:let`, which may have `=` between them.
+fn definition(text: &str) -> (&str, &str) {
+    let (name, rest) = first_word(text);
+    match (name.split_once('='), rest.strip_prefix('=')) {
+        (Some((name, _)), _)
+            if name.starts_with(char::is_alphabetic)
+                && text[name.len() + 1..].starts_with(|it| it != '?') =>
+        {
+            (name, text[name.len() + 1..].trim_start())
+        }
+        (_, Some(value)) => (name, value.trim_start()),
+        _ => (name, rest),
+    }
+}
+
 /// The part of an entry that may go on over more lines.
 fn expression_of(entry: &str) -> &str {
     match command_of(entry.trim_start()) {
-        (":let", rest) => first_word(rest).1,
+        (":let", rest) => definition(rest).1,
         (":load" | ":lang", _) => "",
         (_, rest) => rest,
     }
@@ -111,6 +126,17 @@ fn expression_of(entry: &str) -> &str {
 impl<'a> Repl<'a> {
     fn session(&mut self) -> &mut Session<'a> {
         self.sessions.entry(self.language).or_insert_with(|| Session::new(self.language))
+    }
+
+    /// Takes a word that other programs answer to for its command, unless it has been defined.
+    fn as_meant(&mut self, entry: String) -> String {
+        let word = entry.trim().trim_end_matches(';').trim_matches(['(', ')', '{', '}']);
+        match word.trim_start_matches([':', ',']) {
+            _ if self.session().names().any(|name| name == word) => entry,
+            "exit" | "quit" => ":quit".into(),
+            "help" | "?" => ":help".into(),
+            _ => entry,
+        }
     }
 
     /// Reads lines until they make a whole entry.
@@ -165,7 +191,7 @@ impl<'a> Repl<'a> {
         let source = Source::new("repl", rest);
         if let Some((_, arguments, _)) = COMMANDS.iter().find(|(name, arguments, _)| {
             *name == command && arguments.starts_with(char::is_alphabetic)
-        }) && (rest.is_empty() || command == ":let" && first_word(rest).1.is_empty())
+        }) && (rest.is_empty() || command == ":let" && definition(rest).1.is_empty())
         {
             return Err(Stop::Usage(format!("write {command} {arguments}")));
         }
@@ -173,12 +199,13 @@ impl<'a> Repl<'a> {
             "" if language.tables().notation.is_blank(&source) => Ok(true),
             "" => self.evaluate(None, &source),
             ":let" => {
-                self.evaluate(Some(first_word(rest).0), &Source::new("repl", first_word(rest).1))
+                self.evaluate(Some(definition(rest).0), &Source::new("repl", definition(rest).1))
             }
             ":load" => self.load(Path::new(rest.trim_matches('"'))),
             ":type" => {
                 let outcome = self.session().check(&source);
-                self.show(&outcome, programs::type_line(language, &outcome))
+                let line = programs::type_line(language, &outcome);
+                self.show(outcome, line)
             }
             ":derive" => {
                 let derivation = self.session().derive(&source, SHOWN);
@@ -211,7 +238,7 @@ impl<'a> Repl<'a> {
             ":lang" => {
                 self.switch(if rest.is_empty() { language } else { app.language(Some(rest))? })
             }
-            ":help" | ":?" => {
+            ":help" => {
                 let lines = COMMANDS.map(|(name, arguments, purpose)| {
                     format!("  {:16} {purpose}", format!("{name} {arguments}"))
                 });
@@ -236,11 +263,10 @@ impl<'a> Repl<'a> {
 
     fn evaluate(&mut self, name: Option<&str>, source: &Source) -> Done {
         let limits = self.limits.or_fuel(FUEL);
-        let mut outcome = match name {
+        let outcome = match name {
             Some(name) => self.session().define(name, source, &limits),
             None => self.session().evaluate(source, &limits),
         };
-        self.app.registry.suggest_language(source, &mut outcome.errors);
         let (name, style) =
             (name.map(|name| format!("{name} = ")).unwrap_or_default(), self.app.console.style);
         let line = |value: &Option<String>, r#type: &Option<String>| {
@@ -252,15 +278,17 @@ impl<'a> Repl<'a> {
             [] => lines.extend(line(&outcome.value, &outcome.r#type)),
             results => lines.extend(results.iter().filter_map(|it| line(&it.value, &it.r#type))),
         }
-        self.show(&outcome, (!lines.is_empty()).then(|| lines.join("\n")))
+        self.show(outcome, (!lines.is_empty()).then(|| lines.join("\n")))
     }
 
-    fn show(&mut self, outcome: &Outcome, line: Option<String>) -> Done {
-        let (app, language, source) = (self.app, self.language, self.session().source());
+    fn show(&mut self, mut outcome: Outcome, line: Option<String>) -> Done {
+        let (app, language, session) = (self.app, self.language, &*self.session());
+        let (source, known) = (session.source(), Vec::from_iter(session.names()));
+        app.registry.advise_within(language, source, &known, &mut outcome.errors);
         app.console.show(
             &outcome.errors,
             source,
-            || json::outcome(language, outcome, source),
+            || json::outcome(language, &outcome, source),
             || line,
         )
     }
@@ -299,7 +327,7 @@ impl<'a> Repl<'a> {
     fn with_whole_program(&mut self, entry: &Source, show: impl FnOnce(&Source) -> Done) -> Done {
         match self.session().closed(entry) {
             Ok(whole) => show(&whole),
-            Err(errors) => self.show(&Outcome::failed(errors), None),
+            Err(errors) => self.show(Outcome::failed(errors), None),
         }
     }
 }

@@ -2,11 +2,13 @@
 
 mod code;
 mod excerpt;
+mod fix;
 mod report;
 pub(crate) mod wording;
 
 pub(crate) use code::Code;
 pub use code::ErrorKind;
+pub(crate) use fix::Fix;
 
 use std::fmt;
 
@@ -27,6 +29,9 @@ struct Details {
     notes: Vec<String>,
     help: Option<String>,
     rule: Option<&'static str>,
+    /// Whether a type system with more polymorphism would not have this error.
+    wants_polymorphism: bool,
+    fix: Option<Fix>,
 }
 
 /// A place that an error points at.
@@ -83,7 +88,16 @@ impl Diagnostic {
     ) -> Self {
         let labels = vec![Label { span, message: label.into() }];
         let message = message.into();
-        Self(Box::new(Details { code, message, labels, notes: Vec::new(), help: None, rule: None }))
+        Self(Box::new(Details {
+            code,
+            message,
+            labels,
+            notes: Vec::new(),
+            help: None,
+            rule: None,
+            wants_polymorphism: false,
+            fix: None,
+        }))
     }
 
     /// Adds a label, unless that place has one.
@@ -106,6 +120,46 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn with_fix(mut self, fix: impl Into<Option<Fix>>) -> Self {
+        let Some(fix) = fix.into() else { return self };
+        self.add_help(fix.advice.clone());
+        self.0.fix = Some(fix);
+        self
+    }
+
+    pub(crate) fn fix(&self) -> Option<&Fix> {
+        self.0.fix.as_ref()
+    }
+
+    /// Takes back the fix, and what the help says of it.
+    pub(crate) fn without_fix(mut self) -> Self {
+        if let Some(Fix { advice, .. }) = self.0.fix.take() {
+            let rest = self.0.help.take().unwrap_or_default().replacen(&advice, "", 1);
+            self.0.help = Some(rest.trim_start().to_owned()).filter(|it| !it.is_empty());
+        }
+        self
+    }
+
+    pub(crate) fn keeping_fix_if(self, works: impl FnOnce(&Fix) -> bool) -> Self {
+        if self.fix().is_none_or(works) { self } else { self.without_fix() }
+    }
+
+    /// The same error in another text.
+    pub(crate) fn moved(mut self, place: impl Fn(Span) -> Span) -> Self {
+        let spans = self.0.labels.iter_mut().map(|it| &mut it.span);
+        spans.chain(self.0.fix.as_mut().map(|it| &mut it.span)).for_each(|it| *it = place(*it));
+        self
+    }
+
+    /// Calls `name` by `other`, wherever it is quoted.
+    pub(crate) fn rename(&mut self, name: &str, other: &str) {
+        let Details { message, labels, notes, help, .. } = &mut *self.0;
+        let texts = [message].into_iter().chain(labels.iter_mut().map(|it| &mut it.message));
+        for text in texts.chain(notes).chain(help) {
+            *text = text.replace(&wording::quoted(name), &wording::quoted(other));
+        }
+    }
+
     pub(crate) fn add_help(&mut self, help: String) {
         self.0.help = Some(match self.0.help.take() {
             Some(earlier) => format!("{earlier}\n{help}"),
@@ -116,6 +170,33 @@ impl Diagnostic {
     pub(crate) fn in_rule(mut self, rule: Option<&'static str>) -> Self {
         self.0.rule = rule;
         self
+    }
+
+    /// This error in the place of `other`, whose rule and advice still hold.
+    pub(crate) fn in_rule_of(mut self, other: &Self) -> Self {
+        let help = other.0.help.clone().filter(|_| other.0.wants_polymorphism);
+        (self.0.rule, self.0.wants_polymorphism) = (other.0.rule, other.0.wants_polymorphism);
+        self.with_help(help)
+    }
+
+    pub(crate) fn take_other_labels(&mut self) -> Vec<Label> {
+        self.0.labels.split_off(1)
+    }
+
+    /// Says that `name` would have to be polymorphic, in a language that `generalizes` or does not.
+    pub(crate) fn advise_on_polymorphism(&mut self, name: &str, generalizes: bool) {
+        let reason = match generalizes {
+            true => {
+                ": a parameter is never generalised, nor is a recursive function inside its own definition"
+            }
+            false => "",
+        };
+        self.add_help(format!("{} has one type in all its uses{reason}", wording::quoted(name)));
+        self.0.wants_polymorphism = true;
+    }
+
+    pub(crate) fn wants_polymorphism(&self) -> bool {
+        self.0.wants_polymorphism
     }
 
     pub(crate) fn is(&self, code: Code) -> bool {
@@ -140,9 +221,12 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
-/// Puts errors in source order, and keeps as many as one report shows.
+/// Puts errors in source order, with a type error after those inside it, and keeps as many as one report shows.
 pub(crate) fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    errors.sort_by_key(|error| error.span().start());
+    errors.sort_by_key(|error| match (error.kind(), error.span()) {
+        (ErrorKind::Type, span) => (span.end(), span.range().len()),
+        (_, span) => (span.start() + 1, 0),
+    });
     if errors.len() > ERROR_LIMIT {
         errors.truncate(ERROR_LIMIT);
         let note = format!("there are more errors; a report shows {ERROR_LIMIT}");

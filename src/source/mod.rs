@@ -70,6 +70,13 @@ impl Source {
         Position::of(&self.text, offset)
     }
 
+    /// The same source, after an edit in its newest entry.
+    pub(crate) fn with_text(&self, text: String) -> Self {
+        let mut edited = Self::new(self.name(), text);
+        edited.start = self.start;
+        edited
+    }
+
     pub(crate) fn slice(&self, span: Span) -> &str {
         self.text.get(span.range()).unwrap_or("")
     }

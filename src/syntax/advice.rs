@@ -4,7 +4,7 @@ use super::grammar::Style;
 use super::notation::Notation;
 use super::pattern::ItemKind;
 use crate::diagnostic::wording::{closest, grouped, quoted};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::source::Span;
 use crate::term::constructs::{EQUAL, FALSE, IS_ZERO, SUBTRACT, TRUE};
 use crate::term::{Construct, EXPANSION_ROOM, Sort};
@@ -27,50 +27,48 @@ impl Notation {
         let message = format!("{} is not bound", quoted(name));
         let error =
             Diagnostic::new(Code::UnboundName, message, span, "nothing of this name is in scope");
-        error.with_help(self.unbound_advice(name, visible))
+        if let Some(glued) = visible
+            .iter()
+            .find(|it| it.strip_prefix(name).is_some_and(|rest| rest.starts_with(':')))
+        {
+            return error
+                .with_help(format!("{} is one name, since no space ends it", quoted(glued)));
+        }
+        match self.forms().find(|form| form.head().is_some_and(|head| self.keywords[head] == name))
+        {
+            Some(form) => {
+                error.with_help(format!("{} is a keyword only in `{}`", quoted(name), form.shape()))
+            }
+            None => error.with_fix(self.unbound_fix(name, span, visible)),
+        }
     }
 
-    fn unbound_advice(&self, name: &str, visible: &[&str]) -> Option<String> {
+    fn unbound_fix(&self, name: &str, span: Span, visible: &[&str]) -> Option<Fix> {
         if let "true" | "false" | "btrue" | "bfalse" = name {
-            return self.boolean_advice(name.ends_with("true"));
+            return self.boolean_fix(name.ends_with("true"), span);
         }
         if let Some((left, right)) = name.rsplit_once('-')
             && visible.contains(&left)
             && (visible.contains(&right) || right.parse::<u64>().is_ok())
             && self.has(&SUBTRACT)
         {
-            let difference = self.applied(&SUBTRACT, &[left, right]);
-            return Some(format!(
-                "{} is one name; to subtract, write {}",
-                quoted(name),
-                quoted(&difference)
-            ));
-        }
-        if let Some(glued) = visible
-            .iter()
-            .find(|it| it.strip_prefix(name).is_some_and(|rest| rest.starts_with(':')))
-        {
-            return Some(format!("{} is one name, since no space ends it", quoted(glued)));
-        }
-        if let Some(form) =
-            self.forms().find(|form| form.head().is_some_and(|head| self.keywords[head] == name))
-        {
-            return Some(format!("{} is a keyword only in `{}`", quoted(name), form.shape()));
+            let text = self.applied(&SUBTRACT, &[left, right]);
+            let advice =
+                format!("{} is one name; to subtract, write {}", quoted(name), quoted(&text));
+            return Some(Fix { advice, span, text });
         }
         let candidates = visible.iter().copied().chain(self.heads(Sort::Expression));
-        Some(format!("did you mean {}?", quoted(closest(name, candidates)?)))
+        Some(Fix::respelling(span, closest(name, candidates)?))
     }
 
-    pub(super) fn boolean_advice(&self, value: bool) -> Option<String> {
+    pub(super) fn boolean_fix(&self, value: bool, span: Span) -> Option<Fix> {
         if let Some(keyword) = self.keyword_of(if value { &TRUE } else { &FALSE }) {
-            return Some(format!("did you mean `{keyword}`?"));
+            return Some(Fix::respelling(span, keyword));
         }
-        let number = if value { "0" } else { "1" };
         let test = [&IS_ZERO, &EQUAL].into_iter().find(|test| self.has(test))?;
-        Some(format!(
-            "this language has no boolean literals; `{}` is {value}",
-            self.applied(test, &[number, "0"])
-        ))
+        let text = self.applied(test, &[if value { "0" } else { "1" }, "0"]);
+        let advice = format!("this language has no boolean literals; `{text}` is {value}");
+        Some(Fix { advice, span, text })
     }
 
     /// A construct as a sentence names it: by its keyword, if it has one.

@@ -6,11 +6,10 @@ use super::grammar::Style;
 use super::state::State;
 use super::token::TokenKind;
 use super::trie::Edge;
-use crate::diagnostic::wording::{closest, cut, listed, one_line, quoted, with_article};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::wording::{cut, listed, one_line, quoted, with_article};
+use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::source::Span;
 use crate::term::Sort;
-use crate::term::constructs::CALL;
 
 pub(super) const SHOULD_HAVE_ENDED: &str = "the form should have ended before this";
 
@@ -22,7 +21,7 @@ pub(super) struct Failure<'a> {
 }
 
 impl Failure<'_> {
-    fn wants(&self, test: impl Fn(&Edge) -> bool) -> bool {
+    pub fn wants(&self, test: impl Fn(&Edge) -> bool) -> bool {
         self.expected.iter().any(|(edge, _)| test(edge))
     }
 }
@@ -64,7 +63,7 @@ impl<'a> State<'a> {
         };
         let message = format!("{claim}, but {} follows it", self.found(at));
         let error = Diagnostic::new(Code::Trailing, message, self.datum(at), "this is left over");
-        Some(error.with_label(program, whole).with_help(self.slip(at, 0)))
+        Some(self.with_slip(error.with_label(program, whole), at, 0))
     }
 
     /// Reports the token at `at`, which follows a whole command.
@@ -77,8 +76,9 @@ impl<'a> State<'a> {
             format!("expected `{separator}` after this command, but found {}", self.found(at));
         let error = Diagnostic::new(Code::Trailing, message, self.datum(at), "this is left over");
         let command = self.tokens[start].span.to(self.tokens[at - 1].span);
-        let help = self.slip(at, start).or_else(|| self.wrong_case(start));
-        Some(error.with_label(command, "this is a whole command").with_help(help))
+        let error = self.with_slip(error.with_label(command, "this is a whole command"), at, start);
+        let help = self.wrong_case(start).filter(|_| error.help().is_none());
+        Some(error.with_help(help))
     }
 
     /// Reports an operand that binds too loosely, in the phrase that starts at `outer`.
@@ -102,7 +102,8 @@ impl<'a> State<'a> {
             span,
             "it binds less tightly than the form around it",
         );
-        self.errors.push(error.with_help(format!("write `{mended}`")));
+        let text = format!("({})", self.source.slice(span));
+        self.errors.push(error.with_fix(Fix { advice: format!("write `{mended}`"), span, text }));
         self.unwinding = self.has_given_up();
         (!self.unwinding).then_some(())
     }
@@ -116,30 +117,7 @@ impl<'a> State<'a> {
             self.datum(at),
             format!("{wanted} cannot start with this"),
         )
-        .with_help(self.misspelt_head(sort, at).map(|keyword| format!("did you mean `{keyword}`?")))
-    }
-
-    /// A name of the other kind, where a capital tells the two apart.
-    fn wrong_case(&self, at: usize) -> Option<String> {
-        let token = self
-            .tokens
-            .get(at)
-            .filter(|it| it.name().is_some() && self.notation.style == Style::Ml)?;
-        let wants = |sort, name: Edge| {
-            self.furthest.position == at
-                && self.furthest.wants(|edge| {
-                    *edge == name || matches!(edge, Edge::Phrase { sort: own, .. } if *own == sort)
-                })
-        };
-        match token.names_a_type() {
-            true if !wants(Sort::Type, Edge::TypeName) => {
-                Some(format!("{} starts with a capital, so it names a type", quoted(self.text(at))))
-            }
-            false if wants(Sort::Type, Edge::TypeName) => {
-                Some("the name of a type starts with a capital".into())
-            }
-            _ => None,
-        }
+        .with_fix(self.misspelt_head(sort, at))
     }
 
     fn unknown_form(&self, sort: Sort, start: usize) -> Diagnostic {
@@ -158,12 +136,13 @@ impl<'a> State<'a> {
             ),
         };
         let heads: IndexSet<_> = self.notation.heads(sort).collect();
-        let help =
-            (self.misspelt_head(sort, head).map(|keyword| format!("did you mean `{keyword}`?")))
-                .or_else(|| self.missing_spaces(head))
-                .or_else(|| self.missing_call(start).filter(|_| sort == Sort::Expression))
-                .unwrap_or_else(|| format!("the keywords are {}", Vec::from_iter(heads).join(" ")));
-        Diagnostic::new(Code::UnknownForm, message, span, label).with_help(help)
+        let error = Diagnostic::new(Code::UnknownForm, message, span, label);
+        match self.misspelt_head(sort, head).or_else(|| self.missing_spaces(head)) {
+            Some(fix) => error.with_fix(fix),
+            None => {
+                error.with_help(format!("the keywords are {}", Vec::from_iter(heads).join(" ")))
+            }
+        }
     }
 
     fn malformed(&self, sort: Sort, start: usize) -> Diagnostic {
@@ -207,164 +186,7 @@ impl<'a> State<'a> {
         }
         let shapes: Vec<String> =
             forms.iter().map(|form| format!("\n  {}", form.shape())).collect();
-        error.with_help(self.slip(at, start)).with_help(format!("the shape is{}", shapes.concat()))
-    }
-
-    /// A likely cause of the failure at token `at`, in the phrase that begins at `start`.
-    fn slip(&self, at: usize, start: usize) -> Option<String> {
-        let before = at.checked_sub(1);
-        (self.missing_spaces(at).or_else(|| self.missing_spaces(before?)))
-            .or_else(|| self.misspelt_keyword(&self.furthest, at))
-            .or_else(|| self.reserved_name(at))
-            .or_else(|| self.wrong_case(at))
-            .or_else(|| self.swallowed_keyword(start, at))
-            .or_else(|| self.word_slip(at, start).filter(|_| self.notation.style == Style::Words))
-    }
-
-    /// A misspelt keyword between two tokens, which was read as an operand beside another.
-    fn swallowed_keyword(&self, start: usize, end: usize) -> Option<String> {
-        const REACH: usize = 200;
-        let is_new = |&at: &usize| {
-            self.tokens[at]
-                .name()
-                .is_some_and(|name| self.tokens[..at].iter().all(|it| it.name() != Some(name)))
-        };
-        let near = |at: usize| {
-            let keywords =
-                self.keywords_wanted(&self.furthest).chain(self.notation.heads(Sort::Expression));
-            Some(format!(
-                "is {} a slip for `{}`?",
-                quoted(self.text(at)),
-                closest(self.text(at), keywords)?
-            ))
-        };
-        let stretch = start.max(end.saturating_sub(REACH))..end;
-        stretch
-            .filter(|_| self.notation.style == Style::Ml)
-            .find_map(|at| near(at).filter(|_| is_new(&at)))
-    }
-
-    fn word_slip(&self, at: usize, start: usize) -> Option<String> {
-        let before = at.checked_sub(1)?;
-        (self.misspelt_keyword(&self.earlier, before))
-            .or_else(|| self.call_after_name(at).or_else(|| self.call_after_name(start)))
-            .or_else(|| {
-                Some(format!("did you mean `{}`?", self.misspelt_head(Sort::Expression, before)?))
-            })
-            .or_else(|| self.missing_keyword(before, start))
-            .or_else(|| self.infix(at))
-    }
-
-    /// The keyword that the name at `at` resembles, unless the program has used that name before.
-    fn misspelt_head(&self, sort: Sort, at: usize) -> Option<&'a str> {
-        let name = self.tokens[at].name().filter(|_| self.tokens[at].keyword().is_none())?;
-        let keyword = closest(self.text(at), self.notation.heads(sort))?;
-        self.tokens[..at].iter().all(|token| token.name() != Some(name)).then_some(keyword)
-    }
-
-    fn misspelt_keyword(&self, failure: &Failure, at: usize) -> Option<String> {
-        self.tokens.get(at)?.name().filter(|_| failure.position == at)?;
-        let mut candidates: Vec<&str> = self.keywords_wanted(failure).collect();
-        if failure.wants(|edge| matches!(edge, Edge::Phrase { sort: Sort::Type, .. })) {
-            candidates.extend(self.notation.heads(Sort::Type));
-        }
-        Some(format!("did you mean `{}`?", closest(self.text(at), candidates)?))
-    }
-
-    fn keywords_wanted(&self, failure: &Failure) -> impl Iterator<Item = &'a str> {
-        let keywords = &self.notation.keywords;
-        failure.expected.iter().filter_map(move |(edge, _)| match edge {
-            Edge::Word(keyword) => Some(keywords[*keyword].as_str()),
-            _ => None,
-        })
-    }
-
-    /// The name at `at` was taken to start one more binding, where a keyword could have stood.
-    fn missing_keyword(&self, at: usize, start: usize) -> Option<String> {
-        self.tokens[at].name().filter(|_| at > start + 2)?;
-        let mut forms = self.furthest.expected.iter().flat_map(|(_, forms)| forms.iter());
-        let keyword = forms.find_map(|&form| self.notation.keyword_after_rows(form))?;
-        self.keywords_wanted(&self.furthest).all(|wanted| wanted != keyword).then(|| match closest(
-            self.text(at),
-            [keyword],
-        ) {
-            Some(_) => format!("did you mean `{keyword}`?"),
-            None => format!("is `{keyword}` missing before {}?", quoted(self.text(at))),
-        })
-    }
-
-    fn reserved_name(&self, at: usize) -> Option<String> {
-        let reserved = self.tokens.get(at)?.keyword().is_some()
-            && self.text(at).starts_with(char::is_alphabetic);
-        (reserved
-            && self.tokens[at].name().is_none()
-            && self.furthest.wants(|edge| *edge == Edge::Name))
-        .then(|| format!("{} is a keyword, so it cannot be a name", quoted(self.text(at))))
-    }
-
-    fn missing_spaces(&self, at: usize) -> Option<String> {
-        self.tokens.get(at)?.name().filter(|_| self.tokens[at].keyword().is_none())?;
-        let text = self.text(at);
-        let marks = [":", "->", "=>", "*"].into_iter();
-        let marks =
-            marks.filter(|mark| self.notation.keywords.contains(*mark) && text.contains(mark));
-        let spaced =
-            marks.fold(text.to_owned(), |text, mark| text.replace(mark, &format!(" {mark} ")));
-        (spaced != text)
-            .then(|| format!("{} is one name; add spaces: {}", quoted(text), quoted(spaced.trim())))
-    }
-
-    /// `{f x}` where a call needs its keyword.
-    fn missing_call(&self, start: usize) -> Option<String> {
-        let elements = self.elements(start);
-        let callable =
-            matches!(self.tokens[start + 1].kind, TokenKind::Open { .. } | TokenKind::Word { .. });
-        let keyword = self
-            .notation
-            .keyword_of(&CALL)
-            .filter(|_| callable && (2..=5).contains(&elements.len()))?;
-        Some(format!("a call starts with `{keyword}`:\n  {}", self.call_of(elements)?))
-    }
-
-    /// `f(x)`, where `at` is the bracket.
-    fn call_after_name(&self, at: usize) -> Option<String> {
-        let (name, bracket) = (self.tokens.get(at.checked_sub(1)?)?, self.tokens.get(at)?);
-        name.name().and(bracket.closer()).filter(|_| name.span.end() == bracket.span.start())?;
-        if let Some(keyword) = self.misspelt_head(Sort::Expression, at - 1) {
-            return Some(format!("did you mean `{keyword}`?"));
-        }
-        let inside = Span::new(bracket.span.end(), self.tokens[bracket.closer()?].span.start());
-        let arguments = self.source.slice(inside).replace(", ", " ").replace(',', " ");
-        let simple = !arguments.contains('(');
-        let arguments = if simple { arguments.as_str() } else { self.source.slice(inside) };
-        let call = self.call_of(vec![self.text(at - 1), arguments])?;
-        Some(format!("if {} is a function, a call of it is `{call}`", quoted(self.text(at - 1))))
-    }
-
-    /// `a - b`, where `at` is the operator.
-    fn infix(&self, at: usize) -> Option<String> {
-        let keyword = self
-            .tokens
-            .get(at)?
-            .keyword()
-            .filter(|_| !self.text(at).starts_with(char::is_alphabetic))?;
-        self.tokens.get(at + 1).filter(|next| next.closer().is_none())?;
-        let form = self.notation.forms().find(|form| form.head() == Some(keyword))?;
-        Some(format!("an operator comes before its operands: `{}`", form.shape()))
-    }
-
-    fn call_of(&self, elements: Vec<&str>) -> Option<String> {
-        let short = elements.into_iter().map(|text| one_line(text, 30));
-        short.reduce(|function, argument| self.notation.applied(&CALL, &[&function, &argument]))
-    }
-
-    /// The text of each datum in the brackets that open at `start`.
-    fn elements(&self, start: usize) -> Vec<&'a str> {
-        let end = self.tokens[start].closer().unwrap_or(start);
-        let starts = std::iter::successors(Some(start + 1), |&at| {
-            Some(self.tokens.get(at)?.closer().unwrap_or(at) + 1)
-        });
-        starts.take_while(|&at| at < end).map(|at| self.source.slice(self.datum(at))).collect()
+        self.with_slip(error, at, start).with_help(format!("the shape is{}", shapes.concat()))
     }
 
     fn describe(&self, edge: &Edge) -> String {
@@ -384,7 +206,7 @@ impl<'a> State<'a> {
         if at < self.tokens.len() { quoted(self.text(at)) } else { "the end of the program".into() }
     }
 
-    fn text(&self, at: usize) -> &'a str {
+    pub(super) fn text(&self, at: usize) -> &'a str {
         self.source.slice(self.tokens[at].span)
     }
 

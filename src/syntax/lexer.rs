@@ -141,9 +141,10 @@ impl TokenReader<'_> {
             TokenKind::Placeholder { symbol: self.tree.names.intern(text), names_a_type }
         } else if let Some(reason) = forbidden(text).filter(|_| style == Style::Brackets) {
             let help = match text {
-                "#t" | "#f" | "#true" | "#false" => {
-                    self.notation.boolean_advice(text.starts_with("#t"))
-                }
+                "#t" | "#f" | "#true" | "#false" => self
+                    .notation
+                    .boolean_fix(text.starts_with("#t"), Span::default())
+                    .map(|it| it.advice),
                 "#lang" => Some("a `#lang` line must be the first line".into()),
                 _ => None,
             };

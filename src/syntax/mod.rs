@@ -18,6 +18,7 @@ mod queries;
 mod reading;
 mod rewrites;
 mod sketches;
+mod slips;
 mod state;
 mod stated;
 mod token;

@@ -9,7 +9,7 @@ use super::matching::{Match, Piece};
 use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
 use super::precedence::Standing;
-use crate::diagnostic::wording::cut;
+use crate::diagnostic::wording::{cut, quoted};
 use crate::term::internal::{CONTINUATION, END, LOCATION, NEEDED, TEXT, UNKNOWN, VARIANT};
 use crate::term::{Construct, Datum, Field, Role, Term, Tree, descend};
 
@@ -27,6 +27,12 @@ impl Notation {
     /// `term` on one line of at most `limit` characters.
     pub fn print(&self, tree: &Tree, term: Term, limit: usize) -> String {
         self.print_marked(tree, term, None, limit).text
+    }
+
+    /// A short term in quotes, or else `otherwise`.
+    pub fn refer(&self, tree: &Tree, term: Term, otherwise: &str) -> String {
+        let printed = self.print_marked(tree, term, None, 20);
+        if printed.is_cut { otherwise.into() } else { quoted(&printed.text) }
     }
 
     pub fn print_marked(

@@ -1,5 +1,6 @@
 //! What a language's forms let a program write.
 
+use super::grammar::Style;
 use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
 use super::precedence::CLOSED;
@@ -118,6 +119,25 @@ impl Notation {
             forms.iter().map(name).collect::<indexmap::IndexSet<_>>().into_iter().collect()
         };
         forms.chunk_by(|one, next| one.standing.level == next.standing.level).map(level).collect()
+    }
+
+    /// Each keyword that a form is known by, with its construct.
+    pub fn vocabulary(&self) -> impl Iterator<Item = (&str, &'static Construct)> {
+        self.forms().filter_map(|form| {
+            let mut words = form.items.iter().filter_map(|item| match item.kind {
+                ItemKind::Word(keyword) => Some(keyword),
+                _ => None,
+            });
+            let infix = words.next().filter(|_| form.construct.sort == Sort::Type);
+            Some((
+                self.keywords[form.head().or(form.operator()).or(infix)?].as_str(),
+                form.construct,
+            ))
+        })
+    }
+
+    pub fn has_bracketed_forms(&self) -> bool {
+        self.style == Style::Brackets
     }
 
     pub fn is_in_the_style_of(&self, other: &Self) -> bool {

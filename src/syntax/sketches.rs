@@ -40,6 +40,12 @@ impl Notation {
         std::array::from_fn(|_| pieces.next().unwrap_or("").to_owned())
     }
 
+    /// The texts around the parts of a construct with one row of everything.
+    pub fn frame(&self, construct: &'static Construct) -> Vec<String> {
+        let text = self.sketch(construct, false, 1, &mut |_| "\0".into());
+        text.split('\0').map(str::to_owned).collect()
+    }
+
     /// Whether the `part` of `outer` needs brackets, where `inner` gives the construct that fills it.
     pub fn is_loose(
         &self,

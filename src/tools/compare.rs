@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::translate::{Translation, translate_term};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, ErrorKind};
 use crate::language::Language;
 use crate::program::{Mode, Outcome, Program};
 use crate::runtime::Limits;
@@ -79,14 +79,22 @@ pub fn compare<'a>(
 
 fn judged(language: &Language, translation: Translation, limits: &Limits) -> Row {
     let source = Source::new(language.name(), translation.text);
-    let (checked, run) = match Program::parse(language, &source).map(|it| it.within(limits)) {
+    let (mut checked, mut run) = match Program::parse(language, &source).map(|it| it.within(limits))
+    {
         Ok(mut program) => (program.outcome(Mode::Check), Some(program.outcome(Mode::Evaluate))),
         Err(errors) => (Outcome::failed(errors), None),
     };
-    let reason = checked.errors.first().map(|error| {
-        let rule = error.rule().map(|rule| format!("{rule}: ")).unwrap_or_default();
-        let hopeless = if translation.untypable { "no annotations could type it; " } else { "" };
-        format!("{hopeless}{rule}{}", error.message())
+    for error in checked.errors.iter_mut().chain(run.iter_mut().flat_map(|it| &mut it.errors)) {
+        translation.renamed.iter().rev().for_each(|(new, own)| error.rename(new, own));
+    }
+    // An annotation that was only guessed is not the cause.
+    let reason = checked.errors.first_mut().map(|error| match translation.obstacle {
+        Some(obstacle) if error.kind() == ErrorKind::Type => {
+            let reason = format!("no annotations could type it; {obstacle}");
+            *error = error.clone().with_note(format!("the annotations are a guess: {reason}"));
+            reason
+        }
+        _ => error.rule().map(|rule| format!("{rule}: ")).unwrap_or_default() + error.message(),
     });
     let (verdict, outcome, unchecked) = match run {
         Some(run) if reason.is_none() => {
@@ -113,7 +121,7 @@ impl Row {
             (Some(error), _) if error.is_stuck() => {
                 format!("unchecked, it goes wrong: {}", error.message())
             }
-            (Some(error), _) if error.kind() == crate::ErrorKind::Limit => {
+            (Some(error), _) if error.kind() == ErrorKind::Limit => {
                 format!("unchecked, it does not finish: {}", error.message())
             }
             (Some(error), _) => {

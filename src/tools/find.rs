@@ -54,7 +54,7 @@ pub fn find(one: &Language, other: &Language, search: &Search) -> Difference {
             continue;
         }
         let separates = |program: &mut Program| {
-            program.check(None).is_none_or(|checked| checked.accepted)
+            program.is_accepted()
                 && crate::term::scope::free_names(&program.tree, program.root).is_empty()
                 && is_rejected(&program.tree, program.root, own, rival) == Some(true)
         };
@@ -76,5 +76,5 @@ pub fn find(one: &Language, other: &Language, search: &Search) -> Difference {
 /// Whether `rival` rejects the translation, if there is one.
 fn is_rejected(tree: &Tree, root: Term, own: &Language, rival: &Language) -> Option<bool> {
     let source = Source::new("", translate_term(tree, root, own, rival).ok()?.text);
-    Some(Program::parse(rival, &source).ok()?.check(None).is_some_and(|checked| !checked.accepted))
+    Some(!Program::parse(rival, &source).ok()?.is_accepted())
 }

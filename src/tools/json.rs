@@ -22,6 +22,7 @@ pub(crate) fn errors(errors: &[Diagnostic], source: &Source) -> Value {
             "message": error.message(),
             "labels": labels.collect::<Value>(),
             "help": error.help(),
+        "fix": error.fix().map(|fix| json!({"start": fix.span.start(), "end": fix.span.end(), "text": fix.text})),
             "notes": error.notes(),
             "rule": error.rule(),
             "report": error.report(source),

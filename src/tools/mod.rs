@@ -1,5 +1,6 @@
 //! The tools that every language gets. Each gives data, and does no input or output.
 
+mod advice;
 mod compare;
 mod definitions;
 pub(crate) mod derive;

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use super::derive::derivation_of;
 use super::infer::inference_of;
 use super::{Extent, compare, json, latex, step, translate};
+use crate::diagnostic::Diagnostic;
 use crate::diagnostic::wording::cut;
-use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::language::Language;
 use crate::program::{Answer, Outcome, Parsed, Program};
 use crate::registry::Registry;
@@ -80,7 +80,7 @@ fn answer(registry: &Registry, request: &Value, limits: Limits) -> Result<String
         "run" => {
             let run = if unchecked { Language::run_unchecked } else { Language::run };
             let mut outcome = shortened(run(language, &source, &limits.clone().fuel(RUN_FUEL)));
-            registry.suggest_language(&source, &mut outcome.errors);
+            registry.advise(language, &source, &mut outcome.errors);
             json::outcome(language, &outcome, &source)
         }
         "compare" => compare(&source, language, wanted, &limits.clone().fuel(COMPARE_FUEL))
@@ -143,9 +143,7 @@ fn analysis(registry: &Registry, language: &Language, source: &Source, parsed: P
             outcome.errors.clone_from(&checked.errors);
         }
     }
-    if outcome.errors.first().is_some_and(|error| error.kind() == ErrorKind::Syntax) {
-        registry.suggest_language(source, &mut outcome.errors);
-    }
+    registry.advise(language, source, &mut outcome.errors);
     let mut answer = json::outcome(language, &outcome, source);
     (answer["types"], answer["tokens"]) = (types.into(), tokens(language, source));
     answer

@@ -4,11 +4,12 @@ use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
+use super::blame::Search;
 use super::checker::{
     Because, Checker, Context, Elaboration, Failure, Listener, Record, RuleBook, Setting,
 };
 use super::relation::{Fit, Variance};
-use super::report::Reporter;
+use super::report::{Finding, Reporter};
 use super::rules::{AsDrawn, Rules};
 use super::store::Type;
 use crate::diagnostic::wording::grouped;
@@ -68,6 +69,8 @@ pub(crate) struct Checked {
     pub r#type: Type,
     pub accepted: bool,
     pub errors: Vec<Diagnostic>,
+    /// Whether it took a search to say where an error is.
+    pub was_searched: bool,
     pub record: Option<Record>,
     /// The type of each expression among the commands, but for one that ends the program.
     pub results: Vec<Type>,
@@ -98,9 +101,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn check(self, root: Term, context: Context, record: Option<Record>) -> Checked {
-        let Self { rules, notation, tree, interrupt, .. } = self;
-        let setting =
-            Setting { rules, fit: &rules.fit, notation, tree, interrupt, unrestricted: false };
+        let (rules, setting) = (self.rules, self.setting());
         let source = match self.purpose {
             // A value has narrower parts than its program had, and only true joins are sure to narrow too.
             Purpose::Verdict
@@ -127,25 +128,36 @@ impl<'a> Job<'a> {
             }
             Purpose::Report(source) => source,
         };
-        let generalizes = || rules.generalizes(notation);
-        let mut reporter = Reporter::new(source, rules, &generalizes);
+        let mut reporter = Reporter::new(source, rules);
         let checked = self.run(setting, root, context.clone(), record, Some(&mut reporter));
-        reporter.confirm_suspicions(|| {
-            let mut again = Reporter::new(source, rules, &generalizes);
-            self.run(
-                Setting { unrestricted: true, ..setting },
-                root,
-                context,
-                None,
-                Some(&mut again),
-            );
-            again.errors
-        });
-        Checked { errors: in_order([reporter.errors, checked.errors].concat()), ..checked }
+        let (errors, was_searched) = match checked.errors.is_empty() && !checked.accepted {
+            true => Search::new(self, source, root, context).errors(reporter.findings),
+            false => (reporter.findings.into_iter().map(|it| it.error).collect(), false),
+        };
+        Checked { errors: in_order([errors, checked.errors].concat()), was_searched, ..checked }
+    }
+
+    /// Why no types for the `?`s would do, in one line.
+    pub fn obstacle(self, root: Term, context: Context) -> Option<String> {
+        let (fit, nowhere) = (self.rules.fit.for_guessing(), Source::new("", ""));
+        let mut reporter = Reporter::new(&nowhere, self.rules);
+        self.run(Setting { fit: &fit, ..self.setting() }, root, context, None, Some(&mut reporter));
+        let Finding { error, clash, .. } = reporter.findings.into_iter().next()?;
+        let rule = error.rule().map(|rule| format!("{rule}: ")).unwrap_or_default();
+        let form = clash
+            .map(|it| self.notation.refer(self.tree, it.parent, ""))
+            .filter(|it| !it.is_empty());
+        let place = form.map(|form| format!("in {form}, ")).unwrap_or_default();
+        Some(format!("{rule}{place}{}", error.message()))
+    }
+
+    pub(super) fn setting(self) -> Setting<'a> {
+        let Self { rules, notation, tree, interrupt, .. } = self;
+        Setting { rules, fit: &rules.fit, notation, tree, interrupt, unrestricted: false }
     }
 
     /// The only error that this gives is that of having been stopped.
-    fn run<'b>(
+    pub(super) fn run<'b>(
         self,
         setting: Setting<'b>,
         root: Term,
@@ -198,6 +210,7 @@ impl<'a> Job<'a> {
             r#type: probed.map_or(r#type, |binding| binding.r#type),
             accepted: !failed,
             errors: Vec::from_iter(stop),
+            was_searched: false,
             record,
             results,
             unknowns,
@@ -223,6 +236,11 @@ fn stopped(span: Span, budget: usize, is_interrupted: bool) -> Diagnostic {
 }
 
 impl Rules {
+    /// Whether the checker may have to find the type of a parameter.
+    pub(crate) fn infers(&self, notation: &Notation) -> bool {
+        self.typed && self.fit.dynamic.is_none() && notation.leaves_types_out()
+    }
+
     /// Whether types bind, and a sound checker is sure to accept a program again after a step. That
     /// may drop an annotation that gave a direction, or narrow a type where it is invariant.
     pub(crate) fn preserves_types(&self, notation: &Notation) -> bool {

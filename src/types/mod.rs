@@ -3,13 +3,14 @@
 //! | Floor | Job |
 //! |---|---|
 //! | `elaboration` | the program that runs, where rules say what terms become |
-//! | `job` | one run of the checker, for some purpose |
+//! | `job` | one run of the checker, for some purpose; with `blame`, which runs it again to place an error |
 //! | `report` | failures into words |
 //! | `rules` | `Rule` and `Rules`, drawings, the standard rules |
 //! | `checker` | scope, expectations, and the record for `derive` and `infer` |
 //! | `relation` | unification, subtyping and joins |
 //! | `store` | the graph of types, its levels and binders, and writing a type |
 
+mod blame;
 mod checker;
 mod elaboration;
 mod job;

@@ -6,9 +6,8 @@ use crate::term::calculus::{FIXPOINT, RECORD, TAG};
 use crate::term::constructs::*;
 
 impl Tables {
-    /// Whether the checker may have to find the type of a parameter.
     pub fn infers(&self) -> bool {
-        self.rules.typed && self.notation.leaves_types_out() && self.rules.fit.dynamic.is_none()
+        self.rules.infers(&self.notation)
     }
 
     /// What sets the type system apart, under the headings of `langs`.

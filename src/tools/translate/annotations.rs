@@ -68,6 +68,10 @@ impl Translator<'_> {
         {
             return (exact, false);
         }
+        if !guess.accepted {
+            self.obstacle =
+                Job::new(&self.to.rules, notation, tree).obstacle(root, context.clone());
+        }
         (widest, !guess.accepted)
     }
 

@@ -20,6 +20,15 @@ pub(super) static BRIDGES: &[(&Construct, Bridge)] = &[
     (&EQUAL, |build, term| {
         Some(build.node(&IS_ZERO, build.node(&SUBTRACT, build.parts::<(Term, Term)>(term))))
     }),
+    (&ADD, |build, term| {
+        let (left, right): (Term, Term) = build.parts(term);
+        let Datum::Number(number) =
+            build.look(|tree| tree.is(right, &NUMBER).then(|| tree.parts(right)))?
+        else {
+            return None;
+        };
+        Some(build.node(&SUBTRACT, (left, build.number(number.to_i64()?.checked_neg()?))))
+    }),
     (&ADD, add),
     (&ADD, |build, term| {
         let (left, right): (Term, Term) = build.parts(term);

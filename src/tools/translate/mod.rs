@@ -24,6 +24,10 @@ pub struct Translation {
     pub untypable: bool,
     /// Why its value may not be that of the original.
     pub caveat: Option<String>,
+    /// If it is untypable, why no annotations would do.
+    pub(crate) obstacle: Option<String>,
+    /// Each name that the program did not have, with the one that it stands for.
+    pub(crate) renamed: Vec<(String, String)>,
 }
 
 /// Writes a program of one language in another, or lays it out again in its own.
@@ -49,6 +53,8 @@ pub(super) fn translate_term(
             text: to.tables().notation.lay_out(tree, root),
             untypable: false,
             caveat: None,
+            obstacle: None,
+            renamed: Vec::new(),
         });
     }
     let mut tree = tree.clone();
@@ -64,7 +70,13 @@ pub(super) fn translate_term(
     let (root, untypable) = translator.annotated(&mut tree, root);
     translator.succeeded()?;
     translator.respell(&mut tree, root);
-    Ok(Translation { text: translator.to.notation.lay_out(&tree, root), untypable, caveat })
+    Ok(Translation {
+        text: translator.to.notation.lay_out(&tree, root),
+        untypable,
+        caveat,
+        obstacle: translator.obstacle,
+        renamed: translator.renamed,
+    })
 }
 
 fn caveat(tree: &Tree, root: Term, from: &Language, to: &Language) -> Option<String> {
@@ -91,6 +103,13 @@ pub(super) fn completed(tree: &mut Tree, root: Term, tables: &Tables) -> String 
     tables.notation.lay_out(tree, root)
 }
 
+/// One form in those that the language has, if it can be said in them.
+pub(super) fn bridged(tree: &mut Tree, term: Term, tables: &Tables) -> Option<Term> {
+    let mut translator = Translator::within(tables);
+    let term = translator.expressed(tree, term);
+    translator.errors.is_empty().then_some(term)
+}
+
 /// A step of evaluation in its language's own forms, as far as those go, with the annotations that
 /// they need.
 pub(super) fn naturalized(tree: &mut Tree, root: Term, tables: &Tables) -> Term {
@@ -105,12 +124,23 @@ struct Translator<'a> {
     to: &'a Tables,
     target: &'a str,
     is_for_a_step: bool,
+    obstacle: Option<String>,
+    renamed: Vec<(String, String)>,
     errors: Vec<Diagnostic>,
 }
 
 impl<'a> Translator<'a> {
     fn within(tables: &'a Tables) -> Self {
-        Self { from: tables, to: tables, target: "", is_for_a_step: false, errors: Vec::new() }
+        let (obstacle, renamed, errors) = Default::default();
+        Self {
+            from: tables,
+            to: tables,
+            target: "",
+            is_for_a_step: false,
+            obstacle,
+            renamed,
+            errors,
+        }
     }
 
     fn succeeded(&mut self) -> Result<(), Vec<Diagnostic>> {

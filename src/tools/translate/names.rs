@@ -12,7 +12,7 @@ use crate::term::{Builder, Field, Name, Part, Role, Symbol, Term, Tree};
 impl Translator<'_> {
     /// Binds the predefined names that the program would lose, and renames the free names that
     /// the target's would capture.
-    pub(super) fn closed(&self, tree: &mut Tree, mut root: Term) -> Term {
+    pub(super) fn closed(&mut self, tree: &mut Tree, mut root: Term) -> Term {
         let (ours, theirs) = (&self.from.semantics.predefined, &self.to.semantics.predefined);
         if ours == theirs {
             return root;
@@ -36,6 +36,7 @@ impl Translator<'_> {
                 }
                 (None, Some(_)) => {
                     let other = tree.names.variation(symbol);
+                    self.note_renaming(tree, other, symbol);
                     rename(tree, root, |_, name, _| if name == symbol { other } else { name });
                 }
                 _ => {}
@@ -45,7 +46,7 @@ impl Translator<'_> {
     }
 
     /// Gives each name that the target cannot use a new one. No two get the same, so none is captured.
-    pub(super) fn respell(&self, tree: &mut Tree, root: Term) {
+    pub(super) fn respell(&mut self, tree: &mut Tree, root: Term) {
         let mut new_names = FxHashMap::default();
         rename(tree, root, |tree, symbol, part| {
             let spelling = tree.names.spelling(symbol);
@@ -60,6 +61,13 @@ impl Translator<'_> {
                 .entry((symbol, is_type))
                 .or_insert_with(|| self.usable(tree, symbol, is_type))
         });
+        for ((old, _), new) in new_names.into_iter().filter(|((old, _), new)| old != new) {
+            self.note_renaming(tree, new, old);
+        }
+    }
+
+    fn note_renaming(&mut self, tree: &Tree, new: Symbol, old: Symbol) {
+        self.renamed.push((tree.names.spelling(new).into(), tree.names.spelling(old).into()));
     }
 
     fn usable(&self, tree: &mut Tree, symbol: Symbol, is_type: bool) -> Symbol {

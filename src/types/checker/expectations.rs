@@ -90,6 +90,7 @@ impl Checker<'_> {
         constructor: &'static Construct,
         count: usize,
     ) -> Vec<Type> {
+        self.taken_apart = Some(constructor);
         match self.types.view(self.types.exposed(actual)) {
             View::Apply(found, arguments) if found == constructor && arguments.len() == count => {
                 return arguments.to_vec();

@@ -101,6 +101,8 @@ pub struct Checker<'a> {
     pub(crate) variants: FxHashMap<Type, Variants>,
     /// The expression whose rule is running, and the type that its place calls for.
     pub(crate) current: (Term, Option<Type>),
+    /// The constructor of the type that this rule has last taken apart.
+    pub(crate) taken_apart: Option<&'static Construct>,
     assigned: FxHashSet<u32>,
     pub(crate) record: Option<Record>,
     pub(crate) failed: bool,
@@ -150,6 +152,7 @@ impl<'a> Checker<'a> {
             solver: Solver::default(),
             variants: FxHashMap::default(),
             current: (root, None),
+            taken_apart: None,
             assigned: assigned_binders(tree, root),
             record,
             failed: false,
@@ -194,7 +197,8 @@ impl<'a> Checker<'a> {
             record.open(name, term, relation, self.scope.innermost);
         }
         let outer = std::mem::replace(&mut self.current, (term, expected));
-        let outer_broke = std::mem::take(&mut self.rule_broke);
+        let (outer_broke, taken_apart) =
+            (std::mem::take(&mut self.rule_broke), self.taken_apart.take());
         let run = |checker: &mut Self| checker.scoped(|it| descend(|| rule.check(it, term)));
         let mut r#type =
             if self.elaboration.is_some() { self.with_coercions(term, run) } else { run(self) };
@@ -207,7 +211,7 @@ impl<'a> Checker<'a> {
             self.stopped_at.get_or_insert(term);
             self.fail();
         }
-        self.current = outer;
+        (self.current, self.taken_apart) = (outer, taken_apart);
         if let Some(record) = &mut self.record {
             record.close(r#type);
         }

@@ -29,7 +29,8 @@ impl Scene<'_, '_> {
                 self.with_declarations(error, &path)
             }
         };
-        self.with_single_type(error, &path)
+        let guess = "`?` is a type that another error has left unknown".to_owned();
+        self.with_single_type(error.with_note(writer.has_guessed.get().then_some(guess)), &path)
     }
 
     /// Says what is wrong with the two types that the solver came down to.
@@ -94,11 +95,17 @@ impl Scene<'_, '_> {
                 }
             }
             Because::ContentsOf(place) => {
-                let message = format!(
-                    "this is {actual}, but {} is for {expected}",
-                    self.refer(place, "its place")
-                );
-                (message, Some((self.tree.span(place), format!("this holds {expected}"))))
+                let holding = match self.taken_apart.filter(|it| it.parts.len() == 1) {
+                    Some(whole) => {
+                        let (kind, held) =
+                            (whole.name.to_lowercase(), writer.brief(path[0].expected));
+                        format!("is {} of {}", with_article(&kind), quoted(&held))
+                    }
+                    None => format!("holds {expected} there"),
+                };
+                let message =
+                    format!("this is {actual}, but {} {holding}", self.refer(place, "its place"));
+                (message, Some((self.tree.span(place), format!("this {holding}"))))
             }
             Because::AssignedTo(name) => {
                 let message = format!(
@@ -239,7 +246,7 @@ impl Scene<'_, '_> {
         let label =
             format!("{} where {} is needed", with_article(&actual), with_article(&expected));
         let error = Diagnostic::new(Code::InfiniteType, message, self.tree.span(term), label)
-            .with_note(format!("the occurs check failed: {name} occurs in {whole}, so no finite type solves the equation"));
+            .with_note(occurrence(writer, variable, within));
         let sides = path.iter().flat_map(|step| [step.actual, step.expected]);
         let involved = sides.chain(self.route(within, variable));
         let causes: Vec<_> =
@@ -317,25 +324,30 @@ impl Scene<'_, '_> {
         }
     }
 
-    /// A short term in quotes, or else `otherwise`.
     pub(super) fn refer(&self, term: Term, otherwise: &str) -> String {
-        let printed = self.notation.print_marked(self.tree, term, None, 20);
-        if printed.is_cut { otherwise.into() } else { quoted(&printed.text) }
+        self.notation.refer(self.tree, term, otherwise)
     }
 
     /// Where the keyword of the expression being checked is written.
     pub(super) fn keyword_span(&self) -> Option<Span> {
         let span = self.tree.span(self.current.0);
         let keyword = self.notation.keyword_of(self.tree.construct(self.current.0))?;
-        let text = self.reporter.source.slice(span);
+        let text = self.reporter.source.text().get(span.range())?;
         let rest = text.trim_start_matches(|it: char| it.is_whitespace() || "([{".contains(it));
         let start = span.end() - rest.len();
         rest.starts_with(keyword).then(|| Span::new(start, start + keyword.len()))
     }
 }
 
+pub(in crate::types) fn occurrence(writer: &mut Writer, variable: Type, within: Type) -> String {
+    let (name, whole) = (writer.brief(variable), writer.brief(within));
+    format!(
+        "the occurs check failed: {name} occurs in {whole}, so no finite type solves the equation"
+    )
+}
+
 /// The two types one above the other, with the part that differs marked.
-fn difference(writer: &mut Writer, path: &[Step]) -> Option<String> {
+pub(in crate::types) fn difference(writer: &mut Writer, path: &[Step]) -> Option<String> {
     let places: Vec<[u32; 2]> = path[1..].iter().map_while(|step| step.places).collect();
     if places.is_empty() {
         return None;

@@ -1,8 +1,8 @@
 //! What is wrong with a name.
 
 use super::Scene;
-use crate::diagnostic::wording::{quoted, suggestion};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::wording::{closest, quoted};
+use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::term::{Name, Sort};
 use crate::types::checker::{Binding, Space};
 
@@ -14,10 +14,10 @@ impl Scene<'_, '_> {
     pub(super) fn unbound_type(&self, name: Name) -> Diagnostic {
         let spelling = self.tree.spelling(name);
         let known = self.visible(Space::Types).into_iter().chain(self.notation.heads(Sort::Type));
-        let help = suggestion(spelling, known);
+        let fix = closest(spelling, known).map(|it| Fix::respelling(name.span, it));
         let message = format!("there is no type {} here", quoted(spelling));
         Diagnostic::new(Code::UnboundType, message, name.span, "no declaration of it is in scope")
-            .with_help(help)
+            .with_fix(fix)
     }
 
     pub(super) fn assigned_scheme(&self, name: Name, binding: Binding) -> Diagnostic {

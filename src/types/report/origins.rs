@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::Scene;
+use super::{Scene, Suspicion};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::wording::quoted;
 use crate::source::Span;
@@ -108,7 +108,7 @@ impl Scene<'_, '_> {
         Vec::new()
     }
 
-    /// Says so if the clash is between two uses of a name that can have only one type.
+    /// Notes it if the clash is between two uses of a name that can have only one type.
     pub(super) fn with_single_type(&self, error: Diagnostic, path: &[Step]) -> Diagnostic {
         let sides = path.iter().rev().take(8).flat_map(|step| [step.expected, step.actual]);
         let variables: Vec<Type> = sides.filter(|&it| self.types.is_variable(it)).collect();
@@ -136,16 +136,11 @@ impl Scene<'_, '_> {
             );
             let blamed =
                 error.clone().with_label(binding.name.span, "not generalised").with_note(note);
-            self.suspicion.set(Some(blamed));
-            return error;
-        }
-        let Some(binding) = suspects.first() else { return error };
-        let name = quoted(self.tree.spelling(binding.name));
-        error.with_help(if (self.reporter.generalizes)() {
-            format!("{name} has one type in all its uses: a parameter is never generalised, nor is a recursive function inside its own definition")
+            self.suspicion.set(Some(Suspicion::Restriction(blamed)));
         } else {
-            format!("{name} has one type in all its uses; `gamut compare` shows which languages accept this program")
-        })
+            self.suspicion.set(suspects.first().map(|it| Suspicion::SingleType(it.name)));
+        }
+        error
     }
 
     /// Whether `variable` is part of the binding's type, and was not solved until after it was bound.

@@ -1,5 +1,6 @@
 //! Writing types in a language's own syntax.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -22,6 +23,8 @@ pub(crate) struct Writer<'a> {
     notation: &'a Notation,
     program: &'a Tree,
     pub(crate) names: FxHashMap<Type, String>,
+    /// Whether it has written the type of something that has an error.
+    pub(crate) has_guessed: Cell<bool>,
 }
 
 /// A type on its way to becoming a written one.
@@ -53,7 +56,13 @@ struct Binder {
 
 impl<'a> Writer<'a> {
     pub fn new(types: &'a Types, notation: &'a Notation, program: &'a Tree) -> Self {
-        Self { types, notation, program, names: FxHashMap::default() }
+        Self {
+            types,
+            notation,
+            program,
+            names: FxHashMap::default(),
+            has_guessed: Cell::new(false),
+        }
     }
 
     /// A type that is cut to fit in a sentence.
@@ -182,7 +191,10 @@ impl<'a> Writer<'a> {
                 sketch.name(self.program.names.spelling(name), binder)
             }
             View::Variable => sketch.variable(class),
-            View::Anything => sketch.tree.text("?"),
+            View::Anything => {
+                self.has_guessed.set(true);
+                sketch.tree.text("?")
+            }
             View::Named(name) => sketch.tree.text(self.program.spelling(name)),
             View::Apply(..)
                 if path.is_none_or(<[usize]>::is_empty)

@@ -1,0 +1,146 @@
+//! Slips of vocabulary: a word of another language, or one that is cut in two.
+
+use super::{Edit, Scene};
+use crate::diagnostic::wording::quoted;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::Program;
+use crate::source::Span;
+use crate::term::constructs::CALL;
+use crate::term::{Construct, Field, Role, Sort, Tree};
+use crate::tools::advice::text::Run;
+use crate::tools::translate::bridged;
+
+pub(in crate::tools::advice) fn lacks(word: &str) -> String {
+    format!("this language has no {}", quoted(word))
+}
+
+fn foreign(message: String, span: Span) -> Diagnostic {
+    Diagnostic::new(Code::UnknownForm, message, span, "not a keyword here")
+}
+
+impl Scene<'_> {
+    /// `ref to` for `refto`.
+    pub(super) fn joined_words(&self, at: usize) -> Option<Edit> {
+        let both = at..at + 2;
+        let joined =
+            ["", "-", "_"].map(|it| [self.text.word(at), it, self.text.word(at + 1)].concat());
+        let keyword = joined.into_iter().find(|it| {
+            self.text.is_word(at + 1) && self.notation.keywords().any(|own| own == it)
+        })?;
+        let message = format!("`{keyword}` is one word");
+        Some(self.edit(
+            message,
+            (both.clone(), "this is two"),
+            &both,
+            vec![(self.text.span(&both), keyword)],
+        ))
+    }
+
+    /// A comma or a semicolon where the language has none.
+    pub(super) fn stray_mark(&self, at: usize) -> Option<Edit> {
+        let (mark, around) = (self.text.word(at), at.checked_sub(1)?..at + 2);
+        ([",", ";"].contains(&mark) && around.end <= self.text.tokens.len()).then_some(())?;
+        let splices = vec![(self.text.tokens[at].span, String::new())];
+        Some(self.edit(
+            format!("there is no `{mark}` here"),
+            (at..at + 1, "leave this out"),
+            &around,
+            splices,
+        ))
+    }
+
+    /// Whether the word at `at` is a keyword of some language, and nothing in this program.
+    pub fn is_foreign(&self, at: usize) -> bool {
+        !self.is_keyword(at)
+            && self.adviser.vocabulary.has(self.text.word(at))
+            && !self.may_be_bound(at)
+    }
+
+    /// The language's own keyword for what `word` means elsewhere, with its construct.
+    fn own_words(&self, word: &str) -> Vec<(&str, &'static Construct)> {
+        let meanings = self.adviser.vocabulary.likely_meanings(word);
+        // The kinds of recursive binding share a name, and stand in for one another.
+        let is_kin = |own: &Construct, it: &Construct| {
+            own == it || own.name == it.name && own.binds() && it.binds()
+        };
+        let kin = |it| self.notation.vocabulary().filter(move |own| is_kin(own.1, it));
+        let mut found: Vec<_> = meanings.iter().flat_map(|it| kin(it)).collect();
+        found.sort_by_key(|own| !meanings.contains(&own.1));
+        found
+    }
+
+    /// Another language's word for what this one calls something else, or can say in another way.
+    pub fn own_keyword(&self, at: usize) -> Vec<Edit> {
+        let (word, span, form) = (self.text.word(at), self.text.tokens[at].span, self.form_of(at));
+        if self.is_keyword(at) || self.may_be_bound(at) {
+            return Vec::new();
+        }
+        let edit = |message, splice| Edit {
+            error: foreign(message, span),
+            home: self.text.span(&form),
+            is_whole: true,
+            splices: vec![splice],
+        };
+        let renamed = |(own, _): (&str, _)| edit(renaming(word, own), (span, own.into()));
+        let mut edits: Vec<Edit> = self.own_words(word).into_iter().map(renamed).collect();
+        let meanings = self.adviser.vocabulary.meanings(word);
+        if meanings.contains(&&CALL)
+            && self.notation.keyword_of(&CALL).is_none()
+            && at + 1 < form.end
+        {
+            let gap = Span::new(span.start(), self.text.tokens[at + 1].span.start());
+            edits.push(edit(
+                format!("this language writes a call without {}", quoted(word)),
+                (gap, String::new()),
+            ));
+        }
+        let operands = match self.text.is_applied(at) {
+            true => self.text.elements(at + 1),
+            false => self.text.elements(form.start).into_iter().skip(1).collect(),
+        };
+        let others = meanings
+            .into_iter()
+            .filter_map(|it| self.spelt(it, &operands))
+            .filter(|_| form.len() > 1);
+        edits.extend(others.map(|text| edit(lacks(word), (self.text.span(&form), text))));
+        edits
+    }
+
+    /// The error for a foreign word that no edit has mended.
+    pub fn unknown_word(&self, at: usize) -> Diagnostic {
+        let (word, span) = (self.text.word(at), self.text.tokens[at].span);
+        let Some(&(own, construct)) = self.own_words(word).first() else {
+            return foreign(lacks(word), span);
+        };
+        let form = self.notation.forms_of(construct).find(|it| it.is_read());
+        foreign(renaming(word, own), span)
+            .with_help(form.map(|it| format!("the shape is\n  {}", it.shape())))
+    }
+
+    /// An expression of these operands, in the language's forms.
+    pub(super) fn spelt(&self, construct: &'static Construct, operands: &[Run]) -> Option<String> {
+        let are_operands = construct.parts.iter().all(|it| matches!(it.role, Role::Expression));
+        (are_operands
+            && construct.sort == Sort::Expression
+            && construct.parts.len() == operands.len())
+        .then_some(())?;
+        let mut tree = Tree::default();
+        let field = |operand: &Run| {
+            let text = self.text.slice(operand);
+            let read = (operand.len() == 1)
+                .then(|| self.notation.parse(&text.into(), &mut tree).ok())
+                .flatten();
+            Field::Term(read.unwrap_or_else(|| tree.text(text)))
+        };
+        let fields: Vec<Field> = operands.iter().map(field).collect();
+        let whole = tree.add_fields(construct, Span::default(), &fields);
+        let whole = bridged(&mut tree, whole, self.adviser.language.tables())?;
+        let text = self.notation.print_expanded(&tree, whole);
+        // A bridge may need annotations, which only the whole program could give.
+        Program::parse(self.adviser.language, &text.as_str().into()).is_ok().then_some(text)
+    }
+}
+
+fn renaming(word: &str, own: &str) -> String {
+    format!("this language writes {} as `{own}`", quoted(word))
+}

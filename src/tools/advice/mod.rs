@@ -1,0 +1,119 @@
+//! Stating the cause of an error from what all the languages have, with a fix that has been tried.
+
+mod edits;
+mod indentation;
+mod names;
+mod search;
+mod text;
+mod vocabulary;
+
+use super::translate::translate_term;
+use crate::diagnostic::wording::listed;
+use crate::diagnostic::{Code, Diagnostic, ErrorKind, Fix};
+use crate::language::Language;
+use crate::program::Program;
+use crate::registry::Registry;
+use crate::source::{Source, Span};
+use crate::term::scope::{free_names, references};
+use vocabulary::Vocabulary;
+
+/// Other languages are asked about a text of up to this many bytes, and fixes are tried on it.
+const LONGEST: usize = 32 << 10;
+
+struct Adviser<'a> {
+    language: &'a Language,
+    vocabulary: Vocabulary<'a>,
+    /// The names that are bound around the program.
+    known: &'a [&'a str],
+}
+
+impl Registry {
+    /// Improves the `errors` that `language` has found in `source`, as the command line does. A fix
+    /// stays only if it works, and a form or a keyword of another of these languages is named as such.
+    pub fn advise(&self, language: &Language, source: &Source, errors: &mut Vec<Diagnostic>) {
+        self.advise_within(language, source, &[], errors);
+    }
+
+    pub(crate) fn advise_within(
+        &self,
+        language: &Language,
+        source: &Source,
+        known: &[&str],
+        errors: &mut Vec<Diagnostic>,
+    ) {
+        let is_mistake = |error: &&Diagnostic| {
+            !matches!(error.kind(), ErrorKind::Runtime | ErrorKind::Limit)
+                && !error.is(Code::Inexpressible)
+        };
+        let Some(first) = errors.first().filter(is_mistake) else { return };
+        if source.text().len() - source.start() > LONGEST {
+            return;
+        }
+        let adviser = Adviser { language, vocabulary: Vocabulary::of(self), known };
+        if first.kind() == ErrorKind::Syntax {
+            *errors = adviser.mended(source, std::mem::take(errors));
+            if let parsers @ [_, ..] = &self.parsers_of(source)[..] {
+                errors[0].add_help(format!("this program parses as {}", listed(parsers, "or")));
+            }
+            return;
+        }
+        adviser.explain_names(source, errors);
+        if let Some(error) = errors.iter_mut().find(|it| it.wants_polymorphism())
+            && let others @ [_, ..] = &self.acceptors_of(language, source)[..]
+        {
+            let verb = if others.len() == 1 { "accepts" } else { "accept" };
+            error.add_help(format!(
+                "{} {verb} this program; `gamut compare` shows how",
+                listed(others, "and")
+            ));
+        }
+    }
+
+    /// The names of the languages in which `source` has no syntax error, unless that is only because
+    /// they take another language's keywords for unbound names.
+    pub(crate) fn parsers_of(&self, source: &Source) -> Vec<&str> {
+        let vocabulary = Vocabulary::of(self);
+        let parses = |language: &&Language| {
+            let is_short = source.text().len() - source.start() <= LONGEST;
+            let parsed = is_short.then(|| Program::parse(language, source));
+            parsed.and_then(Result::ok).is_some_and(|Program { tree, root, .. }| {
+                free_names(&tree, root)
+                    .into_iter()
+                    .all(|it| !vocabulary.has(tree.names.spelling(it)))
+            })
+        };
+        self.iter().filter(parses).map(Language::name).collect()
+    }
+
+    /// The names of the languages that find a type for the program before it runs.
+    fn acceptors_of(&self, own: &Language, source: &Source) -> Vec<&str> {
+        let Ok(Program { tree, root, .. }) = Program::parse(own, source) else { return Vec::new() };
+        let accepts = |other: &&Language| {
+            let rules = &other.tables().rules;
+            let text = (rules.typed && rules.fit.dynamic.is_none())
+                .then(|| translate_term(&tree, root, own, other));
+            text.and_then(Result::ok).is_some_and(|it| {
+                Program::parse(other, &Source::new("", it.text)).is_ok_and(|it| it.is_accepted())
+            })
+        };
+        self.iter().filter(accepts).map(Language::name).collect()
+    }
+}
+
+impl Adviser<'_> {
+    /// How many errors of syntax are left after `fix`.
+    fn errors_after(&self, source: &Source, fix: &Fix) -> usize {
+        Program::parse(self.language, &fix.applied(source)).err().map_or(0, |errors| errors.len())
+    }
+
+    /// Where a program uses a name that nothing binds.
+    fn unbound_in(&self, program: &Program) -> Vec<Span> {
+        let predefined = program.tables.semantics.predefined.iter().map(|it| it.0);
+        let known: Vec<&str> = predefined.chain(self.known.iter().copied()).collect();
+        let free =
+            references(&program.tree, program.root).into_iter().filter(|it| it.binder.is_none());
+        free.filter(|it| !known.contains(&program.tree.spelling(it.name)))
+            .map(|it| it.name.span)
+            .collect()
+    }
+}

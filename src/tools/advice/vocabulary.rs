@@ -1,0 +1,44 @@
+//! What a word means in any of the registered languages.
+
+use std::cell::OnceCell;
+
+use crate::diagnostic::wording::closest;
+use crate::registry::Registry;
+use crate::term::{Construct, built_in};
+
+pub(super) struct Vocabulary<'a> {
+    registry: &'a Registry,
+    /// In lower case. Building every language's tables takes time, so this waits until it is needed.
+    words: OnceCell<Vec<(String, &'static Construct)>>,
+}
+
+impl<'a> Vocabulary<'a> {
+    pub fn of(registry: &'a Registry) -> Self {
+        Self { registry, words: OnceCell::new() }
+    }
+
+    fn words(&self) -> &[(String, &'static Construct)] {
+        self.words.get_or_init(|| {
+            let keywords = self.registry.iter().flat_map(|it| it.tables().notation.vocabulary());
+            let names = built_in().filter(|(_, it)| !it.is_literal() && it.name != "name");
+            let all = keywords.map(|(word, it)| (word.to_lowercase(), it)).chain(names);
+            all.collect::<indexmap::IndexSet<_>>().into_iter().collect()
+        })
+    }
+
+    pub fn has(&self, word: &str) -> bool {
+        !self.meanings(word).is_empty()
+    }
+
+    pub fn meanings(&self, word: &str) -> Vec<&'static Construct> {
+        let word = word.to_lowercase();
+        self.words().iter().filter(|it| it.0 == word).map(|it| it.1).collect()
+    }
+
+    /// The same, for the word that this one is or is most like.
+    pub fn likely_meanings(&self, word: &str) -> Vec<&'static Construct> {
+        let near =
+            closest(word, self.words().iter().map(|it| it.0.as_str())).filter(|_| !self.has(word));
+        self.meanings(near.unwrap_or(word))
+    }
+}
