@@ -73,6 +73,9 @@ pub(super) enum Command {
     Infer {
         #[command(flatten)]
         input: Input,
+        /// How to write them
+        #[arg(long, default_value = "text")]
+        format: InferenceFormat,
         #[command(flatten)]
         amount: Amount,
     },
@@ -207,6 +210,12 @@ pub(super) enum DerivationFormat {
     Text,
     Bars,
     Tree,
+    Latex,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum InferenceFormat {
+    Text,
     Latex,
 }
 

@@ -112,7 +112,9 @@ impl App<'_> {
             Command::Derive { input, format, amount } => {
                 self.derive(&input, format, amount.extent(json))
             }
-            Command::Infer { input, amount } => self.infer(&input, amount.extent(json)),
+            Command::Infer { input, format, amount } => {
+                self.infer(&input, format, amount.extent(json))
+            }
             Command::Step { run, amount } => self.step(&run, amount.extent(json)),
             Command::Repl(bounds) => self.repl(&bounds),
             Command::Langs => self.langs(),

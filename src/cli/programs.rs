@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::arguments::{DerivationFormat, Input, Run};
+use super::arguments::{DerivationFormat, InferenceFormat, Input, Run};
 use super::console::{Done, Stop};
 use super::{App, views};
 use crate::language::{Language, Tables};
@@ -96,11 +96,11 @@ impl App<'_> {
         })
     }
 
-    pub(super) fn infer(&self, input: &Input, extent: Extent) -> Done {
+    pub(super) fn infer(&self, input: &Input, format: InferenceFormat, extent: Extent) -> Done {
         let (source, language) = self.program(input)?;
         let mut inference = tools::infer(&source, language, extent);
         self.registry.advise(language, &source, &mut inference.errors);
-        self.show_inference(language, &source, &inference, extent)
+        self.show_inference(language, &source, &inference, format, extent)
     }
 
     pub(super) fn show_inference(
@@ -108,9 +108,11 @@ impl App<'_> {
         language: &Language,
         source: &Source,
         inference: &Inference,
+        format: InferenceFormat,
         extent: Extent,
     ) -> Done {
         let text = || match inference.infers {
+            true if format == InferenceFormat::Latex => Some(tools::latex::working(inference)),
             true => views::inference::page(inference, extent, self.console.style),
             false if !language.tables().rules.typed => {
                 Some(untyped(language, "inference, and nothing for `derive` to draw"))

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::arguments::{Bounds, DerivationFormat, SHOWN};
+use super::arguments::{Bounds, DerivationFormat, InferenceFormat, SHOWN};
 use super::console::{Done, Ink, Stop};
 use super::prompt::{Line, Prompt};
 use super::{App, input, programs, views};
@@ -219,7 +219,13 @@ impl<'a> Repl<'a> {
             }
             ":infer" => {
                 let inference = self.session().infer(&source, SHOWN);
-                app.show_inference(language, self.session().source(), &inference, SHOWN)
+                app.show_inference(
+                    language,
+                    self.session().source(),
+                    &inference,
+                    InferenceFormat::Text,
+                    SHOWN,
+                )
             }
             ":step" => self.with_whole_program(&source, |whole| {
                 app.show_trace(whole, &tools::step(whole, language, false, &limits, SHOWN), SHOWN)

@@ -103,12 +103,16 @@ fn pairs(pairs: &[(String, String)], [first, second]: [&str; 2]) -> Value {
 }
 
 pub(crate) fn inference(inference: &Inference, source: &Source) -> Value {
+    let equations = inference.equations.iter().map(|it| {
+        json!({"term": it.term, "span": span(it.span), "left": it.left, "relation": it.relation, "right": it.right})
+    });
     let steps = inference.steps.iter().map(|step| {
         json!({
             "kind": step.kind,
             "term": step.term,
             "span": span(step.span),
             "statement": step.statement,
+            "becomes": step.becomes,
             "parts": step.parts,
             "solved": pairs(&step.solved, ["variable", "type"]),
             "substitution": pairs(&step.substitution, ["variable", "type"]),
@@ -118,6 +122,7 @@ pub(crate) fn inference(inference: &Inference, source: &Source) -> Value {
     json!({
         "infers": inference.infers,
         "variables": pairs(&inference.variables, ["variable", "stands_for"]),
+        "equations": equations.collect::<Value>(),
         "steps": steps.collect::<Value>(),
         "omitted": inference.omitted,
         "solution": inference.solution,

@@ -20,7 +20,7 @@ pub use compare::{Row, Verdict, compare};
 pub use derive::{Derivation, Judgment, derive};
 pub use find::{Difference, find};
 pub use fuzz::{Counterexample, FuzzReport, Search, fuzz, programs};
-pub use infer::{Inference, InferenceStep, infer};
+pub use infer::{Equation, Inference, InferenceStep, infer};
 pub use playground::respond;
 pub use session::Session;
 pub use step::{Step, Trace, step};

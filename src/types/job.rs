@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::blame::Search;
 use super::checker::{
-    Because, Checker, Context, Elaboration, Failure, Listener, Record, RuleBook, Setting,
+    Because, Checker, Context, Elaboration, Equations, Failure, Listener, Record, RuleBook, Setting,
 };
 use super::relation::{Fit, Variance};
 use super::report::{Finding, Reporter};
@@ -43,6 +43,8 @@ pub(crate) enum Purpose<'a> {
     Picture(&'static Construct),
     /// The types of the `?`s, for a translation.
     Guess,
+    /// The equations of inference.
+    Equations,
     /// What the terms of an accepted program become.
     Elaborate,
     /// The same, and that each keeps its values for a search to look at.
@@ -72,6 +74,7 @@ pub(crate) struct Checked {
     /// Whether it took a search to say where an error is.
     pub was_searched: bool,
     pub record: Option<Record>,
+    pub equations: Equations,
     /// The type of each expression among the commands, but for one that ends the program.
     pub results: Vec<Type>,
     /// The variable that each `?` stood for.
@@ -126,6 +129,9 @@ impl<'a> Job<'a> {
                 let setting = Setting { fit: &rules.fit.for_guessing(), ..setting };
                 return self.run(setting, root, context, record, Some(&mut Unheard));
             }
+            Purpose::Equations => {
+                return self.run(setting, root, context, record, Some(&mut Unheard));
+            }
             Purpose::Report(source) => source,
         };
         let mut reporter = Reporter::new(source, rules);
@@ -170,6 +176,7 @@ impl<'a> Job<'a> {
         checker.types.work_left = budget as i64;
         checker.elaboration = matches!(self.purpose, Purpose::Elaborate | Purpose::Observe)
             .then(|| Elaboration::new(matches!(self.purpose, Purpose::Observe)));
+        checker.equations = matches!(self.purpose, Purpose::Equations).then(Equations::default);
         let r#type = match self.demand {
             Demand::Fits(expected) => checker.expect(root, expected, Because::Program),
             _ => checker.infer(root),
@@ -199,6 +206,7 @@ impl<'a> Job<'a> {
             probed,
             failed,
             record,
+            equations,
             results,
             unknowns,
             rewrites,
@@ -212,6 +220,7 @@ impl<'a> Job<'a> {
             errors: Vec::from_iter(stop),
             was_searched: false,
             record,
+            equations: equations.unwrap_or_default(),
             results,
             unknowns,
             rewrites: rewrites || self.rules.coercion.is_some(),

@@ -2,11 +2,12 @@
 //!
 //! | Floor | Job |
 //! |---|---|
+//! | `working` | the equations of inference, solved one at a time |
 //! | `elaboration` | the program that runs, where rules say what terms become |
 //! | `job` | one run of the checker, for some purpose; with `blame`, which runs it again to place an error |
 //! | `report` | failures into words |
 //! | `rules` | `Rule` and `Rules`, drawings, the standard rules |
-//! | `checker` | scope, expectations, and the record for `derive` and `infer` |
+//! | `checker` | scope, expectations, and what `derive` and `infer` are made from |
 //! | `relation` | unification, subtyping and joins |
 //! | `store` | the graph of types, its levels and binders, and writing a type |
 
@@ -18,9 +19,10 @@ mod relation;
 mod report;
 mod rules;
 mod store;
+mod working;
 
 pub use checker::{Because, Checker};
-pub(crate) use checker::{Binding, Claim, Coerce, Context, Event, Meaning, Record};
+pub(crate) use checker::{Binding, Claim, Coerce, Context, Line, Meaning, Place, Record};
 pub(crate) use elaboration::elaborated;
 pub(crate) use job::{Checked, Demand, Job, Purpose};
 pub use relation::{Fit, Goal, Variance};
@@ -28,3 +30,4 @@ pub(crate) use rules::{COLONS, Drawing, TURNSTILES, read_drawing};
 pub use rules::{Rule, RuleFunction, Rules};
 pub use store::{Level, Type};
 pub(crate) use store::{View, Writer, written_type};
+pub(crate) use working::{Solving, Working};

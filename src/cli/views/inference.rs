@@ -5,10 +5,10 @@ use unicode_width::UnicodeWidthStr;
 use super::{cut_note, padded};
 use crate::cli::console::{Ink, Style};
 use crate::diagnostic::wording::{counted, cut};
-use crate::tools::{Extent, Inference, InferenceStep};
+use crate::tools::{Equation, Extent, Inference, InferenceStep};
 
-/// A substitution shows this many of its newest entries, unless the whole is asked for.
-const ENTRIES: usize = 12;
+/// A longer substitution shows only what a step changes, unless the whole is asked for.
+const ENTRIES: usize = 8;
 /// The columns before a step's details.
 const MARGIN: usize = 5;
 
@@ -26,16 +26,18 @@ pub fn page(inference: &Inference, extent: Extent, style: Style) -> Option<Strin
             rows.collect::<Vec<_>>().join("\n")
         ));
     }
-    let entries = if extent == Extent::Whole { usize::MAX } else { ENTRIES };
-    if !inference.steps.is_empty() {
+    if !inference.equations.is_empty() {
         sections.push(heading("Equations"));
-        sections.extend(
-            inference
-                .steps
-                .iter()
-                .zip(1..)
-                .map(|(step, number)| entry(step, number, entries, style)),
-        );
+        sections.push(equations(&inference.equations, style));
+    }
+    if !inference.steps.is_empty() {
+        sections.push(heading("Solution"));
+    }
+    let (mut numbers, mut before) = (1.., &[][..]);
+    for step in &inference.steps {
+        let number = (step.kind == "equation").then(|| numbers.next()).flatten();
+        sections.push(entry(step, number, before, extent, style));
+        before = &step.substitution;
     }
     if inference.omitted > 0 {
         sections.push(cut_note(
@@ -43,8 +45,12 @@ pub fn page(inference: &Inference, extent: Extent, style: Style) -> Option<Strin
             extent,
             style,
         ));
-    } else if inference.steps.iter().any(|step| step.substitution.len() > entries) {
-        sections.push(cut_note("long substitutions are cut", extent, style));
+    } else if inference.steps.iter().any(|step| is_long(step, extent)) {
+        sections.push(cut_note(
+            "of a long substitution, only what changes is shown",
+            extent,
+            style,
+        ));
     }
     if let (Some(solution), Some(r#type)) = (&inference.solution, &inference.r#type) {
         let renamed = if solution == r#type {
@@ -57,19 +63,35 @@ pub fn page(inference: &Inference, extent: Extent, style: Style) -> Option<Strin
     (!sections.is_empty()).then(|| sections.join("\n\n"))
 }
 
-fn entry(step: &InferenceStep, number: usize, entries: usize, style: Style) -> String {
-    let origin = match step.kind {
-        "equation" => format!("from {}", step.term),
-        "instance" => format!("an instance of {}", step.term),
-        _ => "generalised".into(),
+fn is_long(step: &InferenceStep, extent: Extent) -> bool {
+    extent != Extent::Whole && step.substitution.len() > ENTRIES
+}
+
+/// Each expression once, with its equations beside it.
+fn equations(equations: &[Equation], style: Style) -> String {
+    let widest =
+        equations.iter().map(|it| it.term.width()).max().unwrap_or(0).min(style.width / 2 - 4);
+    let line = |(index, equation): (usize, &Equation)| {
+        let is_first = index == 0 || equations[index - 1].span != equation.span;
+        let term = padded(&cut(if is_first { &equation.term } else { "" }, widest), widest);
+        format!("  {term} {:4}. {equation}", index + 1)
     };
-    let statement = format!("{number:3}. {}", step.statement);
-    let column = (statement.width() + 3).max(style.width / 2);
-    let mut lines = match column + origin.width() <= style.width {
-        true => vec![padded(&statement, column) + &style.paint(Ink::Faint, origin)],
-        false => vec![statement, format!("{:MARGIN$}{}", "", style.paint(Ink::Faint, origin))],
-    };
-    let longest = if entries == ENTRIES { style.width - MARGIN - 9 } else { usize::MAX };
+    equations.iter().enumerate().map(line).collect::<Vec<_>>().join("\n")
+}
+
+fn entry(
+    step: &InferenceStep,
+    number: Option<usize>,
+    before: &[(String, String)],
+    extent: Extent,
+    style: Style,
+) -> String {
+    let mut lines = vec![match (number, step.kind) {
+        (Some(number), _) => format!("{number:3}. {}", step.statement),
+        (_, "instance") => format!("{:MARGIN$}instance of {}: {}", "", step.term, step.statement),
+        _ => format!("{:MARGIN$}generalise {}", "", step.statement),
+    }];
+    let longest = if extent == Extent::Whole { usize::MAX } else { style.width - MARGIN - 9 };
     let mut add = |label: &str, items: &[String]| {
         let labels = std::iter::once(label).chain(std::iter::repeat(""));
         lines.extend(
@@ -78,30 +100,23 @@ fn entry(step: &InferenceStep, number: usize, entries: usize, style: Style) -> S
                 .map(|(label, item)| format!("{:MARGIN$}{label:9}{}", "", cut(item, longest))),
         );
     };
-    let written = |pairs: &[(String, String)], sign| {
-        pairs.iter().map(|(variable, it)| format!("{variable} {sign} {it}")).collect::<Vec<_>>()
-    };
+    let written = |(variable, it): &(String, String)| format!("{variable} = {it}");
+    add("becomes", step.becomes.as_slice());
     add("splits", &step.parts);
-    add("solves", &written(&step.solved, ":="));
     if let Some(failure) = &step.failure {
-        lines.push(format!(
-            "{:MARGIN$}{:9}{}",
-            "",
-            "fails",
-            style.paint(Ink::Red, format!("✗ {failure}"))
-        ));
-    } else if !step.solved.is_empty() {
-        let hidden = step.substitution.len().saturating_sub(entries);
+        let failure = style.paint(Ink::Red, format!("✗ {failure}"));
+        lines.push(format!("{:MARGIN$}{:9}{failure}", "", "fails"));
+    } else if step.solved.is_empty() {
+        add("holds", &Vec::from_iter(number.map(|_| "already".into())));
+    } else if is_long(step, extent) {
+        let is_changed = |it: &&(String, String)| !before.contains(it) && !step.solved.contains(it);
+        add("adds", &step.solved.iter().map(written).collect::<Vec<_>>());
         add(
-            "so far",
-            &[
-                Vec::from_iter((hidden > 0).then(|| "…".to_owned())),
-                written(&step.substitution[hidden..], "="),
-            ]
-            .concat(),
+            "changes",
+            &step.substitution.iter().filter(is_changed).map(written).collect::<Vec<_>>(),
         );
-    } else if step.kind == "equation" {
-        add("holds", &["already".into()]);
+    } else {
+        add("gives", &step.substitution.iter().map(written).collect::<Vec<_>>());
     }
     lines.join("\n")
 }

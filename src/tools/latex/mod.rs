@@ -5,11 +5,15 @@
 mod derivation;
 #[cfg(feature = "cli")]
 mod description;
+#[cfg(feature = "cli")]
+mod inference;
 mod proof;
 
 pub(crate) use derivation::document;
 #[cfg(feature = "cli")]
 pub(crate) use description::handout;
+#[cfg(feature = "cli")]
+pub(crate) use inference::working;
 
 /// How many columns fit the 345 points of an article's line.
 pub(crate) const COLUMNS: usize = 80;

@@ -1,6 +1,6 @@
 //! What rules expect of types, and why.
 
-use super::{Checker, Failure};
+use super::{Checker, Failure, Origin};
 use crate::term::constructs::FUNCTION_TYPE;
 use crate::term::{Annotation, Construct, Name, Term};
 use crate::types::relation::{Fit, Misfit, join, more_precise};
@@ -91,7 +91,9 @@ impl Checker<'_> {
         count: usize,
     ) -> Vec<Type> {
         self.taken_apart = Some(constructor);
-        match self.types.view(self.types.exposed(actual)) {
+        // An equation is written for the shape, whatever is known of it already.
+        let is_asked = self.equations.is_some() && !constructor.binds_a_type();
+        match if is_asked { View::Variable } else { self.types.view(self.types.exposed(actual)) } {
             View::Apply(found, arguments) if found == constructor && arguments.len() == count => {
                 return arguments.to_vec();
             }
@@ -118,6 +120,11 @@ impl Checker<'_> {
         kind: &'static str,
         typed: impl IntoIterator<Item = (Term, Type)>,
     ) -> Type {
+        if self.equations.is_some() && !self.fit.has_subtyping() {
+            let joined = self.fresh();
+            typed.into_iter().for_each(|(_, own)| self.equate(own, joined, Origin::Premise));
+            return joined;
+        }
         let mut typed = typed.into_iter();
         let Some((mut model, mut joined)) = typed.next() else { return self.fresh() };
         let (first, mut agreed) = (model, true);
@@ -157,9 +164,14 @@ impl Checker<'_> {
 
     /// Checks that `actual`, which `term` was found to have, fits `expected`.
     pub fn require(&mut self, term: Term, actual: Type, expected: Type, because: Because) -> bool {
-        let equation = self.state_equation(term, actual, expected, because);
+        if self.equations.is_some() {
+            self.equate(actual, expected, Origin::Premise);
+            return true;
+        }
         let solved = self.solve(term, actual, expected, because);
-        self.record_solving(equation, term, expected, solved);
+        if self.record.is_some() {
+            self.record_solving(term, expected, solved.is_ok());
+        }
         match solved {
             Ok(()) => {
                 self.types.commit();

@@ -2,6 +2,7 @@
 //! of each failure.
 
 mod annotations;
+mod equations;
 mod expectations;
 mod failure;
 mod labels;
@@ -13,10 +14,11 @@ mod scope;
 mod stated;
 mod type_variables;
 
+pub(crate) use equations::{Equations, Line, Meaning, Origin, Place};
 pub use expectations::Because;
 pub(crate) use expectations::Cause;
 pub(crate) use failure::{Failure, Listener};
-pub(crate) use record::{Claim, Event, Meaning, Record};
+pub(crate) use record::{Claim, Record};
 pub(crate) use rewriting::{Coerce, Elaboration, Rewriting};
 pub(crate) use scope::{Binding, Generality, Scope, Space};
 
@@ -105,6 +107,7 @@ pub struct Checker<'a> {
     pub(crate) taken_apart: Option<&'static Construct>,
     assigned: FxHashSet<u32>,
     pub(crate) record: Option<Record>,
+    pub(crate) equations: Option<Equations>,
     pub(crate) failed: bool,
     /// Whether the running rule itself has reported an error.
     rule_broke: bool,
@@ -155,6 +158,7 @@ impl<'a> Checker<'a> {
             taken_apart: None,
             assigned: assigned_binders(tree, root),
             record,
+            equations: None,
             failed: false,
             rule_broke: false,
             stopped_at: None,
@@ -200,8 +204,11 @@ impl<'a> Checker<'a> {
         let (outer_broke, taken_apart) =
             (std::mem::take(&mut self.rule_broke), self.taken_apart.take());
         let run = |checker: &mut Self| checker.scoped(|it| descend(|| rule.check(it, term)));
-        let mut r#type =
-            if self.elaboration.is_some() { self.with_coercions(term, run) } else { run(self) };
+        let mut r#type = match (&self.elaboration, &self.equations) {
+            (Some(_), _) => self.with_coercions(term, run),
+            (_, Some(_)) => self.with_equations(term, run),
+            _ => run(self),
+        };
         // What was inferred from a failed premise is a guess, and must not cause another error.
         if std::mem::replace(&mut self.rule_broke, outer_broke) && self.types.has_variables(r#type)
         {
@@ -230,11 +237,7 @@ impl<'a> Checker<'a> {
 
     /// A new type variable.
     pub fn fresh(&mut self) -> Type {
-        let variable = self.types.variable();
-        if let Some(record) = &mut self.record {
-            record.made(variable, self.current.0);
-        }
-        variable
+        self.variable_for(Meaning::Inside(self.current.0))
     }
 
     /// The type that a constructor makes of its arguments. A function's result comes last.

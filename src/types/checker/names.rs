@@ -1,6 +1,6 @@
 //! What rules do with names: bind them, look them up, and generalise their types.
 
-use super::{Binding, Checker, Context, Failure, Generality, Space};
+use super::{Binding, Checker, Claim, Context, Failure, Generality, Space};
 use crate::term::{Construct, Name};
 use crate::types::store::{Content, Level, Type};
 
@@ -29,7 +29,11 @@ impl Checker<'_> {
             return scheme;
         }
         let instance = self.types.instantiate(scheme);
-        self.record_instance(Name { span: name.span, ..binder }, scheme, instance);
+        let used = Name { span: name.span, ..binder };
+        if let Some(record) = &mut self.record {
+            record.add(0, "Inst", Claim::Instance(used, scheme, instance));
+        }
+        self.note_instance(used, scheme, instance);
         instance
     }
 
@@ -64,11 +68,13 @@ impl Checker<'_> {
 
     /// Binds `name`, for all types in place of the variables of `of` that are newer than `since`.
     pub fn bind_generalized(&mut self, name: Name, of: Type, since: Level) {
+        let of = self.stand_in(name, of);
         self.types.generalize(of, since);
         if !self.types.is_generic(of) {
             return self.bind(name, of);
         }
         self.record_generalization(name, of);
+        self.note_generalization(name, of);
         self.bind_as(name, of, Generality::Polymorphic);
     }
 
@@ -85,9 +91,7 @@ impl Checker<'_> {
     }
 
     fn bind_as(&mut self, name: Name, of: Type, generality: Generality) {
-        if let Some(record) = &mut self.record {
-            record.bound(of, name);
-        }
+        let of = self.stand_in(name, of);
         self.scope.push(Space::Values, name, of, generality, self.causes.len() as u32);
     }
 

@@ -3,6 +3,7 @@
 mod binders;
 mod levels;
 mod names;
+mod unsolving;
 mod writer;
 mod written;
 
