@@ -141,7 +141,7 @@ impl App<'_> {
         self.console.show(
             &trace.errors,
             source,
-            || json::trace(trace, source),
+            || json::trace(trace, source, 80),
             || views::trace::lines(trace, extent, self.console.style),
         )
     }

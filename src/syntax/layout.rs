@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+#[derive(Clone, Debug)]
 pub(super) enum Chunk<'a> {
     Text(Cow<'a, str>),
     Space,
@@ -24,7 +25,22 @@ pub(super) enum Chunk<'a> {
 }
 
 impl Chunk<'_> {
-    fn flat(&self) -> &str {
+    pub fn into_owned(self) -> Chunk<'static> {
+        match self {
+            Self::Text(text) => Chunk::Text(text.into_owned().into()),
+            Self::Space => Chunk::Space,
+            Self::Break(indent) => Chunk::Break(indent),
+            Self::BreakIfNeeded(indent) => Chunk::BreakIfNeeded(indent),
+            Self::Line => Chunk::Line,
+            Self::Begin => Chunk::Begin,
+            Self::End => Chunk::End,
+            Self::KeepMargin => Chunk::KeepMargin,
+            Self::MarkStart => Chunk::MarkStart,
+            Self::MarkEnd => Chunk::MarkEnd,
+        }
+    }
+
+    pub fn flat(&self) -> &str {
         match self {
             Self::Text(text) => text,
             Self::Space | Self::Line | Self::Break(_) | Self::BreakIfNeeded(_) => " ",
@@ -48,12 +64,13 @@ pub(super) fn one_line(chunks: &[Chunk]) -> (String, Option<Range<usize>>) {
     (text, marked)
 }
 
-pub(super) fn indented(chunks: &[Chunk], width: usize) -> String {
+/// The text in lines, and which of its bytes are marked.
+pub(super) fn indented(chunks: &[Chunk], width: usize) -> (String, Option<Range<usize>>) {
     let sizes = group_sizes(chunks);
     let mut page = Page { text: String::new(), column: 0, deepest: width / 2 };
     // For each open group, its margin and whether it fits on the line.
     let mut groups: Vec<(usize, bool)> = Vec::new();
-    let mut keep_margin = false;
+    let (mut keep_margin, mut marked) = (false, None::<Range<usize>>);
     for (index, chunk) in chunks.iter().enumerate() {
         let (margin, fits) = groups.last().copied().unwrap_or((0, false));
         let next_fits = || page.column + 1 + sizes.get(index + 1).unwrap_or(&0) <= width;
@@ -65,6 +82,8 @@ pub(super) fn indented(chunks: &[Chunk], width: usize) -> String {
             Chunk::End => drop(groups.pop()),
             Chunk::Line => page.new_line(0),
             Chunk::KeepMargin => keep_margin = true,
+            Chunk::MarkStart => marked = Some(page.text.trim_end().len()..usize::MAX),
+            Chunk::MarkEnd => marked = marked.map(|it| it.start..page.text.trim_end().len()),
             Chunk::Break(indent) if !fits => page.new_line(margin + indent),
             Chunk::BreakIfNeeded(indent) if !fits && !next_fits() => page.new_line(margin + indent),
             _ => {
@@ -82,7 +101,11 @@ pub(super) fn indented(chunks: &[Chunk], width: usize) -> String {
             }
         }
     }
-    page.text
+    let without_space = |range: Range<usize>| {
+        Some(range.end - page.text.get(range.clone())?.trim_start().len()..range.end)
+    };
+    let marked = marked.and_then(without_space);
+    (page.text, marked)
 }
 
 struct Page {

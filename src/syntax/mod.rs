@@ -4,6 +4,7 @@ mod advice;
 mod brackets;
 mod commands;
 mod complaint;
+mod elision;
 mod grammar;
 mod layout;
 mod lexemes;
@@ -25,6 +26,7 @@ mod token;
 mod trie;
 
 pub(crate) use advice::overgrown;
+pub(crate) use elision::{Elidable, Layout};
 pub use grammar::{Grammar, Literal};
 pub(crate) use lexer::mended;
 pub(crate) use matching::Need;

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::elision::Elidable;
 use super::grammar::Style;
 use super::layout::{self, Chunk};
 use super::matching::{Match, Piece};
@@ -21,6 +22,8 @@ pub(crate) struct Printed {
     pub is_cut: bool,
     /// Whether it has a part that the language has no form for, or lacks an annotation that it needs.
     pub is_foreign: bool,
+    /// The same for several lines, if it is a step.
+    pub elidable: Elidable,
 }
 
 impl Notation {
@@ -52,7 +55,8 @@ impl Notation {
 
     /// Whether steps show `construct` as it is, though no program of the language can write it.
     pub fn shows_unwritten(&self, construct: &'static Construct) -> bool {
-        let is_made_by_a_run = [&LOCATION, &CONTINUATION, &NEEDED, &VARIANT].contains(&construct);
+        let is_made_by_a_run =
+            [&TEXT, &LOCATION, &CONTINUATION, &NEEDED, &VARIANT].contains(&construct);
         is_made_by_a_run
             || construct.parts.is_empty()
             || self.can_print(construct) && !self.has(construct)
@@ -67,7 +71,7 @@ impl Notation {
         {
             printer.text(self.keywords[separator].as_str());
         }
-        layout::indented(&printer.chunks, 80)
+        layout::indented(&printer.chunks, 80).0
     }
 
     /// The brackets around what has no form of its own, such as a variant.
@@ -133,7 +137,9 @@ impl<'a> Printer<'a> {
             .filter(|range| range.start < limit)
             .map(|range| range.start..range.end.min(limit));
         let text = if is_cut { cut(&text, limit) } else { text };
-        Printed { text, marked, is_cut, is_foreign: self.is_foreign }
+        let kept = self.chunks.into_iter().take_while(|_| self.hides_foreign);
+        let elidable = Elidable(kept.map(Chunk::into_owned).collect());
+        Printed { text, marked, is_cut, is_foreign: self.is_foreign, elidable }
     }
 
     fn foreign(&mut self) {
@@ -154,11 +160,8 @@ impl<'a> Printer<'a> {
     /// `term`, in brackets if it is below the `least` level, or would swallow the operator of the
     /// level that comes `next`.
     fn operand(&mut self, whole: Term, least: u16, next: Option<u16>) {
-        if self.written > self.room {
-            return;
-        }
         // Each level writes something, so what lies deeper than this would be cut all the same.
-        if self.depth > self.room {
+        if self.written > self.room || self.depth > self.room {
             return self.text("…");
         }
         let sugar = self
@@ -332,6 +335,7 @@ impl<'a> Printer<'a> {
             ] => {
                 let ends_alike = |form: &Form| matches!(form.items[..], [_, .., Item { kind: ItemKind::Word(own), .. }, _] if own == *keyword);
                 self.notation.forms_of(self.tree.construct(last)).any(ends_alike)
+                    && self.tree.row_counts(last).first().is_none_or(|&rows| rows < 2)
             }
             _ => false,
         };

@@ -4,11 +4,13 @@ use serde_json::{Value, json};
 
 use super::derive::{Derivation, fold};
 use super::describe::describe;
+use super::step::{FULL_HEIGHT, Reading};
 use super::{Inference, Row, Trace};
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
 use crate::program::{Answer, Outcome};
 use crate::source::{Source, Span};
+use crate::syntax::{Elidable, Layout};
 
 pub(crate) fn errors(errors: &[Diagnostic], source: &Source) -> Value {
     let error = |error: &Diagnostic| {
@@ -131,10 +133,25 @@ pub(crate) fn inference(inference: &Inference, source: &Source) -> Value {
     })
 }
 
-pub(crate) fn trace(trace: &Trace, source: &Source) -> Value {
+fn reading(reading: &Reading, width: usize) -> Value {
+    let Layout { text, marked, .. } = reading.laid_out(width);
+    let characters = |bytes: usize| text[..bytes].chars().count();
+    let redex = marked.map(|it| json!({"from": characters(it.start), "to": characters(it.end)}));
+    let entries = |entries: &[(String, Elidable)], keys| {
+        let entry =
+            |(name, it): &(String, Elidable)| (name.clone(), it.laid_out(width, FULL_HEIGHT).text);
+        pairs(&entries.iter().map(entry).collect::<Vec<_>>(), keys)
+    };
+    let definitions = entries(&reading.definitions, ["name", "term"]);
+    json!({"text": text, "redex": redex, "definitions": definitions, "store": entries(&reading.store, ["place", "value"])})
+}
+
+/// `width` is that to which each step is laid out.
+pub(crate) fn trace(trace: &Trace, source: &Source, width: usize) -> Value {
     let steps = trace.steps.iter().map(|step| {
         let redex = step.redex.as_ref().map(|redex| json!({"from": redex.start, "to": redex.end}));
-        json!({"rule": step.rule, "term": step.term, "redex": redex, "store": pairs(&step.store, ["place", "value"])})
+        let store = pairs(&step.store, ["place", "value"]);
+        json!({"rule": step.rule, "term": step.term, "redex": redex, "store": store, "reading": reading(&step.reading, width)})
     });
     let errors = errors(&trace.errors, source);
     json!({"steps": steps.collect::<Value>(), "omitted": trace.omitted, "cut": trace.is_cut, "value": trace.value, "errors": errors})

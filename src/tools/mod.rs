@@ -12,7 +12,7 @@ pub(crate) mod json;
 pub(crate) mod latex;
 pub(crate) mod playground;
 mod session;
-mod step;
+pub(crate) mod step;
 pub(crate) mod testing;
 mod translate;
 

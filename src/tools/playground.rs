@@ -27,8 +27,8 @@ const VALUE_WIDTH: usize = 10_000;
 
 /// Answers one JSON request with one JSON object, under fixed bounds on size, fuel and memory.
 ///
-/// A request has an `action`, and as that needs them a `lang`, a `program`, a `to` and an
-/// `unchecked`. The actions are `languages`, `describe`, `check`, `run`, `compare`, `translate`,
+/// A request has an `action`, and as that needs them a `lang`, a `program`, a `to`, an
+/// `unchecked` and a `width` for steps. The actions are `languages`, `describe`, `check`, `run`, `compare`, `translate`,
 /// `derive`, `infer` and `step`. A request that cannot be served gives `{"error": "…"}`.
 pub fn respond(registry: &Registry, request: &str) -> String {
     respond_within(registry, request, Limits::default())
@@ -107,6 +107,7 @@ fn answer(registry: &Registry, request: &Value, limits: Limits) -> Result<String
         "step" => json::trace(
             &step(&source, language, unchecked, &limits.clone().fuel(STEP_FUEL), EXTENT),
             &source,
+            request["width"].as_u64().map_or(80, |it| it.clamp(30, 200) as usize),
         ),
         _ => return Err(format!("there is no action `{}`", cut(action, 40))),
     };

@@ -9,13 +9,18 @@ use crate::language::{Language, Tables};
 use crate::program::Program;
 use crate::runtime::{Focus, Limits, State, Stepper};
 use crate::source::{Source, Span};
-use crate::syntax::Printed;
-use crate::term::{Term, Tree};
+use crate::syntax::{Elidable, Layout, Printed};
+use crate::term::{Symbol, Term, Tree};
 
 /// How many reductions are made, unless the limits say otherwise.
 const FUEL: u64 = 10_000;
 /// How many of the newest places in the store are shown, unless the whole is asked for.
 const PLACES: usize = 16;
+/// How many lines a step takes; and the program, a definition or the value.
+const HEIGHT: usize = 8;
+pub(crate) const FULL_HEIGHT: usize = 40;
+/// How many characters of a step are laid out.
+const READ: usize = 4_000;
 /// A step of up to this many nodes is put in its language's own forms, if an expansion left others.
 const TRANSLATED: usize = 5_000;
 
@@ -47,6 +52,25 @@ pub struct Step {
     pub redex: Option<Range<usize>>,
     /// Each variable and location in the store, with what it holds.
     pub store: Vec<(String, String)>,
+    pub(crate) reading: Reading,
+}
+
+/// A step for a reader, in which each function that was bound goes by its name.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    program: Elidable,
+    /// How many lines it may take.
+    height: usize,
+    /// The names that are new here.
+    pub definitions: Vec<(String, Elidable)>,
+    /// The part of the store that the program can reach.
+    pub store: Vec<(String, Elidable)>,
+}
+
+impl Reading {
+    pub fn laid_out(&self, width: usize) -> Layout {
+        self.program.laid_out(width, self.height)
+    }
 }
 
 /// Evaluates a program by substitution. Unless `unchecked`, it must be accepted first.
@@ -67,8 +91,9 @@ pub fn step(
     let (tables, limits) = (program.tables, limits.or_fuel(FUEL));
     let mut stepper =
         Stepper::new(&tables.semantics, &tables.notation, &mut program.tree, program.root, &limits);
+    stepper.keep_names();
     let (mut trace, mut rule) = (Trace::default(), None::<String>);
-    let mut written = 0;
+    let (mut written, mut unshown) = (0, Vec::new());
     loop {
         let focus = stepper.focus();
         let has_room = trace.steps.len() + 1 < extent.entries().max(2);
@@ -84,10 +109,14 @@ pub fn step(
             && shown.as_ref().is_some_and(|(step, is_cut)| step.redex.is_none() && !is_cut)
         {
             // The language cannot show this redex, so it counts as a part of the step before.
+            unshown.extend(shown.into_iter().flat_map(|(step, _)| step.reading.definitions));
             continue;
         }
-        if let Some((Step { term, store, .. }, _)) = &shown {
+        if let Some((Step { term, store, reading, .. }, _)) = &mut shown {
+            reading.definitions.splice(..0, unshown.drain(..));
+            // The reading takes several times as much memory as the text.
             written += term.len()
+                + 8 * term.len().min(READ)
                 + store.iter().map(|entry| size_of_val(entry) + entry.1.len()).sum::<usize>();
         }
         trace.omitted += usize::from(shown.is_none());
@@ -146,9 +175,43 @@ fn snapshot(
         is_cut |= value.is_cut;
         (stepper.tree.names.spelling(name).to_owned(), value.text)
     };
-    let store = store[hidden..].iter().map(entry).collect();
-    (
-        Step { rule: rule.map(str::to_owned), term: printed.text, redex: printed.marked, store },
-        is_cut,
-    )
+    let entries = store[hidden..].iter().map(entry).collect();
+    let is_full = rule.is_none() || focus.is_none();
+    let reading =
+        reading(stepper, tables, &State { program, redex, store }, is_full, extent, written);
+    let (rule, Printed { text: term, marked: redex, .. }) = (rule.map(str::to_owned), printed);
+    (Step { rule, term, redex, store: entries, reading }, is_cut)
+}
+
+fn reading(
+    stepper: &mut Stepper,
+    tables: &Tables,
+    state: &State,
+    is_full: bool,
+    extent: Extent,
+    written: usize,
+) -> Reading {
+    let (program, width) = (stepper.with_names(state.program), extent.width(written).min(READ));
+    let marked = |&it: &Term| stepper.tree.span(it) == Span::NOWHERE;
+    let redex =
+        state.redex.and_then(|_| stepper.tree.descendants(program).take(width).find(marked));
+    let mut store = stepper.reached(program, &state.store);
+    store.drain(..store.len().saturating_sub(PLACES));
+    let definitions = stepper.new_definitions();
+    let mut entries = |entries: Vec<(Symbol, Term)>| {
+        let entry = |(name, term)| {
+            let printed = in_own_forms(tables, stepper.tree, term, None, width);
+            let name = stepper.tree.names.spelling(name).to_owned();
+            (printed.text != name).then_some((name, printed.elidable))
+        };
+        entries.into_iter().filter_map(entry).collect()
+    };
+    let (definitions, store) = (entries(definitions), entries(store));
+    let program = in_own_forms(tables, stepper.tree, program, redex, width).elidable;
+    let (program, height) = match extent {
+        Extent::Whole => (program, usize::MAX),
+        _ if is_full => (program, FULL_HEIGHT),
+        _ => (program.up_to_the_mark(), HEIGHT),
+    };
+    Reading { program, height, definitions, store }
 }

@@ -1,25 +1,30 @@
-//! Reductions, one program to a line, each with its redex marked underneath.
+//! Reductions, each program laid out with its redex marked underneath.
 
 use unicode_width::UnicodeWidthStr;
 
 use super::cut_note;
 use crate::cli::console::{Ink, Style};
-use crate::diagnostic::wording::{counted, cut};
-use crate::tools::{Extent, Step, Trace};
+use crate::diagnostic::wording::counted;
+use crate::syntax::{Elidable, Layout};
+use crate::tools::step::FULL_HEIGHT;
+use crate::tools::{Extent, Trace};
 
-/// How many characters of a line are shown, unless the whole is asked for.
-const LINE: usize = 1_000;
+/// The columns of the arrow before each step.
+const MARGIN: usize = 2;
+/// How many lines an entry of the store may take.
+const ENTRY_HEIGHT: usize = 2;
 
 pub fn lines(trace: &Trace, extent: Extent, style: Style) -> Option<String> {
-    let limit = if extent == Extent::Whole { usize::MAX } else { LINE };
     let last = trace.steps.len().checked_sub(1)?;
     let ending = match trace.errors.first() {
         Some(error) if error.is_stuck() => "✗ stuck",
         Some(error) if error.kind() == crate::ErrorKind::Limit => "stopped",
         _ => "✗ error",
     };
-    let mut lines = Vec::new();
-    for (index, step) in trace.steps.iter().enumerate() {
+    let layouts: Vec<Layout> =
+        trace.steps.iter().map(|it| it.reading.laid_out(style.width - MARGIN)).collect();
+    let (mut lines, mut definitions, mut stored) = (Vec::new(), Vec::new(), None);
+    for (index, (step, layout)) in trace.steps.iter().zip(&layouts).enumerate() {
         if index == last && trace.omitted > 0 {
             lines.push(cut_note(
                 &format!("{} left out", counted(trace.omitted, "step")),
@@ -27,46 +32,108 @@ pub fn lines(trace: &Trace, extent: Extent, style: Style) -> Option<String> {
                 style,
             ));
         }
+        definitions.extend(&step.reading.definitions);
         let rule = match trace.steps.get(index + 1) {
             Some(_) if index + 1 == last && trace.omitted > 0 => "…",
+            // A name that is unrolled looks as it did.
+            Some(_) if is_unrolling(layout, &layouts[index + 1]) => continue,
             Some(next) => next.rule.as_deref().unwrap_or(""),
             None => ending,
         };
-        lines.extend(marked(step, rule, limit, style));
-        if !step.store.is_empty() {
-            let entries: Vec<String> =
-                step.store.iter().map(|(place, value)| format!("{place} ↦ {value}")).collect();
+        let arrow = if lines.is_empty() { " " } else { "→" };
+        lines.extend(marked(layout, arrow, rule, style));
+        let full = if extent == Extent::Whole { usize::MAX } else { FULL_HEIGHT };
+        for (name, definition) in definitions.drain(..) {
             lines.push(
-                style.paint(Ink::Faint, format!("  store: {}", cut(&entries.join(", "), limit))),
+                style
+                    .paint(Ink::Faint, entry(&format!("where {name} = "), definition, full, style)),
             );
+        }
+        // The store is told when it changes, and when the redex is about it.
+        let before = std::mem::replace(&mut stored, store(&step.reading.store, style));
+        let redex = &layout.text[layout.marked.clone().unwrap_or_default()];
+        let words = || redex.split(|it: char| it.is_whitespace() || "(){}[],;".contains(it));
+        if stored != before
+            || step.reading.store.iter().any(|(place, _)| words().any(|it| it == place))
+        {
+            lines.extend(stored.iter().map(|it| style.paint(Ink::Faint, it)));
         }
     }
     if let Some(value) = trace.value.as_ref().filter(|value| **value != trace.steps[last].term) {
         lines.push(format!("  value: {value}"));
     }
-    if trace.is_cut || trace.steps.iter().any(|step| step.term.chars().nth(limit).is_some()) {
-        lines.push(cut_note("long lines are cut", extent, style));
+    if extent != Extent::Whole && layouts.iter().any(|it| it.is_cut) {
+        lines.push(cut_note("… stands for what is far from the redex", extent, style));
     }
     Some(lines.join("\n"))
 }
 
-/// The program, and under it the redex with the rule that reduces it.
-fn marked(step: &Step, rule: &str, limit: usize, style: Style) -> Vec<String> {
-    let piece = |range: std::ops::Range<usize>| {
-        step.term.chars().take(range.end).skip(range.start).collect::<String>()
+fn is_unrolling(layout: &Layout, next: &Layout) -> bool {
+    let is_a_name =
+        layout.marked.clone().is_some_and(|it| !layout.text[it].contains(char::is_whitespace));
+    is_a_name && layout.text == next.text && layout.marked != next.marked
+}
+
+/// A term after its label, with its later lines under its first.
+fn entry(label: &str, term: &Elidable, height: usize, style: Style) -> String {
+    let indent = (MARGIN + label.width()).min(style.width / 2);
+    let text = term.laid_out(style.width - indent, height).text;
+    format!("{:MARGIN$}{label}{}", "", text.replace('\n', &format!("\n{:indent$}", "")))
+}
+
+/// On one line if it fits, and else an entry to a line.
+fn store(entries: &[(String, Elidable)], style: Style) -> Option<String> {
+    let each = |first: &str, others: &str| {
+        let labels = std::iter::once(first).chain(std::iter::repeat(others));
+        let written = |((place, value), label): (&(String, Elidable), &str)| {
+            entry(&format!("{label}{place} ↦ "), value, ENTRY_HEIGHT, style)
+        };
+        entries.iter().zip(labels).map(written).collect::<Vec<_>>()
     };
+    let line = each("store: ", "").iter().map(|it| it.trim_start()).collect::<Vec<_>>().join(", ");
+    match !line.contains('\n') && MARGIN + line.width() <= style.width {
+        true => (!entries.is_empty()).then(|| format!("{:MARGIN$}{line}", "")),
+        false => Some(each("store: ", "       ").join("\n")),
+    }
+}
+
+/// The program, with carets and the rule under the line on which the redex ends.
+fn marked(layout: &Layout, arrow: &str, rule: &str, style: Style) -> Vec<String> {
     let ink = if rule.starts_with('✗') { Ink::Red } else { Ink::Cyan };
-    let Some(range) = step.redex.clone() else { return vec![cut(&step.term, limit)] };
-    let (before, redex, after) =
-        (piece(0..range.start), piece(range.clone()), piece(range.end..usize::MAX));
-    let line = match step.term.chars().nth(limit) {
-        Some(_) => cut(&step.term, limit),
-        None => format!("{before}{}{after}", style.paint(ink, &redex)),
-    };
-    // Under a line that wraps, carets would point at the wrong place, so the redex is quoted.
-    let mark = match step.term.width() <= style.width {
-        true => format!("{}{} {rule}", " ".repeat(before.width()), "^".repeat(redex.width())),
-        false => cut(&format!("  ^ {rule}: {redex}"), style.width),
-    };
-    vec![line, style.paint(ink, mark)]
+    let redex = layout.marked.clone().unwrap_or_default();
+    let (mut lines, mut start, mut columns) = (Vec::new(), 0, None::<(usize, usize)>);
+    for line in layout.text.split('\n') {
+        let within = |at: usize| at.saturating_sub(start).min(line.len());
+        let (from, to) = (within(redex.start), within(redex.end));
+        let from = from.max(line.len() - line.trim_start().len()).min(to);
+        let painted = if from < to { style.paint(ink, &line[from..to]) } else { String::new() };
+        lines.push(format!(
+            "{:MARGIN$}{}{painted}{}",
+            if start == 0 { arrow } else { "" },
+            &line[..from],
+            &line[to..]
+        ));
+        start += line.len() + 1;
+        if from < to {
+            let (left, right) = columns.unwrap_or((usize::MAX, 0));
+            let (left, right) =
+                *columns.insert((left.min(line[..from].width()), right.max(line[..to].width())));
+            if redex.end < start {
+                lines
+                    .push(style.paint(ink, carets(MARGIN + left, right - left, rule, style.width)));
+            }
+        }
+    }
+    lines
+}
+
+/// The rule stands after the carets, or else before them, or else in place of the last ones.
+fn carets(column: usize, count: usize, rule: &str, width: usize) -> String {
+    let excess = (column + count + 1 + rule.width()).saturating_sub(width);
+    match excess > 0 && rule.width() < column {
+        true => format!("{rule:>0$} {1}", column - 1, "^".repeat(count)),
+        false => {
+            format!("{:column$}{} {rule}", "", "^".repeat(count.saturating_sub(excess).max(1)))
+        }
+    }
 }

@@ -4,6 +4,7 @@ mod calculus;
 mod catalogue;
 mod control;
 mod declared;
+mod naming;
 mod reduce;
 mod store;
 mod substitution;
@@ -48,6 +49,7 @@ pub(crate) struct Stepper<'a> {
     free_names: FxHashMap<Term, FreeNames>,
     free_type_names: FreeTypeNames,
     known_values: FxHashMap<Term, bool>,
+    naming: Option<naming::Naming>,
     /// About how many bytes the caches and big numbers take.
     extra_bytes: usize,
     /// The value of the last expression among the commands so far.
@@ -91,6 +93,7 @@ impl<'a> Stepper<'a> {
             free_names: FxHashMap::default(),
             free_type_names: FreeTypeNames::default(),
             known_values: FxHashMap::default(),
+            naming: None,
             extra_bytes: 0,
             shown: None,
             steps: 0,
@@ -130,7 +133,10 @@ impl<'a> Stepper<'a> {
             let (rule, program) = match self.jump(focus) {
                 Some(jumped) => jumped?,
                 None => {
-                    self.reduce(focus).map(|(rule, it)| (rule, self.plug(&focus.context, it)))?
+                    self.begin_naming(focus.redex);
+                    let (rule, reduct) = self.reduce(focus)?;
+                    let reduct = self.named_like(focus.redex, reduct);
+                    (rule, self.plug(&focus.context, reduct))
                 }
             };
             // Past the limit a substitution gives up, and its result must not be used.

@@ -251,7 +251,7 @@ fn rec(stepper: &mut Stepper, term: Term) -> Reduced {
     let (name, annotation, value, body): (Name, Annotation, Term, Term) = stepper.tree.parts(term);
     let span = stepper.tree.span(term);
     if stepper.placed_early.contains(&name.symbol) {
-        stepper.store[&name.symbol] = value;
+        stepper.store[&name.symbol] = stepper.named(name.symbol, value);
         return Ok((0, body));
     }
     let is_shared = stepper.semantics.order == Order::ByNeed && !stepper.is_value(value);

@@ -105,6 +105,7 @@ impl Stepper<'_> {
         let (mut reach, mut program) = (Reach::default(), self.term);
         let redex = focus.map(|focus| {
             let copy = self.tree.copy(focus.redex);
+            let copy = self.named_like(focus.redex, copy);
             program = copy;
             if self.tree.is(copy, &NEEDED) {
                 program = self.set_aside(copy, &mut reach);

@@ -55,11 +55,11 @@ impl Stepper<'_> {
         let free = self.free(term);
         let replacements: Vec<_> =
             replacements.iter().copied().filter(|(symbol, _)| free.contains_key(symbol)).collect();
-        let Some(&(_, last)) = replacements.last() else {
+        let Some(&(name, last)) = replacements.last() else {
             return term;
         };
         if self.tree.is(term, &VARIABLE) {
-            return last;
+            return self.named(name, last);
         }
         let term = match self.tree.construct(term).binds_a_type() {
             true => {
