@@ -10,7 +10,7 @@ const RADII: std::ops::RangeInclusive<usize> = 2..=10;
 const SHORT: usize = 14;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Elidable(pub(super) Vec<Chunk<'static>>);
+pub(crate) struct Elidable(Vec<Chunk<'static>>);
 
 /// Lines of text, and which of its bytes are marked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +21,24 @@ pub(crate) struct Layout {
 }
 
 impl Elidable {
+    /// Of more than `limit` characters, the rest are left out.
+    pub(super) fn new(chunks: Vec<Chunk>, limit: usize) -> Self {
+        let (mut kept, mut length, mut skipped) = (Vec::new(), 0, 0);
+        for chunk in chunks {
+            let was_within = length <= limit;
+            length += chunk.flat().chars().count();
+            match chunk {
+                _ if length <= limit => kept.push(chunk.into_owned()),
+                _ if was_within => kept.push(Chunk::Text("…".into())),
+                Chunk::Begin => skipped += 1,
+                Chunk::End if skipped > 0 => skipped -= 1,
+                Chunk::End | Chunk::MarkEnd => kept.push(chunk.into_owned()),
+                _ => {}
+            }
+        }
+        Self(kept)
+    }
+
     /// The same without the commands that follow the marked one.
     pub fn up_to_the_mark(mut self) -> Self {
         let start = self.0.iter().position(|it| matches!(it, Chunk::MarkStart));

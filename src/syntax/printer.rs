@@ -137,8 +137,8 @@ impl<'a> Printer<'a> {
             .filter(|range| range.start < limit)
             .map(|range| range.start..range.end.min(limit));
         let text = if is_cut { cut(&text, limit) } else { text };
-        let kept = self.chunks.into_iter().take_while(|_| self.hides_foreign);
-        let elidable = Elidable(kept.map(Chunk::into_owned).collect());
+        let elidable =
+            Elidable::new(if self.hides_foreign { self.chunks } else { Vec::new() }, limit);
         Printed { text, marked, is_cut, is_foreign: self.is_foreign, elidable }
     }
 
@@ -160,8 +160,11 @@ impl<'a> Printer<'a> {
     /// `term`, in brackets if it is below the `least` level, or would swallow the operator of the
     /// level that comes `next`.
     fn operand(&mut self, whole: Term, least: u16, next: Option<u16>) {
+        if self.written > self.room {
+            return;
+        }
         // Each level writes something, so what lies deeper than this would be cut all the same.
-        if self.written > self.room || self.depth > self.room {
+        if self.depth > self.room {
             return self.text("…");
         }
         let sugar = self

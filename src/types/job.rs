@@ -136,10 +136,17 @@ impl<'a> Job<'a> {
         };
         let mut reporter = Reporter::new(source, rules);
         let checked = self.run(setting, root, context.clone(), record, Some(&mut reporter));
-        let (errors, was_searched) = match checked.errors.is_empty() && !checked.accepted {
-            true => Search::new(self, source, root, context).errors(reporter.findings),
-            false => (reporter.findings.into_iter().map(|it| it.error).collect(), false),
+        // A demand is made only of a program that has a type, so it is no part of a search.
+        let plain = Job { demand: Demand::Nothing, ..self };
+        let is_ill_typed = || {
+            matches!(self.demand, Demand::Nothing)
+                || !plain.run(setting, root, context.clone(), None, None).accepted
         };
+        let (errors, was_searched) =
+            match checked.errors.is_empty() && !checked.accepted && is_ill_typed() {
+                true => Search::new(plain, source, root, context).errors(reporter.findings),
+                false => (reporter.findings.into_iter().map(|it| it.error).collect(), false),
+            };
         Checked { errors: in_order([errors, checked.errors].concat()), was_searched, ..checked }
     }
 

@@ -61,7 +61,9 @@ impl<'a> Working<'a> {
         if !job.rules.fit.has_subtyping() {
             working
                 .eliminate(|variable| matches!(variables.get(&variable), Some(Meaning::Inside(_))));
-            working.lines.sort_by_key(|(place, _)| place.turn);
+            working
+                .lines
+                .sort_by_key(|(place, line)| (place.turn, matches!(line, Line::Equation(..))));
         }
         working.name(variables.into_iter().collect());
         working.has_work_left().then_some(working)

@@ -15,6 +15,7 @@ mod extending;
 mod gradual;
 mod language_files;
 mod limits;
+mod mistakes;
 mod planted;
 mod properties;
 mod repl;
@@ -30,6 +31,7 @@ mod tapl;
 mod test_files;
 mod tools;
 mod translation;
+mod working;
 
 // Compiling the built-in languages here, outside the library, shows that they use only its public API.
 #[allow(dead_code, reason = "only the list of languages is called")]

@@ -16,7 +16,7 @@ fn hit_a_limit(errors: &[gamut::Diagnostic]) -> bool {
 }
 
 /// Well-typed programs, and each again with one name or number changed, which often breaks it.
-fn mixed_programs(language: &Language, count: usize) -> impl Iterator<Item = Source> {
+pub fn mixed_programs(language: &Language, count: usize) -> impl Iterator<Item = Source> {
     let mut random = fastrand::Rng::with_seed(7);
     programs(language, 1).take(count).flat_map(move |source| {
         let text = source.text();

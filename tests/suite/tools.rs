@@ -121,6 +121,8 @@ fn latex_compiles_and_fits_the_page() {
     let documents = [
         latex(&["derive", "-l", "picky-explicit", "-e", awkward]),
         latex(&["derive", "-l", "checked", "-e", &deep]),
+        latex(&["infer", "-l", "inferred", "-e", &deep]),
+        latex(&["infer", "-l", "poly", "-e", "let a_b = proc (c) c in (a_b a_b)"]),
         latex(&["derive", "-l", "poly", "-e", &wide]),
         latex(&["derive", "examples/map.poly"]),
         latex(&["derive", "examples/variance.picky-sub"]),

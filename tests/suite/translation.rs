@@ -22,7 +22,7 @@ fn translations_read_as_a_person_would_write_them() {
             "rcfae",
             "{if0 1 {+ 2 3} {if false 4 5}}",
             "checked",
-            "if zero?(1) then -(2, -(0, 3)) else if zero?(1) then 4 else 5",
+            "if zero?(1) then -(2, -3) else if zero?(1) then 4 else 5",
         ),
         (
             "rcfae",

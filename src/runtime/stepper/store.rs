@@ -138,7 +138,7 @@ impl Stepper<'_> {
         }
         store.extend(reach.found.drain(..listed));
         for (symbol, term) in reach.found.into_iter().rev() {
-            let (span, name) = (self.tree.span(term), self.tree.made_up(symbol));
+            let (span, name) = (Span::default(), self.tree.made_up(symbol));
             program = match self.free(term).contains_key(&symbol) {
                 true => self.tree.add(&REC, span, (name, Annotation::NONE, term, program)),
                 false => self.tree.add(&LET, span, (vec![(name, Annotation::NONE, term)], program)),

@@ -104,7 +104,8 @@ impl Adviser<'_> {
             return vec![error];
         }
         let start = Draft::new(source, errors);
-        let (mut pending, mut best, mut seen) = (vec![start.clone()], start, FxHashSet::default());
+        let (mut pending, mut best, mut seen) =
+            (vec![start.clone()], start.clone(), FxHashSet::default());
         let tries = TRIES.min(BYTES / (1 + source.text().len()));
         // The furthest first; of those, the one with the fewest edits, and then the likeliest.
         let promise =
@@ -139,7 +140,7 @@ impl Adviser<'_> {
                 }
             }
         }
-        self.told(&best)
+        Some(self.told(&best)).filter(|errors| !errors.is_empty()).unwrap_or(start.errors)
     }
 
     pub(super) fn scene<'a>(&'a self, text: &'a Text) -> Scene<'a> {
@@ -181,7 +182,7 @@ impl Adviser<'_> {
                 it.start() == home.start() || it.contains(*home) && it.end() == home.end()
             });
             let text = draft.rewritten(*home).to_owned();
-            if is_repeated || text.is_empty() {
+            if is_repeated || text.is_empty() && error.fix().is_none() {
                 continue;
             }
             homes.push(*home);

@@ -25,7 +25,7 @@ use outline::Outline;
 use ranking::Suspect;
 
 /// The search for one program may check this many nodes in all.
-const WORK: usize = 160_000;
+const WORK: usize = 45_000;
 
 pub(super) struct Search<'a> {
     job: Job<'a>,

@@ -113,8 +113,10 @@ impl Scene<'_> {
             return foreign(lacks(word), span);
         };
         let form = self.notation.forms_of(construct).find(|it| it.is_read());
-        foreign(renaming(word, own), span)
-            .with_help(form.map(|it| format!("the shape is\n  {}", it.shape())))
+        foreign(renaming(word, own), span).with_help(
+            form.filter(|it| it.items.len() > 1)
+                .map(|it| format!("the shape is\n  {}", it.shape())),
+        )
     }
 
     /// An expression of these operands, in the language's forms.
