@@ -155,7 +155,12 @@ pub fn rules_with(subtyping: Fit) -> Rules {
 /// The meanings of the forms that are not built in.
 pub fn semantics() -> Semantics {
     let times = |left: Number, right: Number| Number::from(left.to_f64() * right.to_f64());
-    Semantics::standard().primitive(&TIMES_FLOAT, times).expand(&LET_FIX, let_fix)
+    Semantics::standard()
+        .primitive(&TIMES_FLOAT, times)
+        .expand(&LET_FIX, let_fix)
+        .inhabiting(&NATURAL_TYPE, |it| matches!(it, Datum::Number(number) if number.is_integer()))
+        .inhabiting(&FLOAT_TYPE, |it| write_float(it).is_some())
+        .inhabiting(&STRING_TYPE, |it| write_string(it).is_some())
 }
 
 fn let_fix(build: &Builder, name: Name, annotation: Annotation, value: Term, body: Term) -> Term {

@@ -7,7 +7,7 @@ use crate::runtime::{Inspect, Limits, Machine, Shape, Value, ValueWriter};
 use crate::source::{Position, Source};
 use crate::term::internal::{END, PROBE};
 use crate::term::{Datum, Term, Tree};
-use crate::types::{Checked, Context, Demand, Job, Purpose, Record, Writer, elaborated};
+use crate::types::{Breach, Checked, Context, Demand, Job, Purpose, Record, Writer, elaborated};
 
 /// What became of a program.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -97,6 +97,10 @@ impl<'a> Program<'a> {
     pub fn is_accepted(&self) -> bool {
         let job = Job { purpose: Purpose::Verdict, ..self.job() };
         !self.tables.rules.typed || job.check(self.root, self.context.clone(), None).accepted
+    }
+
+    pub fn breaches(&self) -> Vec<Breach> {
+        self.job().breaches(self.root, self.context.clone())
     }
 
     /// Does the job. Where the place of an error is not plain, a run may show what comes of it.

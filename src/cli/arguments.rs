@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
@@ -115,6 +116,19 @@ pub(super) enum Command {
         #[command(flatten)]
         chance: Chance,
     },
+    /// Write a suite of well- and ill-typed programs, with their answers
+    Generate {
+        /// The language [default: --lang]
+        #[arg(value_name = "LANG")]
+        name: Option<String>,
+        /// JSON lines, a plai file, or EOPL's lists
+        #[arg(long, default_value = "jsonl")]
+        format: SuiteFormat,
+        #[command(flatten)]
+        chance: Chance,
+    },
+    /// Hold another checker or interpreter against a language
+    Audit(Audit),
     /// Serve the playground to a browser on this computer
     Serve {
         /// The port to listen on; 0 picks a free one
@@ -174,8 +188,40 @@ pub(super) struct Chance {
     #[arg(long, value_name = "N", default_value_t = Search::default().seed)]
     pub seed: u64,
     /// How many programs to generate
-    #[arg(long, value_name = "N", default_value_t = Search::default().count)]
-    pub count: u64,
+    #[arg(long, value_name = "N")]
+    pub count: Option<u64>,
+}
+
+#[derive(Args)]
+pub(super) struct Audit {
+    /// The language [default: --lang]
+    #[arg(value_name = "LANG")]
+    pub name: Option<String>,
+    /// It reads a program a line, and writes a line for each: its type, `ok`, or `error…`
+    #[arg(last = true, required = true, value_name = "COMMAND")]
+    pub command: Vec<String>,
+    /// Ask for each program's value, and not its type
+    #[arg(long)]
+    pub values: bool,
+    /// How long to wait for each answer
+    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
+    pub timeout: Duration,
+    #[command(flatten)]
+    pub chance: Chance,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let number = text.parse().ok().filter(|it| (0.001..=86_400.0).contains(it));
+    number
+        .map(Duration::from_secs_f64)
+        .ok_or("write a number of seconds, from 0.001 to 86400".into())
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum SuiteFormat {
+    Jsonl,
+    Rkt,
+    Scm,
 }
 
 #[derive(Args)]
@@ -198,6 +244,9 @@ pub(super) struct Compare {
     /// Search for a small program that one of two languages accepts and the other rejects
     #[arg(long, num_args = 2, value_names = ["A", "B"], action = clap::ArgAction::Set, conflicts_with_all = ["files", "expression", "with"])]
     pub find: Vec<String>,
+    /// How many programs to find, each rejected for another reason
+    #[arg(long, value_name = "N", default_value_t = 1, requires = "find", value_parser = clap::value_parser!(u16).range(1..))]
+    pub show: u16,
     #[command(flatten)]
     pub bounds: Bounds,
     #[command(flatten)]

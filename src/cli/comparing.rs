@@ -11,6 +11,7 @@ use super::views::handout;
 use crate::diagnostic::wording::{counted, wrapped};
 use crate::language::Language;
 use crate::source::Source;
+use crate::tools::find as finding;
 use crate::tools::{self, json};
 
 impl App<'_> {
@@ -85,25 +86,44 @@ impl App<'_> {
     }
 
     fn find_difference(&self, one: &Language, other: &Language, arguments: &Compare) -> Done {
-        let difference = with_progress(&arguments.chance, |search| tools::find(one, other, search));
-        let (program, tried) = (difference.program.as_ref(), difference.tried);
+        let (tried, found) = with_progress(&arguments.chance, finding::COUNT, |search| {
+            finding::find_several(one, other, search, arguments.show.into())
+        });
         if self.console.json {
-            let rows = program.map_or(json!([]), |source| json::rows(&difference.rows, source));
-            self.console.say(json!({"program": program.map(Source::text), "lang": program.map(Source::name), "rows": rows, "tried": tried}))?;
-        } else if let Some(source) = difference.program {
-            let heading = format!(
-                "The smallest difference found, in {}:\n\n{}\n\n",
-                source.name(),
-                super::views::indented(source.text(), 4)
-            );
-            let compared = Compared {
-                language: source.name().to_owned(),
-                source,
-                rows: difference.rows,
-                errors: Vec::new(),
+            let entry = |(source, rows): &(Source, Vec<_>)| json!({"program": source.text(), "lang": source.name(), "rows": json::rows(rows, source)});
+            let mut answer =
+                found.first().map_or(json!({"program": null, "lang": null, "rows": []}), entry);
+            (answer["tried"], answer["differences"]) =
+                (tried.into(), found.iter().map(entry).collect());
+            self.console.say(answer)?;
+        } else if !found.is_empty() {
+            let shown = |((source, rows), number): ((Source, _), usize)| {
+                let title = if arguments.show == 1 {
+                    "A difference".into()
+                } else {
+                    format!("Difference {number}")
+                };
+                let heading = format!(
+                    "{title}, in {}:\n\n{}\n\n",
+                    source.name(),
+                    super::views::indented(source.text(), 4)
+                );
+                let compared = Compared {
+                    language: source.name().to_owned(),
+                    source,
+                    rows,
+                    errors: Vec::new(),
+                };
+                let heading =
+                    if arguments.format == TableFormat::Text { heading.as_str() } else { "" };
+                format!("{heading}{}", self.comparison(&[compared], arguments))
             };
-            let heading = if arguments.format == TableFormat::Text { heading.as_str() } else { "" };
-            self.console.say(format!("{heading}{}", self.comparison(&[compared], arguments)))?;
+            let fewer = (found.len() < arguments.show.into())
+                .then(|| "No other kind of difference was found.".into());
+            let fewer = fewer.filter(|_| arguments.format == TableFormat::Text);
+            self.console.say(
+                found.into_iter().zip(1..).map(shown).chain(fewer).collect::<Vec<_>>().join("\n\n"),
+            )?;
         } else {
             let (one, other, tried) =
                 (one.name(), other.name(), counted(tried as usize, "program"));

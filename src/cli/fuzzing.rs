@@ -17,18 +17,22 @@ use crate::tools::{self, Counterexample, Extent, Search};
 /// A search that is over sooner than this shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(700);
 
-pub(super) fn with_progress<T>(chance: &Chance, search: impl FnOnce(&Search) -> T) -> T {
+pub(super) fn with_progress<T>(
+    chance: &Chance,
+    usual: u64,
+    search: impl FnOnce(&Search) -> T,
+) -> T {
+    let count = chance.count.unwrap_or(usual);
     let style =
         ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} programs, {eta} left");
-    let bar = ProgressBar::with_draw_target(Some(chance.count), ProgressDrawTarget::stderr());
+    let bar = ProgressBar::with_draw_target(Some(count), ProgressDrawTarget::stderr());
     bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let advance = |generated| {
         if bar.elapsed() > PATIENCE {
             bar.set_position(generated);
         }
     };
-    let result =
-        search(&Search::default().seed(chance.seed).count(chance.count).on_progress(advance));
+    let result = search(&Search::default().seed(chance.seed).count(count).on_progress(advance));
     bar.finish_and_clear();
     result
 }
@@ -36,7 +40,8 @@ pub(super) fn with_progress<T>(chance: &Chance, search: impl FnOnce(&Search) -> 
 impl App<'_> {
     pub(super) fn fuzz(&self, name: Option<&str>, chance: &Chance) -> Done {
         let language = self.language(name)?;
-        let report = with_progress(chance, |search| tools::fuzz(language, search));
+        let report =
+            with_progress(chance, tools::fuzz::COUNT, |search| tools::fuzz(language, search));
         let found = report.counterexample.as_ref();
         if self.console.json {
             self.console.say(json!({
@@ -49,28 +54,39 @@ impl App<'_> {
                 "counterexample": found.map(|it| &it.program),
                 "fault": found.map(|it| &it.fault),
                 "passed": report.passed(),
+                "conclusive": report.is_conclusive(),
             }))?;
             return Ok(report.passed());
         }
         report.faulty_pictures.iter().for_each(|fault| self.console.warn("warning", fault));
         let (generated, well_typed) =
             (counted(report.generated as usize, "program"), grouped(report.well_typed));
-        self.console.say(format!(
+        let mut lines = vec![format!(
             "{}: {generated} generated from seed {}, {well_typed} well typed.",
             language.name(),
             chance.seed
-        ))?;
-        let verdict = match (found, &report.unused_rules[..]) {
-            (Some(counterexample), _) => return self.show_counterexample(language, counterexample),
-            (None, _) if !report.passed() => {
-                "Too few were well typed to show anything; try a larger --count.".into()
+        )];
+        let unused = report.unused_rules.join(", ");
+        match found {
+            Some(counterexample) => {
+                self.console.say(lines.concat())?;
+                return self.show_counterexample(language, counterexample);
             }
-            (None, []) => "None went wrong, and every typing rule was used.".into(),
-            (None, unused) => {
-                format!("None went wrong, but no program used these rules: {}.", unused.join(", "))
+            None if report.is_conclusive() => {
+                lines.push("None went wrong, and every typing rule was used.".into())
             }
-        };
-        self.console.say(wrapped(&verdict, self.console.style.width))?;
+            None if report.passed() => {
+                lines.insert(0, format!("Inconclusive: no program used these rules: {unused}."));
+                lines.push("None of those went wrong.".into());
+            }
+            None => lines.insert(
+                0,
+                "Inconclusive: too few programs were well typed; try a larger --count.".into(),
+            ),
+        }
+        let lines: Vec<String> =
+            lines.iter().map(|it| wrapped(it, self.console.style.width)).collect();
+        self.console.say(lines.join("\n"))?;
         Ok(report.passed())
     }
 

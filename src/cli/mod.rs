@@ -1,10 +1,12 @@
 //! The command line. All input and output is here.
 
 mod arguments;
+mod auditing;
 mod comparing;
 mod console;
 mod fuzzing;
 mod input;
+mod peer;
 mod programs;
 mod prompt;
 mod repl;
@@ -121,6 +123,10 @@ impl App<'_> {
             Command::Describe { name, format } => self.describe(name.as_deref(), format),
             Command::Test { paths, bounds } => self.test(&paths, &bounds.limits()),
             Command::Fuzz { name, chance } => self.fuzz(name.as_deref(), &chance),
+            Command::Generate { name, format, chance } => {
+                self.generate(name.as_deref(), format, &chance)
+            }
+            Command::Audit(audit) => self.audit(&audit),
             Command::Serve { port, open } => self.serve(port, open),
             Command::Completions { shell } => self.completions(shell),
         }

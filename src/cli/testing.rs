@@ -24,6 +24,10 @@ fn is_scheme(path: &Path) -> bool {
     })
 }
 
+fn is_json_lines(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "jsonl")
+}
+
 impl<'a> App<'a> {
     pub(super) fn test(&self, paths: &[PathBuf], limits: &Limits) -> Done {
         if self.lang.is_some() {
@@ -96,6 +100,7 @@ impl<'a> App<'a> {
             }
         };
         is_scheme(path)
+            || is_json_lines(path) && self.lang.is_some()
             || is_file_name(&path.to_string_lossy())
             || path.extension().and_then(|it| it.to_str()).is_some_and(is_language)
             || read(path).is_ok_and(says_so)
@@ -108,7 +113,7 @@ impl<'a> App<'a> {
         limits: &Limits,
         tally: &mut Tally,
     ) -> Result<(), Stop> {
-        let (source, own_language) = match is_scheme(path) {
+        let (source, own_language) = match is_scheme(path) || is_json_lines(path) {
             _ if is_file_name(&path.to_string_lossy()) => (read(path)?, Some(&**self.load(path)?)),
             true => (read(path)?, None),
             false => self.program_in(path).map(|(source, language)| (source, Some(language)))?,
@@ -118,6 +123,7 @@ impl<'a> App<'a> {
                 TestFile::from_examples(&source, language)
             }
             Some(language) => TestFile::from_program(&source, language),
+            None if is_json_lines(path) => TestFile::from_json_lines(&source),
             None => TestFile::from_scheme(&source),
         };
         let tests = match tests {

@@ -5,7 +5,7 @@ use super::fault::Fault;
 use super::primitive::{self, Operation, Primitive};
 use crate::source::{Snippet, Source};
 use crate::syntax::{Grammar, Notation};
-use crate::term::{Construct, ConstructMap, Expander, Expansion, Parts, Role, Term, Tree};
+use crate::term::{Construct, ConstructMap, Datum, Expander, Expansion, Parts, Role, Term, Tree};
 
 /// When an argument, or an expression that a name is bound to, is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,8 @@ pub struct Semantics {
     pub(crate) expansions: ConstructMap<Expander>,
     pub(crate) declared: Declared,
     pub(crate) predefined: Vec<(&'static str, i64)>,
+    /// Which plain values each of some types has.
+    pub(crate) members: ConstructMap<fn(&Datum) -> bool>,
     pub(crate) order: Order,
     pub(crate) assignment_gives_value: bool,
     pub(crate) only_numbers: bool,
@@ -51,12 +53,13 @@ pub struct Semantics {
 impl Semantics {
     /// The meanings of the built-in constructs.
     pub fn standard() -> Self {
-        let (primitives, expansions, declared, predefined, problems) = Default::default();
+        let (primitives, expansions, declared, predefined, members, problems) = Default::default();
         Self {
             primitives,
             expansions,
             declared,
             predefined,
+            members,
             order: Order::ByValue,
             assignment_gives_value: false,
             only_numbers: false,
@@ -79,6 +82,13 @@ impl Semantics {
             let name = construct.name;
             self.problems.push(format!("the primitive of `{name}` must take one operand for each part, all of them expressions"));
         }
+        self
+    }
+
+    /// Says which plain values a type of the language's own has. `fuzz` then holds values against
+    /// that, and need not take the word of the typing rules that it is testing.
+    pub fn inhabiting(mut self, r#type: &'static Construct, is_member: fn(&Datum) -> bool) -> Self {
+        self.members.insert(r#type, is_member);
         self
     }
 

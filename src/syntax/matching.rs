@@ -45,6 +45,12 @@ impl Notation {
         let readable = self.forms_of(tree.construct(term)).filter(|form| form.is_read());
         Some(best(readable, tree, term)?.needs)
     }
+
+    /// Whether a form has a place for all of this one node, and needs nothing more.
+    pub fn can_write(&self, tree: &Tree, term: Term) -> bool {
+        let readable = self.forms_of(tree.construct(term)).filter(|form| form.is_read());
+        best(readable, tree, term).is_some_and(|it| (it.dropped, it.lacking) == (0, 0))
+    }
 }
 
 fn best<'a>(forms: impl Iterator<Item = &'a Form>, tree: &Tree, term: Term) -> Option<Match<'a>> {

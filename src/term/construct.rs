@@ -56,7 +56,17 @@ impl Construct {
     }
 
     pub(crate) fn binds(&self) -> bool {
-        self.leaves().iter().any(|part| matches!(part.role, Role::Binder { .. }))
+        self.has_part(&|role| matches!(role, Role::Binder { .. }))
+    }
+
+    /// Whether any part, in rows or not, has a role that passes the test.
+    pub(crate) fn has_part(&self, test: &impl Fn(Role) -> bool) -> bool {
+        fn has(parts: &[Part], test: &impl Fn(Role) -> bool) -> bool {
+            parts.iter().any(|it| {
+                if let Role::Rows(inner) = it.role { has(inner, test) } else { test(it.role) }
+            })
+        }
+        has(self.parts, test)
     }
 
     /// Whether it is the use of a type's name.

@@ -247,6 +247,26 @@ impl Tree {
         copy
     }
 
+    /// A copy of all of `term`, from a tree that has the same names.
+    pub(crate) fn import(&mut self, from: &Self, term: Term) -> Term {
+        let (start, own) = (self.fields.len(), from.fields(term));
+        let copy = self.add_fields(from.construct(term), from.span(term), own);
+        for (place, field) in (start..).zip(own) {
+            self.fields[place] = match *field {
+                Field::Term(child) => Field::Term(super::descend(|| self.import(from, child))),
+                Field::Datum(index) => self.add_datum(from.datum(index).clone()),
+                other => other,
+            };
+        }
+        copy
+    }
+
+    /// A copy of all of `term`, which shares no node with it.
+    pub(crate) fn deep_copy(&mut self, term: Term) -> Term {
+        let copy = self.map_children(term, Self::deep_copy);
+        if copy == term { self.copy(term) } else { copy }
+    }
+
     /// `term` with each child replaced, or `term` itself if none changes.
     pub(crate) fn map_children(
         &mut self,

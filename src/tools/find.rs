@@ -1,19 +1,23 @@
-//! Searching for a small program on which two type systems disagree.
+//! Searching for small programs on which two type systems disagree.
+
+use indexmap::IndexMap;
 
 use super::compare::{Row, compare};
-use super::fuzz::{Generator, Search, shrunk};
+use super::fuzz::{Explorer, Search, shrunk};
 use super::translate::translate_term;
 use crate::language::Language;
-use crate::program::Program;
+use crate::program::{Mode, Program};
 use crate::runtime::Limits;
 use crate::source::Source;
+use crate::term::scope::free_names;
 use crate::term::{Term, Tree};
 
-/// After a find, this many more programs are tried in the hope of a smaller one.
+/// How many programs are generated, unless the search says otherwise.
+pub(crate) const COUNT: u64 = 10_000;
+/// Once there are enough finds, this many more programs are tried in the hope of better ones.
 const PATIENCE: u64 = 1_500;
-
-/// The sizes of the programs, in turn. A large find is shrunk.
-const SIZES: [usize; 8] = [2, 3, 4, 6, 9, 14, 22, 22];
+/// How many finds are shrunk for each that is wanted, beside those that are smaller already.
+const SHRUNK: usize = 20;
 
 /// What a search for a difference between two languages came to.
 #[derive(Clone, Debug)]
@@ -21,60 +25,105 @@ const SIZES: [usize; 8] = [2, 3, 4, 6, 9, 14, 22, 22];
 pub struct Difference {
     /// How many programs were tried that one language accepts and the other can express.
     pub tried: u64,
-    /// The smallest found that the other rejects. The source is named after its language.
+    /// The best found that the other rejects. The source is named after its language.
     pub program: Option<Source>,
     /// Both verdicts on that program.
     pub rows: Vec<Row>,
 }
 
-/// Looks for a smallest program that one language accepts and the other rejects, though both can
-/// express it.
+/// Looks for a program that one language accepts and the other rejects, though both can express it.
+/// One that works when it is run unchecked is the best, and then the smallest.
 pub fn find(one: &Language, other: &Language, search: &Search) -> Difference {
+    let (tried, found) = find_several(one, other, search, 1);
+    let (program, rows) = found.into_iter().next().unzip();
+    Difference { tried, program, rows: rows.unwrap_or_default() }
+}
+
+/// How a rival takes a program that it rejects.
+#[derive(Clone, Copy)]
+struct Refusal {
+    /// Whether the program fails when it is run all the same.
+    fails: bool,
+    /// The rule, and the way in which it fails. Finds that share them teach the same thing.
+    reason: (&'static str, u64),
+}
+
+/// How many programs were tried, and up to `wanted` that are rejected for different reasons, the best first.
+pub(crate) fn find_several(
+    one: &Language,
+    other: &Language,
+    search: &Search,
+    wanted: usize,
+) -> (u64, Vec<(Source, Vec<Row>)>) {
     let mut sides = [(one, other), (other, one)].map(|(own, rival)| {
-        let mut generator = Generator::new(own.tables(), search.seed);
-        generator.keep_forms(|tree, sample| translate_term(tree, sample, own, rival).is_ok());
-        (own, rival, generator)
+        let mut explorer = Explorer::new(own.tables(), search.seed);
+        explorer
+            .generator
+            .keep_forms(|tree, sample| translate_term(tree, sample, own, rival).is_ok());
+        (own, rival, explorer)
     });
-    let (mut tried, mut last) = (0, search.count);
-    let mut best: Option<(usize, &Language, String)> = None;
-    for index in 0..search.count {
+    let (mut tried, mut last, mut shrinks) = (0, search.count.unwrap_or(COUNT), 0);
+    let mut finds = IndexMap::<_, ((bool, usize), Source)>::new();
+    for index in 0.. {
         if index >= last {
             break;
         }
         search.report_progress(index);
-        let (own, rival, generator) = &mut sides[index as usize % 2];
-        let size = match best {
-            Some((least, ..)) => 2 + index as usize / 2 % (least + 2),
-            None => SIZES[index as usize / 2 % SIZES.len()],
-        };
-        let Some(root) = generator.grow(size) else { continue };
-        let verdict = is_rejected(&generator.tree, root, own, rival);
-        tried += u64::from(verdict.is_some());
-        if verdict != Some(true) {
+        let (own, rival, explorer) = &mut sides[index as usize % 2];
+        let Some(_) = explorer.advance() else { continue };
+        let (tree, root) = (&explorer.generator.tree, explorer.generator.root);
+        let Some(verdict) = refusal(tree, root, own, rival) else { continue };
+        tried += 1;
+        let Some(first) = verdict else { continue };
+        let known = finds.get(&(index % 2, first.reason)).map(|it| it.0);
+        if known.is_some_and(|it| {
+            shrinks >= SHRUNK * wanted && it <= (first.fails, tree.descendants(root).count())
+        }) {
             continue;
         }
-        let separates = |program: &mut Program| {
-            program.is_accepted()
-                && crate::term::scope::free_names(&program.tree, program.root).is_empty()
-                && is_rejected(&program.tree, program.root, own, rival) == Some(true)
-        };
-        let (size, text) = shrunk(own, &generator.tree, root, separates);
-        last = last.min(index + PATIENCE);
-        if best.as_ref().is_none_or(|(least, ..)| size < *least) {
-            best = Some((size, own, text));
+        shrinks += 1;
+        let mut latest = first;
+        let (size, text) = shrunk(own, tree, root, |program| {
+            let is_fit =
+                program.is_accepted() && free_names(&program.tree, program.root).is_empty();
+            let found = is_fit
+                .then(|| refusal(&program.tree, program.root, own, rival))
+                .flatten()
+                .flatten();
+            found
+                .filter(|it| it.fails <= first.fails && it.reason == first.reason)
+                .map(|it| latest = it)
+                .is_some()
+        });
+        if known.is_none_or(|it| (latest.fails, size) < it) {
+            finds.insert(
+                (index % 2, latest.reason),
+                ((latest.fails, size), Source::new(own.name(), text)),
+            );
+        }
+        if finds.values().filter(|((fails, _), _)| !fails).count() >= wanted {
+            last = last.min(index + PATIENCE);
         }
     }
-    let Some((_, own, text)) = best else {
-        return Difference { tried, program: None, rows: Vec::new() };
+    finds.sort_by(|_, one, _, other| one.0.cmp(&other.0));
+    let with_rows = |((side, _), (_, source)): ((u64, _), (_, Source))| {
+        let rows = compare(
+            &source,
+            sides[side as usize].0,
+            [one, other],
+            &Limits::default().fuel(100_000),
+        );
+        (source, rows.unwrap_or_default())
     };
-    let source = Source::new(own.name(), text);
-    let rows =
-        compare(&source, own, [one, other], &Limits::default().fuel(100_000)).unwrap_or_default();
-    Difference { tried, program: Some(source), rows }
+    (tried, finds.into_iter().take(wanted).map(with_rows).collect())
 }
 
-/// Whether `rival` rejects the translation, if there is one.
-fn is_rejected(tree: &Tree, root: Term, own: &Language, rival: &Language) -> Option<bool> {
+/// Nothing if `rival` cannot express the program, and else how it rejects it, if it does.
+fn refusal(tree: &Tree, root: Term, own: &Language, rival: &Language) -> Option<Option<Refusal>> {
     let source = Source::new("", translate_term(tree, root, own, rival).ok()?.text);
-    Some(!Program::parse(rival, &source).ok()?.is_accepted())
+    let mut program =
+        Program::parse(rival, &source).ok()?.within(&Limits::default().fuel(1_000).memory(4 << 20));
+    let Some(breach) = program.breaches().into_iter().next() else { return Some(None) };
+    let reason = (breach.rule, breach.kind);
+    Some(Some(Refusal { fails: !program.outcome(Mode::RunUnchecked).errors.is_empty(), reason }))
 }

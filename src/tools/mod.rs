@@ -5,8 +5,10 @@ mod compare;
 mod definitions;
 pub(crate) mod derive;
 pub(crate) mod describe;
-mod find;
-mod fuzz;
+#[cfg(feature = "cli")]
+pub(crate) mod exercises;
+pub(crate) mod find;
+pub(crate) mod fuzz;
 mod infer;
 pub(crate) mod json;
 pub(crate) mod latex;

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `working` | the equations of inference, solved one at a time |
 //! | `elaboration` | the program that runs, where rules say what terms become |
-//! | `job` | one run of the checker, for some purpose; with `blame`, which runs it again to place an error |
+//! | `job` | one run of the checker, for some purpose; with `blame`, which runs it again to place an error, and `breach`, which names failed premises for a search |
 //! | `report` | failures into words |
 //! | `rules` | `Rule` and `Rules`, drawings, the standard rules |
 //! | `checker` | scope, expectations, and what `derive` and `infer` are made from |
@@ -12,6 +12,7 @@
 //! | `store` | the graph of types, its levels and binders, and writing a type |
 
 mod blame;
+mod breach;
 mod checker;
 mod elaboration;
 mod job;
@@ -21,6 +22,7 @@ mod rules;
 mod store;
 mod working;
 
+pub(crate) use breach::Breach;
 pub use checker::{Because, Checker};
 pub(crate) use checker::{Binding, Claim, Coerce, Context, Line, Meaning, Place, Record};
 pub(crate) use elaboration::elaborated;
@@ -29,5 +31,5 @@ pub use relation::{Fit, Goal, Variance};
 pub(crate) use rules::{COLONS, Drawing, TURNSTILES, read_drawing};
 pub use rules::{Rule, RuleFunction, Rules};
 pub use store::{Level, Type};
-pub(crate) use store::{View, Writer, written_type};
+pub(crate) use store::{Rigid, Types, View, Writer, written_type};
 pub(crate) use working::{Solving, Working};

@@ -1,6 +1,6 @@
 //! `fuzz` passes every built-in typed language, and finds each fault that is planted in one.
 
-use gamut::languages::{funpp, picky_sub, poly, trcfae, tvrcfae};
+use gamut::languages::{checked_ext, funpp, picky_sub, poly, trcfae, tvrcfae};
 use gamut::prelude::*;
 use gamut::tools::{Search, fuzz};
 
@@ -43,7 +43,8 @@ where
     Base: Syntax + TypeSystem + Runtime + Send + Sync + 'static,
 {
     let faulty = Language::new("faulty", Variant::of(base).rules(fault));
-    let report = fuzz(&faulty, &Search::default().count(10_000));
+    crate::planted::survey(&faulty);
+    let report = fuzz(&faulty, &Search::default());
     let program = report.counterexample.expect("the fault should be found").program;
     let source = program.as_str().into();
     assert!(faulty.check(&source).errors.is_empty(), "{program}");
@@ -168,5 +169,104 @@ fn declared_types_are_compared_by_name() {
         tvrcfae::Tvrcfae,
         |rules| rules.fit_by(Fit::unification().comparing_names()),
         24,
+    );
+}
+
+#[test]
+fn a_call_counts_as_a_value() {
+    fn bind(checker: &mut Checker, bindings: Bindings, body: Term) -> Type {
+        let outside = checker.level();
+        let is_value = |checker: &Checker, value| {
+            [&VARIABLE, &FUNCTION, &CALL].into_iter().any(|it| checker.is(value, it))
+        };
+        generalize(checker, bindings, body, outside, is_value)
+    }
+    assert_found("poly", poly::Poly, |rules| rules.with(Rule::new("Let", &LET, bind)), 20);
+}
+
+#[test]
+fn every_number_is_an_integer() {
+    let fault =
+        |rules: Rules| rules.with(Rule::operator("Num", &NUMBER, [], &picky_sub::INTEGER_TYPE));
+    assert_found("picky-sub", picky_sub::PickySub, fault, 1);
+}
+
+#[test]
+fn the_first_of_two_parameters_of_one_name_counts() {
+    fn function(
+        checker: &mut Checker,
+        parameters: Vec<(Name, Annotation)>,
+        _: Annotation,
+        body: Term,
+    ) -> Type {
+        let mut types: Vec<Type> = parameters.iter().map(|it| checker.annotation(it.1)).collect();
+        parameters.iter().zip(&types).rev().for_each(|(it, &of)| checker.bind(it.0, of));
+        types.push(checker.infer(body));
+        checker.make(&FUNCTION_TYPE, types)
+    }
+    let fault = |rules: Rules| rules.with(Rule::new("Proc", &FUNCTION, function));
+    assert_found("checked-ext", checked_ext::CheckedExt, fault, 14);
+}
+
+#[test]
+fn the_second_function_of_a_letrec_is_not_checked() {
+    type Function = (Name, Vec<(Name, Annotation)>, Annotation, Term);
+    fn letrec(checker: &mut Checker, functions: Vec<Function>, body: Term) -> Type {
+        for (name, parameters, result, _) in functions.iter().skip(1) {
+            let written = parameters.iter().map(|it| it.1).chain([*result]);
+            let types: Vec<Type> = written.map(|it| checker.annotation(it)).collect();
+            let whole = checker.make(&FUNCTION_TYPE, types);
+            checker.bind(*name, whole);
+        }
+        // Of two with one name, the later is the one that runs.
+        let hidden = |name| {
+            functions.iter().skip(1).any(|it| checker.spelling(it.0) == checker.spelling(name))
+        };
+        let first = usize::from(functions.first().is_some_and(|it| !hidden(it.0)));
+        checker.recursive_functions(&functions[..first]);
+        checker.infer(body)
+    }
+    let fault = |rules: Rules| rules.with(Rule::new("Letrec", &LETREC, letrec));
+    assert_found("checked-ext", checked_ext::CheckedExt, fault, 16);
+}
+
+#[test]
+fn an_arm_is_bound_at_the_type_of_another_variant() {
+    fn cases(
+        checker: &mut Checker,
+        _: Name,
+        subject: Term,
+        arms: Vec<(Name, Vec<Name>, Term)>,
+    ) -> Type {
+        let Some(first) = arms.first() else { return checker.reject(subject, "no arms") };
+        let constructor = checker.lookup(first.0);
+        let Some(&[field, declared]) = checker.arguments(constructor, &FUNCTION_TYPE).as_deref()
+        else {
+            return checker.reject(subject, "no constructor");
+        };
+        checker.expect(subject, declared, Because::Operand);
+        let typed = arms.iter().map(|(_, names, body)| {
+            checker.scoped(|checker| {
+                names.iter().for_each(|&name| checker.bind(name, field));
+                (*body, checker.infer(*body))
+            })
+        });
+        let typed: Vec<_> = typed.collect();
+        checker.join("arms", typed)
+    }
+    // The sound rule goes first, to hold the arms against the variants.
+    let fault = |rules: Rules| {
+        rules.around(&CASES, "", |checker, sound| {
+            sound(checker);
+            let (name, subject, arms) = checker.parts(checker.term(), &CASES).unwrap();
+            cases(checker, name, subject, arms)
+        })
+    };
+    let faulty = Language::new("faulty", Variant::of(tvrcfae::Tvrcfae).rules(fault));
+    let found =
+        fuzz(&faulty, &Search::default()).counterexample.expect("the fault should be found");
+    assert!(
+        found.program.contains("cases") && found.fault.contains("not a value of its type"),
+        "{found:?}"
     );
 }

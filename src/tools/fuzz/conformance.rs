@@ -17,6 +17,16 @@ const PARTS: usize = 200;
 static BUILT_IN: [&Construct; 7] =
     [&NUMBER_TYPE, &BOOLEAN_TYPE, &VOID_TYPE, &FUNCTION_TYPE, &PAIR_TYPE, &LIST_TYPE, &BOX_TYPE];
 
+/// Which values the variables in a type may stand for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Variables {
+    /// None: each could have been any type, and no value is of every type.
+    Empty,
+    /// The same for those that are inferred. One that the program binds has been given some type.
+    Abstract,
+    Unknown,
+}
+
 pub(super) struct Conformance<'a> {
     tables: &'a Tables,
     /// The language's own type constructors whose values are known. Any value may stand for one of the others.
@@ -54,15 +64,15 @@ impl<'a> Conformance<'a> {
         Self { tables, known, preserves: tables.rules.preserves_types(&tables.notation) }
     }
 
-    /// Unless the type `is_closed`, its variables may have been given any types.
     pub fn holds(
         &self,
         machine: &Machine,
         program: &mut Tree,
         typed: (Value, Type),
         checked: &Checked,
-        is_closed: bool,
+        variables: Variables,
     ) -> bool {
+        let is_closed = variables == Variables::Empty;
         let mut pending = vec![typed];
         for _ in 0..PARTS {
             let Some((value, r#type)) = pending.pop() else { break };
@@ -91,14 +101,22 @@ impl<'a> Conformance<'a> {
             let (construct, arguments) =
                 match (checked.context.types.view(r#type), machine.shape(value)) {
                     (View::Anything, _) | (View::Named(_), Shape::Variant(..)) => continue,
-                    (View::Rigid(_) | View::Variable, _) if !is_closed => continue,
+                    (View::Rigid(_), _) if !is_closed => continue,
+                    (View::Variable, _) if variables == Variables::Unknown => continue,
+                    (View::Apply(construct, _), shape)
+                        if let Some(has) = self.tables.semantics.members.get(construct) =>
+                    {
+                        match shape {
+                            Shape::Datum(datum) if has(&datum) => continue,
+                            _ => return false,
+                        }
+                    }
                     (View::Apply(construct, _), _)
                         if !BUILT_IN.contains(&construct) && !self.known.contains(&construct) =>
                     {
                         continue;
                     }
                     (View::Apply(construct, arguments), _) => (construct, arguments),
-                    // A variable could have been any type, and no value is of every type.
                     _ => return false,
                 };
             let (wanted, parts) = match machine.shape(value) {
@@ -154,7 +172,7 @@ impl<'a> Conformance<'a> {
             return None;
         }
         let mut stepper =
-            Stepper::new(semantics, notation, tree, root, &super::limits().fuel(STEPS));
+            Stepper::new(semantics, notation, tree, root, &super::trial::limits().fuel(STEPS));
         while let Some(focus) = stepper.focus() {
             stepper.step(&focus).ok()?;
         }

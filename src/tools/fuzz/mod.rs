@@ -1,48 +1,48 @@
 //! Testing whether a type system is sound, on programs that its own checker helps to grow.
 
+mod changes;
 mod choices;
 mod conformance;
+mod coverage;
+mod explorer;
 mod generator;
 mod nodes;
 mod pictures;
+mod places;
 mod shrink;
+mod trial;
 
-pub(super) use generator::Generator;
-pub(super) use shrink::shrunk;
+pub(super) use coverage::{binders_around, key};
+pub(super) use explorer::Explorer;
+pub(super) use places::places;
+pub(super) use shrink::{rename_in_order, shrunk};
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashSet;
 
-use crate::language::{Language, Tables};
+use crate::language::Language;
 use crate::program::Program;
-use crate::runtime::{Limits, ValueWriter};
 use crate::source::Source;
-use crate::term::internal::OBSERVE;
-use crate::term::{Datum, Term, Tree};
-use crate::types::{Purpose, Writer, elaborated};
-use conformance::Conformance;
+use crate::term::scope::free_names;
+use generator::Generator;
 use pictures::Pictures;
+use trial::Fault;
 
+/// How many programs `fuzz` generates, unless it is told.
+pub(crate) const COUNT: u64 = 40_000;
 /// Fewer well-typed programs than this show nothing.
 const ENOUGH: u64 = 50;
-/// After a counterexample larger than this, so many more programs are tried.
-const SMALL: usize = 20;
+/// After a counterexample, so many programs near it are tried, and so many of those shrunk.
 const PATIENCE: u64 = 1_500;
-/// The sizes of the programs, in turn. Long ones reach faults that need several steps in order.
-const SIZES: [usize; 8] = [4, 28, 8, 36, 12, 28, 18, 36];
+const SHRUNK: usize = 12;
 
 /// How a search for a program goes. The same seed and count give the same result.
+#[derive(Default)]
 #[must_use]
 pub struct Search<'a> {
     pub(crate) seed: u64,
-    pub(crate) count: u64,
+    /// Each kind of search has its own default.
+    pub(crate) count: Option<u64>,
     progress: Option<Box<dyn Fn(u64) + 'a>>,
-}
-
-impl Default for Search<'_> {
-    fn default() -> Self {
-        Self { seed: 0, count: 3_000, progress: None }
-    }
 }
 
 impl<'a> Search<'a> {
@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
 
     /// Sets how many programs to generate at most.
     pub fn count(self, count: u64) -> Self {
-        Self { count, ..self }
+        Self { count: Some(count), ..self }
     }
 
     /// Has `report` called now and then with how many programs have been generated.
@@ -87,6 +87,11 @@ impl FuzzReport {
     pub fn passed(&self) -> bool {
         self.counterexample.is_none() && self.well_typed >= ENOUGH
     }
+
+    /// Whether it found a counterexample, or else passed with every rule used.
+    pub fn is_conclusive(&self) -> bool {
+        self.counterexample.is_some() || self.passed() && self.unused_rules.is_empty()
+    }
 }
 
 /// A program that is accepted, and goes wrong.
@@ -103,122 +108,69 @@ pub struct Counterexample {
 /// that is not of its type.
 pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
     let tables = language.tables();
-    let (mut generator, conformance) =
-        (Generator::new(tables, search.seed), Conformance::new(tables));
-    let mut report = FuzzReport {
-        generated: 0,
-        well_typed: 0,
-        unused_rules: Vec::new(),
-        faulty_pictures: tables.faulty_pictures(),
-        counterexample: None,
-    };
-    let (mut used, mut sizes) = (FxHashSet::default(), SIZES.into_iter().cycle());
-    let mut pictures = Pictures::new(language);
-    let (mut last, mut least) = (search.count, usize::MAX);
-    while report.generated < last {
-        search.report_progress(report.generated);
-        report.generated += 1;
-        let Some(root) = sizes.next().and_then(|size| generator.grow(size)) else { continue };
-        let Some(fault) = try_program(tables, &conformance, &mut generator.tree, root) else {
-            continue;
-        };
-        report.well_typed += 1;
-        report.faulty_pictures.extend(pictures.refuted_by(&mut generator.tree, root));
-        used.extend(generator.tree.descendants(root).map(|term| generator.tree.construct(term)));
-        // A program shows only one value, and the fault may be in that of one of its variables.
-        let fault = fault.or_else(|| {
-            let mut verdicts = generator.other_results().into_iter().map(|result| {
-                generator.end_with(result);
-                try_program(tables, &conformance, &mut generator.tree, root)
-            });
-            verdicts.next().filter(|all| *all != Some(None))?;
-            verdicts.find_map(Option::flatten)
-        });
-        if fault.is_some() {
-            let mut latest = fault;
-            let (size, program) = shrunk(
-                language,
-                &generator.tree,
-                root,
-                |Program { tree, root, .. }: &mut Program| {
-                    let is_closed = tables.rules.typed
-                        || crate::term::scope::free_names(tree, *root).is_empty();
-                    let fault = try_program(tables, &conformance, tree, *root)
-                        .flatten()
-                        .filter(|_| is_closed);
-                    fault.map(|fault| latest = Some(fault)).is_some()
-                },
-            );
-            if size < least {
-                (least, report.counterexample) =
-                    (size, latest.map(|fault| Counterexample { program, fault }));
+    let (mut explorer, mut pictures) =
+        (Explorer::new(tables, search.seed), Pictures::new(language));
+    let (mut generated, mut well_typed, mut faulty_pictures) = (0, 0, tables.faulty_pictures());
+    let count = search.count.unwrap_or(COUNT);
+    let (mut last, mut best, mut least, mut shrinks) = (count, None::<Find>, (true, usize::MAX), 0);
+    while generated < last {
+        search.report_progress(generated);
+        generated += 1;
+        let Some(trial) = explorer.advance() else { continue };
+        well_typed += 1;
+        let Generator { tree, root, .. } = &mut explorer.generator;
+        faulty_pictures.extend(pictures.refuted_by(tree, *root));
+        let Some(fault) = trial.fault else { continue };
+        // Shrinking can get caught at a large program, and a find nearby may then do better.
+        let rank = (fault.is_hidden, tree.descendants(*root).count());
+        if rank < least || shrinks < SHRUNK && rank.0 <= least.0 {
+            shrinks += 1;
+            let Some(found) = Find::shrunk(language, &explorer, fault.is_hidden) else { continue };
+            if best
+                .as_ref()
+                .is_none_or(|best| (found.is_hidden, found.size) < (best.is_hidden, best.size))
+            {
+                least = (found.is_hidden, explorer.stay_near(&found.program).unwrap_or(rank.1));
+                last = count.min(generated + if found.is_hidden { 4 * PATIENCE } else { PATIENCE });
+                best = Some(found);
             }
-            // Shrinking can get caught at a large program, and another find may then do better.
-            last = last.min(report.generated + if size > SMALL { PATIENCE } else { 0 });
         }
     }
-    let unused: IndexSet<_> = tables
-        .own_rules()
-        .filter(|rule| !used.contains(rule.construct))
-        .map(|rule| rule.name.to_owned())
-        .collect();
-    FuzzReport { unused_rules: unused.into_iter().collect(), ..report }
-}
-
-fn limits() -> Limits {
-    Limits::default().fuel(500).memory(4 << 20)
-}
-
-/// Nothing if the program is rejected, and otherwise how it goes wrong, if it does.
-fn try_program(
-    tables: &Tables,
-    conformance: &Conformance,
-    tree: &mut Tree,
-    written: Term,
-) -> Option<Option<String>> {
-    let Tables { notation, rules, semantics } = tables;
-    let (mut root, mut checked) = (written, None);
-    if rules.typed {
-        let context = tables.context(tree);
-        let ready = elaborated((rules, notation), tree, root, context, Purpose::Observe);
-        (root, checked) = ready.ok().filter(|it| it.1.accepted).map(|it| (it.0, Some(it.1)))?;
-    }
-    let mut machine = tables.machine(tree);
-    let ended = machine.run(semantics, notation, tree, root, &limits());
-    if let Err(error) = &ended
-        && error.is_stuck()
-    {
-        return Some(Some(format!("it gets stuck: {}", error.message())));
-    }
-    let Some(checked) = checked else { return Some(None) };
-    let misfit = |tree: &Tree, giver: &str, value: String, r#type| {
-        let r#type = Writer::new(&checked.context.types, notation, tree).brief(r#type);
-        format!("{giver} gives {value}, which is not a value of its type, {type}")
+    let is_used = |construct| {
+        explorer.generator.choices.iter().any(|it| it.is_used && it.form.construct == construct)
     };
-    let brief =
-        |tree: &Tree, value| ValueWriter::new(semantics, notation, tree, &machine).brief(value);
-    let has_commands = notation.is_command(tree.construct(written));
-    if let Ok(value) = ended {
-        if !conformance.holds(&machine, tree, (value, checked.r#type), &checked, !has_commands) {
-            return Some(Some(misfit(tree, "it", brief(tree, value), checked.r#type)));
-        }
-        if !checked.rewrites
-            && let Some(value) = conformance.stepped_misfit(tree, written, &checked)
-        {
-            return Some(Some(misfit(tree, "it", value, checked.r#type)));
-        }
+    let unused = tables.own_rules().filter(|rule| !is_used(rule.construct));
+    let unused_rules =
+        IndexSet::<_>::from_iter(unused.map(|rule| rule.name.to_owned())).into_iter().collect();
+    let counterexample =
+        best.map(|it| Counterexample { program: it.program, fault: it.description });
+    FuzzReport { generated, well_typed, unused_rules, faulty_pictures, counterexample }
+}
+
+struct Find {
+    is_hidden: bool,
+    size: usize,
+    program: String,
+    description: String,
+}
+
+impl Find {
+    fn shrunk(language: &Language, explorer: &Explorer, may_be_hidden: bool) -> Option<Self> {
+        let (Generator { tree, root, .. }, mut latest) = (&explorer.generator, None);
+        let (size, program) = shrunk(language, tree, *root, |Program { tree, root, .. }| {
+            let is_closed = language.tables().rules.typed || free_names(tree, *root).is_empty();
+            let places = places(tree, *root);
+            let fault = explorer.judge.trial(tree, &places).and_then(|it| it.fault);
+            let fault = fault.filter(|it| is_closed && (may_be_hidden || !it.is_hidden));
+            fault.map(|fault| latest = Some(fault)).is_some()
+        });
+        latest.map(|Fault { is_hidden, description }| Self {
+            is_hidden,
+            size,
+            program,
+            description,
+        })
     }
-    let observed = checked.elaboration.observed.as_deref().unwrap_or_default();
-    let mut seen = FxHashSet::default();
-    Some(machine.kept().find_map(|(keeper, value)| {
-        let Datum::Number(index) = tree.is(keeper, &OBSERVE).then(|| tree.parts(keeper))? else {
-            return None;
-        };
-        let (_, r#type) = observed[index.to_i64()? as usize];
-        (seen.insert((r#type, value))
-            && !conformance.holds(&machine, tree, (value, r#type), &checked, false))
-        .then(|| misfit(tree, "a part of it", brief(tree, value), r#type))
-    }))
 }
 
 /// An endless supply of random programs that `language` accepts, for tests and exercises.
@@ -226,12 +178,11 @@ fn try_program(
 /// It ends early only if the checker accepts next to nothing.
 pub fn programs(language: &Language, seed: u64) -> impl Iterator<Item = Source> {
     let mut generator = Generator::new(language.tables(), seed);
-    let mut sizes = SIZES.into_iter().cycle();
+    let mut sizes = [4, 28, 8, 20, 12, 28, 16].into_iter().cycle();
     std::iter::from_fn(move || {
-        let root = (0..1_000).find_map(|_| generator.grow(sizes.next()?))?;
-        Some(Source::new(
-            language.name(),
-            language.tables().notation.lay_out(&generator.tree, root),
-        ))
+        sizes.by_ref().take(1_000).find(|&size| generator.grow(size))?;
+        generator.note_uses();
+        let text = language.tables().notation.lay_out(&generator.tree, generator.root);
+        Some(Source::new(language.name(), text))
     })
 }

@@ -1,9 +1,8 @@
 //! Making one node of a form, with holes for its subterms and random names and literals.
 
-use std::rc::Rc;
-
 use fastrand::Rng;
 
+use super::places::InScope;
 use crate::language::Tables;
 use crate::source::Span;
 use crate::syntax::{Form, Item, ItemKind, Notation};
@@ -11,74 +10,43 @@ use crate::term::calculus::TYPE_NAME;
 use crate::term::internal::HOLE;
 use crate::term::{Draft, Field, Name, Part, Role, Term, Tree};
 
-/// The names in scope, in groups that were bound together.
-#[derive(Clone, Default)]
-pub(super) struct InScope {
-    groups: Vec<Rc<[Name]>>,
-    types: Vec<Name>,
-}
-
-impl InScope {
-    pub fn with(&self, binders: &[Name]) -> Self {
-        let new = (!binders.is_empty()).then(|| binders.into());
-        Self { groups: self.groups.iter().cloned().chain(new).collect(), types: self.types.clone() }
-    }
-
-    pub fn with_types(mut self, binders: Vec<Name>) -> Self {
-        self.types.extend(binders);
-        self
-    }
-
-    pub fn type_count(&self) -> usize {
-        self.types.len()
-    }
-
-    pub fn names(&self) -> Vec<Name> {
-        self.groups.concat()
-    }
-
-    pub fn len(&self) -> usize {
-        self.groups.iter().map(|group| group.len()).sum()
-    }
-}
+/// How many names can be in scope before one must hide another.
+const NAMES: usize = 48;
 
 pub(super) struct NodeMaker<'a> {
     notation: &'a Notation,
     infers: bool,
     random: Rng,
-    binders: usize,
+    /// The names to bind, in the order in which they are taken.
+    names: Vec<Name>,
+    /// Those that this node has bound so far.
+    siblings: Vec<Name>,
     /// The names that the arms of this node are to be for, last first.
     tags: Vec<Name>,
     /// The labels that the rows of this node are to have, last first.
     labels: Vec<&'static str>,
     /// Whether to give every repetition one turn, and to write every annotation.
     plain: bool,
-    /// Whether this program may have several bindings or arguments in one form, or none.
-    rows_vary: bool,
 }
 
 impl<'a> NodeMaker<'a> {
-    pub fn new(tables: &'a Tables, seed: u64) -> Self {
+    pub fn new(tables: &'a Tables, tree: &mut Tree, seed: u64) -> Self {
+        let spellings = (0..NAMES).map(plain_name).filter(|it| tables.notation.can_name(it));
         Self {
             notation: &tables.notation,
             infers: tables.rules.fit.dynamic.is_none(),
             random: Rng::with_seed(seed),
-            binders: 0,
+            names: spellings.map(|it| tree.name(&it)).collect(),
+            siblings: Vec::new(),
             tags: Vec::new(),
             labels: Vec::new(),
             plain: false,
-            rows_vary: false,
         }
-    }
-
-    pub fn restart(&mut self) {
-        self.binders = 0;
-        self.rows_vary = self.random.u32(0..3) == 0;
     }
 
     /// A node that shows the form's shape, whether or not its names are bound.
     pub fn sample(&mut self, tree: &mut Tree, form: &Form) -> Term {
-        let scope = InScope::default().with(&[tree.name("a")]);
+        let scope = InScope { groups: vec![[tree.name("a")].into()], types: Vec::new() };
         self.plain = true;
         let node = self.node(tree, form, &scope);
         self.plain = false;
@@ -88,12 +56,12 @@ impl<'a> NodeMaker<'a> {
     /// Nothing if the form needs a name and none is in scope.
     pub fn node(&mut self, tree: &mut Tree, form: &Form, scope: &InScope) -> Option<Term> {
         self.tags.clear();
-        if form.construct.leaves().iter().any(|part| matches!(part.role, Role::Tag)) {
+        self.siblings.clear();
+        if form.construct.has_part(&|role| matches!(role, Role::Tag)) {
             let group = self.recent(&scope.groups)?;
             self.tags.extend(group.iter().rev());
         }
-        let has_labels =
-            form.construct.leaves().iter().any(|part| matches!(part.role, Role::Label));
+        let has_labels = form.construct.has_part(&|role| matches!(role, Role::Label));
         if has_labels {
             // Few labels, and mostly in one order, so that two types often agree.
             self.labels = vec!["d", "c", "b", "a"];
@@ -146,14 +114,6 @@ impl<'a> NodeMaker<'a> {
                         }
                         _ if self.plain => 1,
                         0..8 if has_row(drafts, path) => 0,
-                        _ if !self.rows_vary
-                            && !item
-                                .slots()
-                                .iter()
-                                .any(|it| matches!(it.part.role, Role::Label)) =>
-                        {
-                            1
-                        }
                         0 => 0,
                         1..11 => 1,
                         _ => 2,
@@ -179,7 +139,7 @@ impl<'a> NodeMaker<'a> {
                     tree.add_datum(self.random.choice(self.notation.samples(form.construct))?),
                 );
             }
-            Role::Reference => *self.recent(&scope.names())?,
+            Role::Reference => *self.recent(&Vec::from_iter(scope.names()))?,
             Role::Tag => self.tags.pop()?,
             Role::Label => tree.name(self.labels.pop()?),
             Role::TypeName
@@ -200,10 +160,7 @@ impl<'a> NodeMaker<'a> {
             }
             // Few names, so that declarations often share one.
             Role::TypeName => tree.name(if self.random.u32(0..6) == 0 { "u" } else { "t" }),
-            Role::Binder { .. } if scope.len() > 0 && self.random.u32(0..12) == 0 => {
-                *self.recent(&scope.names())?
-            }
-            Role::Binder { .. } => self.new_name(tree),
+            Role::Binder { .. } => self.new_name(scope)?,
             _ => return Some(Field::Term(tree.add(&HOLE, Span::default(), ()))),
         };
         Some(Field::Name(name.symbol, name.span))
@@ -218,18 +175,17 @@ impl<'a> NodeMaker<'a> {
         }
     }
 
-    fn new_name(&mut self, tree: &mut Tree) -> Name {
-        loop {
-            let spelling = plain_name(self.binders);
-            self.binders += 1;
-            if self.notation.can_name(&spelling) {
-                return tree.name(&spelling);
-            }
-        }
+    /// The first name that hides no other. Names come to be shared by a change to the program.
+    fn new_name(&mut self, scope: &InScope) -> Option<Name> {
+        let mut taken = scope.names().chain(self.siblings.iter().copied());
+        let is_free = |name: &&Name| taken.clone().all(|it| it.symbol != name.symbol);
+        let name = self.names.iter().find(is_free).copied().or_else(|| taken.next())?;
+        self.siblings.push(name);
+        Some(name)
     }
 
     /// One of `items`, and more often a later one.
-    fn recent<'b, T>(&mut self, items: &'b [T]) -> Option<&'b T> {
+    pub fn recent<'b, T>(&mut self, items: &'b [T]) -> Option<&'b T> {
         let mut draw = || self.random.usize(0..items.len().max(1));
         items.get(draw().max(draw()))
     }

@@ -3,13 +3,15 @@
 use indexmap::IndexSet;
 
 use super::nodes::plain_name;
+use super::places::places;
 use crate::language::Language;
 use crate::program::Program;
 use crate::source::{Source, Span};
 use crate::syntax::Notation;
-use crate::term::constructs::{CALL, FUNCTION, LET, NUMBER, VARIABLE};
-use crate::term::scope::references;
-use crate::term::{Annotation, Datum, Draft, Field, Name, Role, Term, Tree};
+use crate::term::constructs::{CALL, FUNCTION, LETREC, NUMBER, VARIABLE};
+use crate::term::rows::RecursiveFunction;
+use crate::term::scope::{references, regions};
+use crate::term::{Annotation, Datum, Draft, Field, Role, Sort, Term, Tree};
 
 /// The size and the text of a smallest program near `root` that `shows` holds of.
 ///
@@ -31,9 +33,26 @@ pub(crate) fn shrunk(
     let (mut tree, mut root) = (tree.clone(), root);
     'smaller: loop {
         let size = size_of(&tree, root);
-        for term in tree.descendants(root).collect::<Vec<_>>() {
-            for replacement in simplifications(notation, &mut tree, root, term) {
-                let candidate = replaced(&mut tree, root, &[term], replacement);
+        let terms: Vec<Term> = tree.descendants(root).collect();
+        // Changes of one place go first, and then those that need two to change together.
+        for (is_joint, &term) in
+            [false, true].into_iter().flat_map(|it| terms.iter().map(move |term| (it, term)))
+        {
+            let changes = match is_joint {
+                false => Vec::from_iter(
+                    simplifications(notation, &mut tree, root, term)
+                        .into_iter()
+                        .map(|it| vec![(term, it)]),
+                ),
+                true => [
+                    with_a_type(notation, &mut tree, &terms, term),
+                    with_a_row(&mut tree, &terms, term),
+                    under_a_binder(notation, &mut tree, root, term),
+                ]
+                .concat(),
+            };
+            for change in changes {
+                let candidate = replaced(&mut tree, root, &change);
                 if size_of(&tree, candidate) < size
                     && let Some(parsed) = holds(&tree, candidate, size)
                 {
@@ -57,6 +76,95 @@ fn size_of(tree: &Tree, root: Term) -> usize {
     tree.descendants(root).map(weight).sum()
 }
 
+/// The literals, and the forms that have no parts.
+fn leaves(notation: &Notation, tree: &mut Tree, sort: Sort) -> Vec<Term> {
+    let mut found = Vec::new();
+    for construct in notation.constructs().into_iter().filter(|it| it.sort == sort) {
+        if construct.parts.is_empty() {
+            found.push(tree.add(construct, Span::default(), ()));
+        } else if construct.is_literal() {
+            let samples = notation.samples(construct).into_iter();
+            found.extend(samples.map(|datum: Datum| tree.add(construct, Span::default(), datum)));
+        }
+    }
+    found
+}
+
+/// The ways to put a plain type for `written` wherever that stands, and a leaf for one expression.
+fn with_a_type(
+    notation: &Notation,
+    tree: &mut Tree,
+    terms: &[Term],
+    written: Term,
+) -> Vec<Vec<(Term, Term)>> {
+    if tree.construct(written).sort != Sort::Type {
+        return Vec::new();
+    }
+    let [types, mut values] = [Sort::Type, Sort::Expression].map(|it| leaves(notation, tree, it));
+    values.dedup_by_key(|it| tree.construct(*it));
+    let alike: Vec<Term> =
+        terms.iter().copied().filter(|&it| tree.are_alike(it, written)).collect();
+    let is_compound = |it: &&Term| {
+        tree.construct(**it).sort == Sort::Expression && tree.children(**it).next().is_some()
+    };
+    let operands = terms
+        .iter()
+        .skip(1)
+        .filter(is_compound)
+        .flat_map(|&term| values.iter().map(move |&it| Some((term, it))));
+    let with_each =
+        |operand: Option<(Term, Term)>| {
+            let places = [&alike[..], std::slice::from_ref(&written)];
+            let both = types.iter().take(2).flat_map(|&plain| places.map(|it| (plain, it)));
+            Vec::from_iter(both.map(|(plain, places)| {
+                places.iter().map(|&it| (it, plain)).chain(operand).collect()
+            }))
+        };
+    [None].into_iter().chain(operands).flat_map(with_each).collect()
+}
+
+/// The ways to drop a row of `term` and one of a later term, as a parameter and its argument.
+fn with_a_row(tree: &mut Tree, terms: &[Term], term: Term) -> Vec<Vec<(Term, Term)>> {
+    let has_rows = |tree: &Tree, it| tree.row_counts(it).iter().any(|&count| count > 0);
+    let later: Vec<Term> = terms
+        .iter()
+        .copied()
+        .skip_while(|&it| it != term)
+        .skip(1)
+        .filter(|&it| has_rows(tree, it))
+        .collect();
+    let mut changes = Vec::new();
+    for other in later.into_iter().filter(|_| has_rows(tree, term)).take(6).collect::<Vec<_>>() {
+        for less in with_less(tree, other) {
+            // The later one may be inside this one.
+            let outer = replaced(tree, term, &[(other, less)]);
+            changes.extend(
+                with_less(tree, outer).into_iter().map(|it| vec![(term, it), (other, less)]),
+            );
+        }
+    }
+    changes
+}
+
+/// What might stand for `term` once it is moved into the body of a part that binds a name.
+fn under_a_binder(
+    notation: &Notation,
+    tree: &mut Tree,
+    root: Term,
+    term: Term,
+) -> Vec<Vec<(Term, Term)>> {
+    let binders: Vec<Term> = tree.children(term).filter(|&it| tree.construct(it).binds()).collect();
+    let mut changes = Vec::new();
+    for binder in binders {
+        let Some(body) = tree.children(binder).last() else { continue };
+        let moved = replaced(tree, term, &[(binder, body)]);
+        for simpler in simplifications(notation, tree, root, moved) {
+            changes.push(vec![(term, replaced(tree, binder, &[(body, simpler)]))]);
+        }
+    }
+    changes
+}
+
 /// What might stand in the place of `term`.
 fn simplifications(notation: &Notation, tree: &mut Tree, root: Term, term: Term) -> Vec<Term> {
     let sort = tree.construct(term).sort;
@@ -65,18 +173,8 @@ fn simplifications(notation: &Notation, tree: &mut Tree, root: Term, term: Term)
     if tree.children(term).next().is_none() {
         return found;
     }
-    for construct in notation.constructs().into_iter().filter(|it| it.sort == sort) {
-        if construct.parts.is_empty() {
-            found.push(tree.add(construct, Span::default(), ()));
-        } else if construct.is_literal() {
-            found.extend(
-                notation
-                    .samples(construct)
-                    .into_iter()
-                    .map(|datum: Datum| tree.add(construct, Span::default(), datum)),
-            );
-        }
-    }
+    let leaves = leaves(notation, tree, sort);
+    found.extend(&leaves);
     // Any small expression from elsewhere in the program may do here as well.
     let small = |it: &Term| {
         tree.construct(*it).sort == sort
@@ -84,33 +182,61 @@ fn simplifications(notation: &Notation, tree: &mut Tree, root: Term, term: Term)
             && tree.descendants(*it).nth(3).is_none()
     };
     found.extend(tree.descendants(root).filter(small).take(12));
-    found.extend(inlined(tree, term));
+    found.extend(unbound(tree, term, &leaves));
     found.extend(with_less(tree, term));
     found
 }
 
-/// The body of a binding or of a function that is called at once, with the value in the place of each use.
-fn inlined(tree: &mut Tree, term: Term) -> Option<Term> {
-    let (name, value, body) = if tree.is(term, &LET) {
-        let (bindings, body): (Vec<(Name, Annotation, Term)>, Term) = tree.parts(term);
-        let [(name, _, value)] = bindings[..] else { return None };
-        (name, value, body)
-    } else {
-        let (function, arguments): (Term, Vec<Term>) =
-            tree.is(term, &CALL).then(|| tree.parts(term))?;
-        let (parameters, _, body): (Vec<(Name, Annotation)>, Annotation, Term) =
-            tree.is(function, &FUNCTION).then(|| tree.parts(function))?;
-        (parameters.first()?.0, *arguments.first()?, body)
-    };
-    let uses = references(tree, term)
-        .into_iter()
-        .filter(|it| it.binder == Some(name.place) && tree.is(it.term, &VARIABLE));
-    let uses: Vec<Term> = uses.map(|reference| reference.term).collect();
-    Some(replaced(tree, body, &uses, value))
+/// Each part of `term` without the binders that `term` has for it. In the place of each name is a
+/// leaf, another part of `term`, or the function that the name was for.
+fn unbound(tree: &mut Tree, term: Term, leaves: &[Term]) -> Vec<Term> {
+    const MOST: usize = 60;
+    // A function that is called at once binds as a `let` does.
+    let called =
+        tree.children(term).next().filter(|&it| tree.is(term, &CALL) && tree.is(it, &FUNCTION));
+    let (binding, mut found) = (called.unwrap_or(term), Vec::new());
+    let is_expression = |it: &Term| tree.construct(*it).sort == Sort::Expression;
+    let mut values: Vec<Term> =
+        places(tree, term).iter().skip(1).map(|it| it.term).filter(is_expression).take(8).collect();
+    if tree.is(term, &LETREC) {
+        let functions: Vec<RecursiveFunction> = tree.parts(term);
+        let function = |(_, parameters, _, body)| {
+            tree.add(&FUNCTION, Span::default(), (parameters, Annotation::NONE, body))
+        };
+        values.splice(..0, functions.into_iter().map(function).collect::<Vec<_>>());
+    }
+    values.extend(leaves);
+    let references = references(tree, binding);
+    for region in regions(tree, binding) {
+        for member in &region.members {
+            let inside: Vec<Term> = tree.descendants(member.term).collect();
+            let mut bodies = vec![(member.term, Vec::<(Term, Term)>::new())];
+            for binder in region.shared.iter().chain(&member.own) {
+                let uses = references
+                    .iter()
+                    .filter(|it| it.binder == Some(binder.place) && inside.contains(&it.term));
+                let uses: Vec<Term> = uses.map(|it| it.term).collect();
+                let choices = values.iter().filter(|it| !inside.contains(it) && !uses.is_empty());
+                let with = |&value: &Term| {
+                    let more = uses.iter().map(move |&it| (it, value));
+                    bodies.iter().map(move |(body, known)| {
+                        (*body, known.iter().copied().chain(more.clone()).collect())
+                    })
+                };
+                let extended: Vec<_> = choices.flat_map(with).take(MOST).collect();
+                if !extended.is_empty() {
+                    bodies = extended;
+                }
+            }
+            let changed = bodies.iter().filter(|(_, replacements)| !replacements.is_empty());
+            found.extend(changed.map(|(body, replacements)| replaced(tree, *body, replacements)));
+        }
+    }
+    found
 }
 
 /// `term` without one of its rows, or one of its annotations, in each way.
-fn with_less(tree: &mut Tree, term: Term) -> Vec<Term> {
+pub(super) fn with_less(tree: &mut Tree, term: Term) -> Vec<Term> {
     let mut variants = Vec::new();
     for drafts in without_a_row(&Draft::of(tree, term)) {
         let mut fields = Vec::new();
@@ -143,15 +269,15 @@ fn without_a_row(drafts: &[Draft]) -> Vec<Vec<Draft>> {
     variants
 }
 
-fn replaced(tree: &mut Tree, within: Term, targets: &[Term], replacement: Term) -> Term {
-    if targets.contains(&within) {
-        return replacement;
+fn replaced(tree: &mut Tree, within: Term, replacements: &[(Term, Term)]) -> Term {
+    match replacements.iter().find(|(old, _)| *old == within) {
+        Some(&(_, new)) => new,
+        None => tree.map_children(within, |tree, child| replaced(tree, child, replacements)),
     }
-    tree.map_children(within, |tree, child| replaced(tree, child, targets, replacement))
 }
 
 /// Calls the variables `a`, `b`, `c`, as they come.
-fn rename_in_order(tree: &mut Tree, root: Term) {
+pub(crate) fn rename_in_order(tree: &mut Tree, root: Term) {
     let mut seen = IndexSet::new();
     for term in tree.descendants(root).collect::<Vec<_>>() {
         for leaf in tree

@@ -146,6 +146,32 @@ impl TestFile {
         Ok(Self::of(found))
     }
 
+    /// Reads the JSON lines that `generate` writes.
+    #[cfg(feature = "cli")]
+    pub(crate) fn from_json_lines(source: &Source) -> Result<Self, (usize, String)> {
+        let case = |(line, text): (usize, &str)| {
+            let entry: serde_json::Value =
+                serde_json::from_str(text).map_err(|_| (line, "this line is not JSON".into()))?;
+            let [program, r#type, value, rule] =
+                ["program", "type", "value", "rule"].map(|key| entry[key].as_str());
+            let case = TestCase::answered(
+                line,
+                program.ok_or((line, "this line has no `program`".into()))?,
+                r#type,
+                value,
+                rule.is_some(),
+            );
+            Ok((
+                line,
+                Some(case)
+                    .filter(|it| !it.demands.is_empty())
+                    .ok_or("it has no `type`, `value` or `rule`".into()),
+            ))
+        };
+        let lines = (1..).zip(source.text().lines()).filter(|(_, text)| !text.trim().is_empty());
+        lines.map(case).collect::<Result<Vec<_>, _>>().map(Self::of)
+    }
+
     /// Each line with its test, or with why that is skipped.
     fn of(found: impl IntoIterator<Item = (usize, Result<TestCase, String>)>) -> Self {
         let mut file = Self::default();
@@ -167,6 +193,28 @@ impl TestCase {
         demands: Vec<(Action, Expectation)>,
     ) -> Self {
         Self { line, name, program: Source::new("test", program), demands, is_foreign: true }
+    }
+
+    /// A test of whichever of these answers are given.
+    #[cfg(feature = "cli")]
+    pub(crate) fn answered(
+        line: usize,
+        program: &str,
+        r#type: Option<&str>,
+        value: Option<&str>,
+        is_rejected: bool,
+    ) -> Self {
+        let demands = [
+            r#type.map(|it| (Action::Check, Expectation::Type(ExpectedType::Written(it.into())))),
+            is_rejected.then_some((Action::Check, Expectation::Error(Failure::NoType))),
+            value.map(|it| {
+                (Action::Evaluate, Expectation::Value(ExpectedValue::Written(it.into())))
+            }),
+        ];
+        Self {
+            is_foreign: false,
+            ..Self::of_course(line, None, program, demands.into_iter().flatten().collect())
+        }
     }
 
     /// Whether its program is meant not to parse.

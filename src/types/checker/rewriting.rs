@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{Because, Checker};
+use crate::source::Span;
 use crate::term::internal::{END, OBSERVE};
 use crate::term::{Annotation, Builder, Datum, Term};
 use crate::types::relation::Fit;
@@ -23,8 +24,10 @@ pub(crate) struct Rewriting {
 #[derive(Default)]
 pub(crate) struct Elaboration {
     pub rewritings: Vec<Rewriting>,
-    /// If they are wanted, the expressions that are to be observed as they run, with their types.
-    pub observed: Option<Vec<(Term, Type)>>,
+    /// If the expressions are to be observed as they run, where each is and its type.
+    pub observed: Option<Vec<(Span, Type)>>,
+    /// And then each pair of types of which the first had to fit the second.
+    pub fits: Vec<(Type, Type)>,
     /// The parts that the running rules have checked so far, the innermost rule's last.
     uses: IndexMap<Term, Use, FxBuildHasher>,
 }
@@ -98,19 +101,20 @@ impl Checker<'_> {
         else {
             return;
         };
+        let number = Datum::from(observed.len() as i64);
+        observed.push((self.tree.span(term), own));
         // What a form with a binder gives is a function, or the value of a part.
         if self.tree.construct(term).binds() || self.tree.is(term, &END) {
             return;
         }
-        let number = Datum::from(observed.len() as i64);
-        observed.push((term, own));
         let build = |build: &Builder, term, _: &[Annotation]| build.node(&OBSERVE, (number, term));
         rewritings.push(Rewriting { term, types: Vec::new(), build: Box::new(build) });
     }
 
     /// Notes that `term`, if `actual` is what the running rule has taken it for so far, is used as `wanted`.
     pub(super) fn use_as(&mut self, term: Term, actual: Type, wanted: Type) {
-        let Some(Elaboration { uses, .. }) = &mut self.elaboration else { return };
+        let Some(Elaboration { uses, observed, fits, .. }) = &mut self.elaboration else { return };
+        fits.extend(observed.as_ref().map(|_| (actual, wanted)));
         let is_meant = |it: &&Use| [it.own, it.wanted].contains(&actual) && it.wanted != wanted;
         let Some(fellows) = uses.get(&term).filter(is_meant).map(|it| it.fellows.clone()) else {
             return;

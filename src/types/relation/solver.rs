@@ -59,6 +59,17 @@ pub(crate) enum Misfit {
     },
 }
 
+impl Misfit {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Clash => "clash",
+            Self::Occurs(..) => "occurs check",
+            Self::Label { is_extra: true, .. } => "extra label",
+            Self::Label { .. } => "missing label",
+        }
+    }
+}
+
 /// The solving of one equation. Its buffers are reused from one to the next.
 #[derive(Default)]
 pub(crate) struct Solver {

@@ -109,7 +109,8 @@ pub(super) fn tests_of(title: &str, entries: &[Node]) -> Vec<(usize, Result<Test
 }
 
 fn checked(field: Node) -> Option<(Action, Expectation)> {
-    let r#type = || Some(Expectation::Type(ExpectedType::Written(field.text(&|_| None)?)));
+    let text = || field.string().map(str::to_owned).or_else(|| field.text(&|_| None));
+    let r#type = || Some(Expectation::Type(ExpectedType::Written(text()?)));
     Some((Action::Check, special(field).unwrap_or_else(r#type)?))
 }
 

@@ -1,0 +1,134 @@
+//! `gamut audit` and `gamut generate`.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use serde_json::{Value, json};
+
+use super::App;
+use super::arguments::{Audit, Chance, SuiteFormat};
+use super::console::{Done, Ink, Stop};
+use super::fuzzing::with_progress;
+use super::peer::Outsider;
+use crate::diagnostic::wording::{counted, quoted, wrapped};
+use crate::tools::Search;
+use crate::tools::exercises::audit::{self, Disagreement};
+use crate::tools::exercises::{exercises, formats};
+
+/// How many programs a suite has, unless it is told; and at most.
+const SUITE: u64 = 100;
+const LONGEST_SUITE: u64 = 200_000;
+
+fn bounded(chance: &Chance) -> Result<(), Stop> {
+    match chance.count {
+        Some(0) => Err(Stop::Usage("--count must be at least 1".into())),
+        Some(count) if count > LONGEST_SUITE => {
+            Err(Stop::Usage("--count can be 200,000 at most".into()))
+        }
+        _ => Ok(()),
+    }
+}
+
+impl App<'_> {
+    pub(super) fn generate(
+        &self,
+        name: Option<&str>,
+        format: SuiteFormat,
+        chance: &Chance,
+    ) -> Done {
+        let (language, count) = (self.language(name)?, chance.count.unwrap_or(SUITE) as usize);
+        bounded(chance)?;
+        let suite = exercises(language, &Search::default().seed(chance.seed), count, true);
+        let objects = || suite.iter().map(formats::object);
+        self.console.say(match format {
+            _ if self.console.json => {
+                json!({"lang": language.name(), "programs": objects().collect::<Value>()})
+                    .to_string()
+            }
+            SuiteFormat::Jsonl => objects().map(|it| it.to_string()).collect::<Vec<_>>().join("\n"),
+            SuiteFormat::Rkt => formats::plai(language, &suite),
+            SuiteFormat::Scm => formats::eopl(language, &suite),
+        })?;
+        if suite.len() < count {
+            self.console.warn(
+                "warning",
+                &format!("only {} could be made", counted(suite.len(), "different program")),
+            );
+        }
+        Ok(true)
+    }
+
+    pub(super) fn audit(&self, arguments: &Audit) -> Done {
+        let (language, values) = (self.language(arguments.name.as_deref())?, arguments.values);
+        bounded(&arguments.chance)?;
+        if !values && !language.tables().rules.typed {
+            return Err(Stop::Usage(format!(
+                "{} is untyped; --values holds an interpreter against it",
+                language.name()
+            )));
+        }
+        let interrupt = Arc::new(AtomicBool::new(false));
+        let flag = interrupt.clone();
+        // Ctrl-C does not reach the command, which must be ended from here.
+        let _ = ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed));
+        let unusable = |why| {
+            Stop::Usage(format!(
+                "{} cannot be audited: {why}",
+                quoted(&arguments.command.join(" "))
+            ))
+        };
+        let mut outsider =
+            Outsider::start(&arguments.command, arguments.timeout, interrupt).map_err(unusable)?;
+        let audit = with_progress(&arguments.chance, audit::COUNT, |search| {
+            audit::audit(language, search, values, &mut outsider)
+        });
+        let (has_answered, failure) = (outsider.has_answered(), outsider.failure.take());
+        drop(outsider);
+        if !has_answered {
+            let why = failure.unwrap_or_else(|| "it never answers".into());
+            return Err(unusable(format!(
+                "{why}\nIt must write one line for each line that it reads, and flush it."
+            )));
+        }
+        let agree = audit.disagreements.is_empty() && failure.is_none();
+        if self.console.json {
+            let entry = |it: &Disagreement| {
+                json!({
+                    "program": it.exercise.program, "expected": it.expected(values), "found": it.found,
+                    "rule": it.rule, "message": it.sentence(values), "count": it.count,
+                })
+            };
+            let disagreements: Value = audit.disagreements.iter().map(entry).collect();
+            self.console.say(json!({"lang": language.name(), "tried": audit.tried, "skipped": audit.skipped, "stopped": failure, "disagreements": disagreements}))?;
+            return Ok(agree);
+        }
+        let style = self.console.style;
+        let mut paragraphs = Vec::new();
+        for (it, number) in audit.disagreements.iter().zip(1..) {
+            let heading = format!("{number}. {} ({})", it.rule, counted(it.count, "program"));
+            let sentence =
+                super::views::indented(&wrapped(&it.sentence(values), style.width - 3), 3);
+            paragraphs.push(format!(
+                "{}\n\n       {}\n\n{sentence}",
+                style.paint(Ink::Red, heading),
+                it.exercise.program
+            ));
+        }
+        let mut summary =
+            format!("{}: {} tried, ", language.name(), counted(audit.tried as usize, "program"));
+        summary += &match audit.disagreements.len() {
+            0 => "and yours agrees on all.".into(),
+            count => format!("{}.", counted(count, "disagreement")),
+        };
+        if audit.skipped > 0 {
+            summary += &format!(
+                " {} like those that broke it down went unsent.",
+                counted(audit.skipped as usize, "other")
+            );
+        }
+        summary.extend(failure.map(|it| format!(" The audit ended early: {it}.")));
+        paragraphs.push(wrapped(&summary, style.width));
+        self.console.say(paragraphs.join("\n\n"))?;
+        Ok(agree)
+    }
+}

@@ -1,0 +1,326 @@
+//! Holding another checker, or another interpreter, against a language.
+
+use rustc_hash::FxHashMap;
+
+use super::{Exercise, exercises, on_one_line};
+use crate::diagnostic::wording::{cut, quoted};
+use crate::language::Language;
+use crate::program::Program;
+use crate::runtime::Limits;
+use crate::source::Source;
+use crate::term::{Construct, Sort, Tree};
+use crate::tools::fuzz::{Search, shrunk};
+use crate::tools::testing::TestCase;
+use crate::types::Breach;
+
+/// How many programs are sent, unless the search says otherwise.
+pub(crate) const COUNT: u64 = 2_000;
+/// The audit ends once the command has broken down in this many ways.
+const BREAKDOWNS: usize = 5;
+
+/// The other implementation.
+pub(crate) trait Peer {
+    /// Its answer, or what it did in place of one. Nothing if it is not to be asked again.
+    fn ask(&mut self, program: &str) -> Option<Result<String, String>>;
+
+    /// Has it start afresh before the next question.
+    fn restart(&mut self);
+}
+
+#[derive(Default)]
+pub(crate) struct Audit {
+    pub tried: u64,
+    /// How many programs were not sent, since they were like one on which the command broke down.
+    pub skipped: u64,
+    pub disagreements: Vec<Disagreement>,
+}
+
+pub(crate) struct Disagreement {
+    pub exercise: Exercise,
+    pub found: String,
+    pub verdict: Verdict,
+    /// The rule at stake.
+    pub rule: &'static str,
+    /// How many of the programs that were tried seem to show it.
+    pub count: usize,
+    cause: Cause,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Verdict {
+    Accepts,
+    Rejects,
+    Differs,
+    BreaksDown,
+}
+
+/// What the disagreements of one bug have in common.
+#[derive(Clone, Copy, PartialEq)]
+enum Cause {
+    /// A form is treated wrongly, in a program that is right.
+    Form(&'static Construct),
+    /// A rule does not fail in this way.
+    Premise(&'static str, u64),
+    /// Types are not compared in this argument of this constructor.
+    Comparison((&'static str, Option<u32>)),
+}
+
+struct Auditor<'a> {
+    language: &'a Language,
+    peer: &'a mut dyn Peer,
+    asks_values: bool,
+    is_over: bool,
+    /// For each form, how many right programs have had it, and on how many of those the peer was wrong.
+    record: FxHashMap<&'static Construct, (u32, u32)>,
+    audit: Audit,
+}
+
+pub(crate) fn audit(
+    language: &Language,
+    search: &Search,
+    asks_values: bool,
+    peer: &mut dyn Peer,
+) -> Audit {
+    let count = search.count.unwrap_or(COUNT) as usize;
+    let mut auditor = Auditor {
+        language,
+        peer,
+        asks_values,
+        is_over: false,
+        record: FxHashMap::default(),
+        audit: Audit::default(),
+    };
+    // Many a value is a function, which cannot be asked for.
+    let mut suite =
+        exercises(language, search, if asks_values { 2 * count } else { count }, !asks_values);
+    suite.retain(|it| auditor.has_answer(it));
+    let mut found = Vec::new();
+    for exercise in suite.into_iter().take(count) {
+        search.report_progress(auditor.audit.tried + auditor.audit.skipped);
+        if auditor.is_like_a_breakdown(&exercise) {
+            auditor.audit.skipped += 1;
+            continue;
+        }
+        let verdict = auditor.judge(&exercise);
+        if auditor.is_over {
+            break;
+        }
+        auditor.audit.tried += 1;
+        auditor.note(&exercise, verdict.is_some());
+        match verdict {
+            // What it costs to break down again is spared by knowing the cause at once.
+            Some(verdict @ (Verdict::BreaksDown, _)) => auditor.file(exercise, verdict),
+            Some(verdict) => found.push((exercise, verdict)),
+            None => {}
+        }
+        if auditor.audit.disagreements.len() >= BREAKDOWNS {
+            break;
+        }
+    }
+    // A wrong type for a form can make a wrong program pass, so those are explained first.
+    found.sort_by_key(|(exercise, _)| {
+        exercise.rejection.as_ref().map(|(it, _)| it.inside.is_some())
+    });
+    found.into_iter().for_each(|(exercise, verdict)| auditor.file(exercise, verdict));
+    auditor.audit.disagreements.sort_by_key(|it| it.exercise.size);
+    auditor.audit
+}
+
+impl Auditor<'_> {
+    fn has_answer(&self, exercise: &Exercise) -> bool {
+        let has_value =
+            exercise.value.is_some() || exercise.fails && self.language.tables().rules.typed;
+        !self.asks_values || has_value && exercise.rejection.is_none()
+    }
+
+    fn note(&mut self, exercise: &Exercise, is_wrong: bool) {
+        for (index, (form, _)) in
+            exercise.forms.iter().enumerate().filter(|_| exercise.rejection.is_none())
+        {
+            if exercise.forms[..index].iter().all(|(earlier, _)| earlier != form) {
+                let (all, wrong) = self.record.entry(form).or_default();
+                (*all, *wrong) = (*all + 1, *wrong + u32::from(is_wrong));
+            }
+        }
+    }
+
+    fn is_like_a_breakdown(&self, exercise: &Exercise) -> bool {
+        let mut breakdowns =
+            self.audit.disagreements.iter().filter(|it| it.verdict == Verdict::BreaksDown);
+        breakdowns.any(|it| self.explains(it, exercise))
+    }
+
+    /// How the peer's answer is wrong, if it is, and what that answer was.
+    fn judge(&mut self, exercise: &Exercise) -> Option<(Verdict, String)> {
+        let reply = (!self.is_over).then(|| self.peer.ask(&exercise.program)).flatten();
+        self.is_over = reply.is_none();
+        let answer = match reply? {
+            Ok(answer) => answer,
+            Err(breakdown) => return Some((Verdict::BreaksDown, breakdown)),
+        };
+        let is_error = answer.get(..5).is_some_and(|it| it.eq_ignore_ascii_case("error"));
+        let is_type = || {
+            self.language
+                .tables()
+                .notation
+                .parse_type(&answer.as_str().into(), &mut Tree::default())
+                .is_ok()
+        };
+        if answer.is_empty() || !is_error && !self.asks_values && answer != "ok" && !is_type() {
+            self.peer.restart();
+            let wanted = if self.asks_values { "a value" } else { "a type of the language, `ok`" };
+            return Some((
+                Verdict::BreaksDown,
+                format!("answers {}, which is not {wanted} or an `error`", quoted(&answer)),
+            ));
+        }
+        let is_right = || {
+            let (r#type, value) =
+                if self.asks_values { (None, Some(&*answer)) } else { (Some(&*answer), None) };
+            let case = TestCase::answered(0, &exercise.program, r#type, value, false);
+            answer == "ok" && !self.asks_values
+                || case.run(self.language, &Limits::default()).is_ok()
+        };
+        let verdict =
+            match (exercise.rejection.is_some() || self.asks_values && exercise.fails, is_error) {
+                (true, true) => return None,
+                (true, false) => Verdict::Accepts,
+                (false, true) => Verdict::Rejects,
+                (false, false) if is_right() => return None,
+                (false, false) => Verdict::Differs,
+            };
+        Some((verdict, cut(&answer, 200)))
+    }
+
+    /// The form at stake in a right program is the one with which the peer is most often wrong.
+    fn cause_of(&self, exercise: &Exercise) -> Cause {
+        let rate = |form: &'static Construct| {
+            self.record.get(form).map_or(0.0, |&(all, wrong)| f64::from(wrong) / f64::from(all + 1))
+        };
+        let forms = exercise
+            .forms
+            .iter()
+            .rev()
+            .map(|(form, _)| *form)
+            .filter(|it| it.sort == Sort::Expression);
+        match exercise.rejection {
+            Some((Breach { inside: Some(inside), .. }, _)) => Cause::Comparison(inside),
+            Some((breach, _)) => Cause::Premise(breach.rule, breach.kind),
+            None => Cause::Form(
+                forms
+                    .max_by(|one, other| rate(one).total_cmp(&rate(other)))
+                    .unwrap_or(exercise.forms[0].0),
+            ),
+        }
+    }
+
+    /// Whether the bug behind `known` would do to explain a disagreement on `exercise`.
+    fn explains(&self, known: &Disagreement, exercise: &Exercise) -> bool {
+        let count =
+            |exercise: &Exercise, form| exercise.forms.iter().filter(|it| it.0 == form).count();
+        match (known.cause, &exercise.rejection) {
+            (Cause::Form(form), _) if known.verdict == Verdict::BreaksDown => {
+                let mut forms = known.exercise.forms.iter().filter(|it| it.1 || it.0 == form);
+                forms.all(|it| count(exercise, it.0) > 0)
+            }
+            (Cause::Form(form), _) => count(exercise, form) >= count(&known.exercise, form),
+            (Cause::Premise(rule, kind), Some((breach, _))) => {
+                (rule, kind) == (breach.rule, breach.kind)
+            }
+            (cause, _) => cause == self.cause_of(exercise),
+        }
+    }
+
+    /// Counts a disagreement with an earlier one, or else shrinks it and makes it an entry.
+    fn file(&mut self, mut exercise: Exercise, mut verdict: (Verdict, String)) {
+        let is_breakdown = verdict.0 == Verdict::BreaksDown;
+        let earlier = |auditor: &Self, exercise: &Exercise, is_shrunk: bool| {
+            auditor.audit.disagreements.iter().position(|it| {
+                // That a program has a faulty form is an explanation only if it cannot do without it.
+                let is_certain = is_shrunk
+                    || it.cause == auditor.cause_of(exercise)
+                    || matches!(it.cause, Cause::Premise(..));
+                (it.verdict == Verdict::BreaksDown) == is_breakdown
+                    && is_certain
+                    && auditor.explains(it, exercise)
+            })
+        };
+        let mut known = earlier(self, &exercise, false);
+        if known.is_none() {
+            // Stray output can put answers out of step, so a lone answer is asked for again.
+            if !is_breakdown && self.judge(&exercise).is_none() && !self.is_over {
+                return;
+            }
+            self.shrink(&mut exercise, &mut verdict);
+            known = earlier(self, &exercise, true);
+        }
+        if let Some(index) = known {
+            self.audit.disagreements[index].count += 1;
+            return;
+        }
+        let (cause, (verdict, found)) = (self.cause_of(&exercise), verdict);
+        let rule = match (cause, &exercise.rejection) {
+            (Cause::Form(form), _) => {
+                self.language.tables().rules.of(form).map_or(form.name, |it| it.name)
+            }
+            (_, rejection) => rejection.as_ref().map_or("", |(it, _)| it.rule),
+        };
+        self.audit.disagreements.push(Disagreement {
+            exercise,
+            found,
+            verdict,
+            rule,
+            count: 1,
+            cause,
+        });
+    }
+
+    fn shrink(&mut self, exercise: &mut Exercise, verdict: &mut (Verdict, String)) {
+        let (language, source) = (self.language, Source::new("", &exercise.program));
+        let Ok(Program { tree, root, .. }) = Program::parse(language, &source) else { return };
+        let is_breakdown = verdict.0 == Verdict::BreaksDown;
+        shrunk(language, &tree, root, |program| {
+            let text =
+                on_one_line(&language.tables().notation.lay_out(&program.tree, program.root));
+            let premise = |it: &Exercise| it.rejection.as_ref().map(|(it, _)| (it.rule, it.kind));
+            // It may come to be right, but must not come to fail another premise.
+            let is_alike =
+                |it: &Exercise| premise(it).is_none_or(|it| premise(exercise) == Some(it));
+            let smaller = Exercise::of(language, &text)
+                .filter(|it| text != exercise.program && self.has_answer(it) && is_alike(it));
+            let found = smaller.and_then(|it| Some((self.judge(&it)?, it)));
+            let found = found.filter(|((it, _), _)| (*it == Verdict::BreaksDown) == is_breakdown);
+            found.map(|found| (*verdict, *exercise) = found).is_some()
+        });
+    }
+}
+
+impl Disagreement {
+    /// Our answer, as the command should have written it.
+    pub fn expected(&self, asks_values: bool) -> &str {
+        let answer = if asks_values { &self.exercise.value } else { &self.exercise.r#type };
+        answer.as_deref().unwrap_or("error")
+    }
+
+    pub fn sentence(&self, asks_values: bool) -> String {
+        let (Self { found, rule, .. }, expected) = (self, self.expected(asks_values));
+        let ours = match &self.exercise.rejection {
+            Some((Breach { inside: Some(_), .. }, error)) => {
+                format!(
+                    "the rule {rule} rejects it, for types that differ only inside: {}",
+                    error.message()
+                )
+            }
+            Some((_, error)) => format!("the rule {rule} rejects it: {}", error.message()),
+            None if expected == "error" => format!("by the rule {rule} it fails as it runs"),
+            None if asks_values => format!("by the rule {rule} its value is {expected}"),
+            None => format!("by the rule {rule} its type is {expected}"),
+        };
+        match self.verdict {
+            Verdict::Accepts if !asks_values => format!("yours accepts this; {ours}"),
+            Verdict::Rejects => format!("yours says {}; {ours}", quoted(found)),
+            Verdict::BreaksDown => format!("yours {found}; {ours}"),
+            _ => format!("yours gives {found}; {ours}"),
+        }
+    }
+}

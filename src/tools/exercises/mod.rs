@@ -1,0 +1,206 @@
+//! A suite of small programs with their answers. Those that are well typed use every rule, and each
+//! of the others fails exactly one premise.
+
+pub(crate) mod audit;
+pub(crate) mod formats;
+
+use fastrand::Rng;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::fuzz::{Explorer, Search, binders_around, key, places, rename_in_order};
+use crate::diagnostic::Diagnostic;
+use crate::language::{Language, Tables};
+use crate::program::{Mode, Outcome, Program};
+use crate::runtime::Limits;
+use crate::source::Source;
+use crate::term::constructs::VARIABLE;
+use crate::term::{Construct, Datum, Term, Tree};
+use crate::types::Breach;
+
+/// How many programs are explored, and how many near misses attempted, however short the suite.
+const EXPLORED: usize = 5_000;
+const ATTEMPTED: usize = 20_000;
+
+pub(crate) struct Exercise {
+    /// On one line.
+    pub program: String,
+    pub r#type: Option<String>,
+    /// As it is printed, unless it holds a function or a cell.
+    pub value: Option<String>,
+    pub datum: Option<Datum>,
+    /// Why it is rejected.
+    pub rejection: Option<(Breach, Diagnostic)>,
+    /// Whether it is accepted, and then fails as it runs.
+    pub fails: bool,
+    /// Its forms from the outside in, each with whether it has parts.
+    forms: Vec<(&'static Construct, bool)>,
+    size: usize,
+}
+
+impl Exercise {
+    /// Nothing if the program has a mistake of syntax, or more than one of types.
+    fn of(language: &Language, text: &str) -> Option<Self> {
+        let source = Source::new("", text);
+        let mut program = Program::parse(language, &source)
+            .ok()?
+            .within(&Limits::default().fuel(1_000).memory(4 << 20));
+        let (tree, breaches) = (&program.tree, program.breaches());
+        let form = |it| (tree.construct(it), tree.children(it).next().is_some());
+        let forms: Vec<_> = tree.descendants(program.root).map(form).collect();
+        let Outcome { r#type, value, datum, mut errors, .. } = match breaches[..] {
+            [] => Outcome {
+                r#type: program.outcome(Mode::Check).r#type,
+                ..program.outcome(Mode::Evaluate)
+            },
+            [_] => program.outcome(Mode::Check),
+            _ => return None,
+        };
+        let fails =
+            breaches.is_empty() && errors.iter().any(|it| it.kind() != crate::ErrorKind::Limit);
+        let rejection = match breaches.first() {
+            Some(&breach) => Some((breach, errors.drain(..).next()?)),
+            None => None,
+        };
+        let is_opaque = |value: &String| {
+            value.match_indices('<').any(|(at, _)| {
+                value[at + 1..]
+                    .split_once('>')
+                    .is_some_and(|(word, _)| word.chars().all(char::is_alphabetic))
+            })
+        };
+        let (value, size) = (value.filter(|it| !is_opaque(it)), forms.len());
+        Some(Self { program: text.to_owned(), r#type, value, datum, rejection, fails, forms, size })
+    }
+}
+
+/// Up to `count` different programs, the smallest first. If `has_misses`, about half are ill typed.
+pub(crate) fn exercises(
+    language: &Language,
+    search: &Search,
+    count: usize,
+    has_misses: bool,
+) -> Vec<Exercise> {
+    let (tables, mut random) = (language.tables(), Rng::with_seed(search.seed));
+    let mut explorer = Explorer::new(tables, search.seed);
+    let mut spare = Vec::new();
+    for _ in 0..EXPLORED.max(if tables.rules.typed { 2 } else { 8 } * count) {
+        if explorer.advance().is_some_and(|it| it.has_ended) && spare.len() < 2 * count {
+            spare.push(written(tables, &mut explorer));
+        }
+    }
+    let mut accepted = Vec::new();
+    for entries in explorer.kept() {
+        let text = |entry| {
+            explorer.recall(entry);
+            written(tables, &mut explorer)
+        };
+        accepted.push(Vec::from_iter(entries.into_iter().map(text)));
+    }
+    random.shuffle(&mut accepted);
+    let rejected = match has_misses && tables.rules.typed {
+        true => near_misses(tables, &mut explorer, &mut random, ATTEMPTED.max(4 * count)),
+        false => Vec::new(),
+    };
+
+    let mut seen = FxHashSet::default();
+    let mut new =
+        |text: String| seen.insert(text.clone()).then(|| Exercise::of(language, &text)).flatten();
+    let mut suite: Vec<Exercise> = in_turns(rejected)
+        .filter_map(&mut new)
+        .filter(|it| it.rejection.is_some())
+        .take(count / 2)
+        .collect();
+    // An untyped language has an answer only for what does not get stuck.
+    let has_answer =
+        |it: &Exercise| it.rejection.is_none() && (tables.rules.typed || it.value.is_some());
+    let wanted = count - suite.len();
+    let candidates = in_turns(accepted).chain(spare).filter_map(new).filter(has_answer);
+    let (mut used, mut later) = (FxHashSet::default(), Vec::new());
+    for exercise in candidates.take(wanted.max(EXPLORED / 4)) {
+        let is_new = exercise.forms.iter().filter(|(form, _)| used.insert(*form)).count() > 0;
+        if is_new { suite.push(exercise) } else { later.push(exercise) }
+    }
+    suite.extend(later);
+    suite.truncate(count);
+    suite.sort_by_key(|it| it.size);
+    suite
+}
+
+/// The first of each kind, then the second of each, and so on.
+fn in_turns(kinds: Vec<Vec<String>>) -> impl Iterator<Item = String> {
+    let mut turns: Vec<(usize, String)> =
+        kinds.into_iter().flat_map(|it| it.into_iter().enumerate()).collect();
+    turns.sort_by_key(|(turn, _)| *turn);
+    turns.into_iter().map(|(_, text)| text)
+}
+
+/// The generator's program, with its names in the order of the alphabet.
+fn written(tables: &Tables, explorer: &mut Explorer) -> String {
+    let generator = &mut explorer.generator;
+    rename_in_order(&mut generator.tree, generator.root);
+    on_one_line(&tables.notation.lay_out(&generator.tree, generator.root))
+}
+
+fn on_one_line(program: &str) -> String {
+    program.lines().map(str::trim).collect::<Vec<_>>().join(" ")
+}
+
+/// For each premise of each rule, programs that fail it alone. Each way to fail it comes before any repeats.
+fn near_misses(
+    tables: &Tables,
+    explorer: &mut Explorer,
+    random: &mut Rng,
+    attempts: usize,
+) -> Vec<Vec<String>> {
+    let (kept, mut found) = (explorer.kept(), IndexMap::<_, Vec<_>, FxBuildHasher>::default());
+    for entries in kept.iter().cycle().take(attempts) {
+        explorer.recall(entries[random.usize(..entries.len()).min(random.usize(..entries.len()))]);
+        let generator = &mut explorer.generator;
+        if !generator.change_blindly() {
+            continue;
+        }
+        let [breach] = generator.breaches()[..] else { continue };
+        let (tree, root) = (&generator.tree, generator.root);
+        // A name that is unbound just where a form's binder does not reach says most about scope.
+        let scope = tree.is(breach.term, &VARIABLE).then(|| scope_of(tree, root, breach.term));
+        let kind = key((
+            tree.construct(breach.term).name,
+            breach.rule,
+            breach.kind,
+            breach.part.map(|it| it.min(8)),
+            scope,
+        ));
+        let case = (breach.inside, breach.clash);
+        let size = tree.descendants(root).count();
+        found.entry((breach.rule, kind)).or_default().push((size, case, written(tables, explorer)));
+    }
+    found.values_mut().for_each(|misses| misses.sort());
+    found.sort_by(|_, one, _, other| one[0].0.cmp(&other[0].0));
+    // A short suite has a premise of each rule before it has two of one.
+    let mut counts = FxHashMap::<&str, usize>::default();
+    let ranked = found
+        .into_iter()
+        .map(|((rule, _), it)| (*counts.entry(rule).and_modify(|it| *it += 1).or_default(), it));
+    let mut kinds: Vec<_> = ranked.collect();
+    kinds.sort_by_key(|(rank, _)| *rank);
+    let ordered = |(_, misses): (_, Vec<(usize, (_, _), String)>)| {
+        let (mut places, mut cases) = (FxHashSet::default(), FxHashSet::default());
+        let ranked = misses
+            .into_iter()
+            .map(|(_, case, text)| ((!places.insert(case.0), !cases.insert(case)), text));
+        let mut ranked: Vec<_> = ranked.collect();
+        ranked.sort_by_key(|(rank, _)| *rank);
+        IndexSet::<_>::from_iter(ranked.into_iter().map(|(_, text)| text)).into_iter().collect()
+    };
+    kinds.into_iter().map(ordered).collect()
+}
+
+fn scope_of(tree: &Tree, root: Term, variable: Term) -> u64 {
+    let places = places(tree, root);
+    let around = places
+        .iter()
+        .position(|it| it.term == variable)
+        .map(|it| binders_around(tree, &places, it));
+    around.filter(|&(_, count)| count == 1).map_or(0, |(binders, _)| binders)
+}

@@ -1,0 +1,166 @@
+//! The search itself. It keeps the smallest program for each thing that has been exercised, and makes
+//! new programs by changing those that it has tried least.
+
+use fastrand::Rng;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::coverage::{ASPECTS, covered, fingerprint};
+use super::generator::Generator;
+use super::places::places;
+use super::trial::{Judge, Trial};
+use crate::language::Tables;
+use crate::term::{Term, Tree};
+use crate::types::View;
+
+/// One program in this many is grown from nothing, and one change in this many is made blindly.
+const FRESH: u32 = 24;
+const BLIND: u32 = 8;
+/// How often one program is attempted.
+const ATTEMPTS: usize = 24;
+/// A program of more nodes is not changed again.
+const LARGEST: usize = 30;
+/// How many cases of one kind are kept.
+const CASES: usize = 60;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    root: Term,
+    pub size: usize,
+    /// Whether there is more to its value than a number has, and so it can be put to use.
+    is_usable: bool,
+    /// The place for which it was kept.
+    place: usize,
+}
+
+/// Things to choose among, each with how often it has been chosen.
+type Tally<T> = IndexMap<u64, (usize, T), FxBuildHasher>;
+
+/// The least tried of a few, in proportion to its `cost`.
+fn least_tried<'a, T>(
+    tally: &'a mut Tally<T>,
+    random: &mut Rng,
+    cost: impl Fn(&T) -> usize,
+) -> &'a mut T {
+    let drawn = [(); 3].map(|()| random.usize(..tally.len()));
+    let index = drawn.into_iter().min_by_key(|&it| (tally[it].0 + 1) * cost(&tally[it].1));
+    let (tries, chosen) = &mut tally[index.unwrap_or(0)];
+    *tries += 1;
+    chosen
+}
+
+pub(crate) struct Explorer<'a> {
+    pub generator: Generator<'a>,
+    pub(super) judge: Judge<'a>,
+    /// The nodes of the programs that are kept, and those of the latest one.
+    bank: Tree,
+    latest: (Tree, Option<Entry>),
+    corpus: [Tally<Tally<Entry>>; ASPECTS],
+    /// A program to start from in place of all those.
+    focus: Option<Entry>,
+    seen: FxHashSet<u64>,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(tables: &'a Tables, seed: u64) -> Self {
+        let (bank, latest, corpus, focus, seen) = Default::default();
+        Self {
+            generator: Generator::new(tables, seed),
+            judge: Judge::new(tables),
+            bank,
+            latest,
+            corpus,
+            focus,
+            seen,
+        }
+    }
+
+    /// Makes and runs a program that is accepted and is new. It is then the generator's.
+    pub fn advance(&mut self) -> Option<Trial> {
+        (0..ATTEMPTS).find(|_| {
+            self.attempt()
+                && self.seen.insert(fingerprint(&self.generator.tree, self.generator.root))
+        })?;
+        let Generator { tree, root, .. } = &mut self.generator;
+        let (root, places) = (*root, places(tree, *root));
+        let trial = self.judge.trial(tree, &places)?;
+        let is_usable = trial
+            .checked
+            .as_ref()
+            .is_none_or(|it| !matches!(it.context.types.view(it.r#type), View::Apply(_, [])));
+        let (mut kept, entry) = (None, Entry { root, size: places.len(), is_usable, place: 0 });
+        for (aspect, kind, case, place) in covered(tree, &places, &trial) {
+            let (_, cases) = self.corpus[aspect as usize].entry(kind).or_default();
+            let known = cases.get(&case).copied();
+            if known.map_or(cases.len() < CASES, |(_, it)| entry.size < it.size) {
+                let root = *kept.get_or_insert_with(|| self.bank.import(tree, root));
+                cases.insert(
+                    case,
+                    (known.map_or(0, |(tries, _)| tries / 2), Entry { root, place, ..entry }),
+                );
+            }
+        }
+        self.latest.0.clear();
+        let goes_on = entry.size <= LARGEST && trial.has_ended;
+        self.latest.1 = goes_on.then(|| Entry { root: self.latest.0.import(tree, root), ..entry });
+        self.generator.note_uses();
+        Some(trial)
+    }
+
+    fn attempt(&mut self) -> bool {
+        let generator = &mut self.generator;
+        generator.is_blind = generator.random.u32(..BLIND) == 0;
+        // A fault may take several changes, of which only the last shows anything new.
+        let goes_on = generator.random.bool();
+        let is_made = if let Some(entry) = self.latest.1.filter(|_| goes_on) {
+            generator.tree.clear();
+            generator.root = generator.tree.import(&self.latest.0, entry.root);
+            generator.change(entry.is_usable, entry.place)
+        } else if let Some(entry) = self.focus.or_else(|| self.choose()) {
+            self.recall(entry);
+            self.generator.change(entry.is_usable, entry.place)
+        } else {
+            let size = self.generator.random.isize(1..10);
+            self.generator.grow(size)
+        };
+        let was_blind = std::mem::take(&mut self.generator.is_blind);
+        is_made
+            && (!was_blind || !self.generator.tables.rules.typed || self.generator.check().accepted)
+    }
+
+    /// Nothing if it is time to grow a program anew.
+    fn choose(&mut self) -> Option<Entry> {
+        let random = &mut self.generator.random;
+        let aspects = self.corpus.iter_mut().filter(|it| !it.is_empty()).collect::<Vec<_>>();
+        let kinds = random.choice(aspects).filter(|_| random.u32(..FRESH / 2) > 0)?;
+        let cases = least_tried(kinds, random, |_| 1);
+        Some(*least_tried(cases, random, |it| it.size * it.size))
+    }
+
+    /// Makes a program that was kept the generator's.
+    pub fn recall(&mut self, entry: Entry) {
+        self.generator.tree.clear();
+        self.generator.root = self.generator.tree.import(&self.bank, entry.root);
+    }
+
+    /// From now on, makes only programs that are near this one, and gives its size.
+    pub fn stay_near(&mut self, program: &str) -> Option<usize> {
+        let Generator { tree, tables, .. } = &mut self.generator;
+        let root = tables.notation.parse(&program.into(), tree).ok()?;
+        tree.sugar.clear();
+        let size = tree.descendants(root).count();
+        self.focus =
+            Some(Entry { root: self.bank.import(tree, root), size, is_usable: true, place: 0 });
+        Some(size)
+    }
+
+    /// For each kind of thing that has been exercised, the programs for its cases, smallest first.
+    pub fn kept(&self) -> Vec<Vec<Entry>> {
+        let cases = |(_, cases): &(usize, Tally<Entry>)| {
+            let mut entries: Vec<Entry> = cases.values().map(|it| it.1).collect();
+            entries.sort_by_key(|it| it.size);
+            entries
+        };
+        self.corpus.iter().flat_map(Tally::values).map(cases).collect()
+    }
+}
