@@ -27,6 +27,10 @@ fn main() -> Measured<()> {
     let [declared, variants] = seconds([&declared, &variants], 1)?;
     time_row("declared values, against built-in variants", declared, variants);
     checking()?;
+    for language in ["trcfae", "poly"] {
+        let [fuzz] = seconds([&format!("{GAMUT} fuzz {language} --count 20000")], 1)?;
+        println!("| `fuzz {language}`, in programs a second | {:.0} | | |", 20_000.0 / fuzz);
+    }
     growth("a sum of 1,000,000 terms, against 100,000", "trcfae", sum, 100_000)?;
     growth("a list of 1,000,000 elements, against 100,000", "poly", list, 100_000)?;
 

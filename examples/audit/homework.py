@@ -46,7 +46,8 @@ def expect(found: Type, wanted: Type) -> None:
 
 def expression(tokens: Iterator[str], names: Environment) -> Type:
     """Parses one expression, and gives its type."""
-    match next(tokens):
+    word = next(tokens)
+    match word:
         case "-":
             expect(expression(after(tokens, 1), names), "int")
             expect(expression(after(tokens, 1), names), "int")
@@ -63,15 +64,15 @@ def expression(tokens: Iterator[str], names: Environment) -> Type:
             return then
         case "let":
             name, value = next(tokens), expression(after(tokens, 1), names)
-            return expression(after(tokens, 1), names | {name: value})
+            return expression(after(tokens, 1), {**names, name: value})
         case "proc":
             name, takes = next(after(tokens, 1)), written(after(tokens, 1))
-            return (takes, expression(after(tokens, 1), names | {name: takes}))
+            return (takes, expression(after(tokens, 1), {**names, name: takes}))
         case "letrec":
             gives, function = written(tokens), next(tokens)
             name, takes = next(after(tokens, 1)), written(after(tokens, 1))
-            inner = names | {function: (takes, gives)}
-            expect(expression(after(tokens, 2), inner | {name: takes}), gives)
+            inner: Environment = {**names, function: (takes, gives)}
+            expect(expression(after(tokens, 2), {**inner, name: takes}), gives)
             return expression(after(tokens, 1), inner)
         case "(":
             called, argument = expression(tokens, names), expression(tokens, names)
@@ -80,9 +81,8 @@ def expression(tokens: Iterator[str], names: Environment) -> Type:
                 raise NoType(f"{called} is no function")
             expect(argument, called[0])
             return called[1]
-        case word if word.lstrip("-").isdigit():
-            return "int"
-        case word if word in names:
-            return names[word]
-        case word:
-            raise NoType(f"{word} is unbound")
+    if word.lstrip("-").isdigit():
+        return "int"
+    if word not in names:
+        raise NoType(f"{word} is unbound")
+    return names[word]

@@ -22,6 +22,9 @@ pub(crate) struct Member {
 
 /// The subexpressions of `term`, grouped so that a node with many rows costs linear time.
 pub(crate) fn regions(tree: &Tree, term: Term) -> Vec<Region> {
+    if tree.children(term).next().is_none() && !tree.construct(term).binds() {
+        return Vec::new();
+    }
     let leaves = tree.leaves(term);
     let parts = tree.construct(term).leaves();
     let expressions = parts.iter().filter(|part| matches!(part.role, Role::Expression));
@@ -126,6 +129,10 @@ struct Resolver<'a> {
 
 impl Resolver<'_> {
     fn visit(&mut self, term: Term) {
+        let tree = self.tree;
+        if !tree.fields(term).iter().any(|it| matches!(it, Field::Name(..))) {
+            return tree.children(term).for_each(|it| descend(|| self.visit(it)));
+        }
         for name in uses(self.tree, term) {
             let binder = self.binders.get(&name.symbol).and_then(|places| places.last().copied());
             self.found.push(Reference { term, name, binder });

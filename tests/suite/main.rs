@@ -8,6 +8,7 @@ macro_rules! snapshot {
     }};
 }
 
+mod auditing;
 mod calculi;
 mod command_line;
 mod documents;

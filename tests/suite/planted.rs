@@ -17,7 +17,7 @@ where
     Base: Syntax + TypeSystem + Runtime + Send + Sync + 'static,
 {
     let faulty = Language::new("faulty", Variant::of(base).rules(fault));
-    survey(&faulty);
+
     let found =
         fuzz(&faulty, &Search::default()).counterexample.expect("the fault should be found");
     let (program, sound) = (found.program.as_str(), language(name));
@@ -127,31 +127,4 @@ fn unfold_does_not_look_at_its_operand() {
             "Function(A, B[X := A])",
         ))
     });
-}
-
-pub fn survey(faulty: &Language) {
-    if std::env::var("SURVEY").is_err() {
-        return;
-    }
-    let all: Vec<_> = (0..5).map(|seed| fuzz(faulty, &Search::default().seed(seed))).collect();
-    let counts: Vec<_> = all
-        .iter()
-        .map(|it| {
-            if it.counterexample.is_none() {
-                -1
-            } else {
-                it.generated as i64
-                    - if it.counterexample.as_ref().unwrap().fault.starts_with("a p") {
-                        6000
-                    } else {
-                        1500
-                    }
-            }
-        })
-        .collect();
-    let last = all[4]
-        .counterexample
-        .as_ref()
-        .map(|it| (it.program.split_whitespace().collect::<Vec<_>>().join(" "), &it.fault[..8]));
-    eprintln!("SURVEY {} {counts:?} {last:?}", std::thread::current().name().unwrap());
 }

@@ -4,19 +4,16 @@ use gamut::languages::{checked_ext, funpp, picky_sub, poly, trcfae, tvrcfae};
 use gamut::prelude::*;
 use gamut::tools::{Search, fuzz};
 
-use crate::support::{REGISTRY, Variant, language};
+use crate::support::{REGISTRY, Variant, gamut, language};
 
 #[test]
 fn the_built_in_typed_languages_are_sound() {
     let typed = REGISTRY.iter().filter(|language| language.check(&"1".into()).r#type.is_some());
     let mut count = 0;
     for language in typed {
-        let report = fuzz(language, &Search::default().count(1_200));
+        let report = fuzz(language, &Search::default().count(3_000));
         assert!(report.passed(), "{language:?}: {report:?}");
-        // Where a type may have no values, more programs come to a dead end.
-        let least =
-            if language.check(&"lambda a:Empty. a".into()).errors.is_empty() { 700 } else { 1_000 };
-        assert!(report.well_typed >= least, "{language:?}: {report:?}");
+        assert!(report.well_typed >= 2_900 && report.is_conclusive(), "{language:?}: {report:?}");
         assert_eq!(report.unused_rules, [""; 0], "{language:?}");
         assert_eq!(report.faulty_pictures, [""; 0], "{language:?}");
         count += 1;
@@ -34,6 +31,8 @@ fn too_few_programs_are_no_success() {
     let report = fuzz(language("trcfae"), &Search::default().count(5));
     assert!(report.counterexample.is_none() && !report.passed());
     assert!(!report.unused_rules.is_empty());
+    let output = gamut(&["fuzz", "stlc", "--count", "52"]).output;
+    assert!(output.starts_with("Inconclusive: no program used these rules: "), "{output}");
 }
 
 /// A search finds a small program that the faulty language accepts and the sound one
@@ -43,7 +42,7 @@ where
     Base: Syntax + TypeSystem + Runtime + Send + Sync + 'static,
 {
     let faulty = Language::new("faulty", Variant::of(base).rules(fault));
-    crate::planted::survey(&faulty);
+
     let report = fuzz(&faulty, &Search::default());
     let program = report.counterexample.expect("the fault should be found").program;
     let source = program.as_str().into();

@@ -140,7 +140,11 @@ impl Adviser<'_> {
                 }
             }
         }
-        Some(self.told(&best)).filter(|errors| !errors.is_empty()).unwrap_or(start.errors)
+        match &self.told(&best)[..] {
+            [] => start.errors,
+            [only] => vec![only.clone().keeping_fix_if(|fix| self.errors_after(source, fix) == 0)],
+            several => several.to_vec(),
+        }
     }
 
     pub(super) fn scene<'a>(&'a self, text: &'a Text) -> Scene<'a> {

@@ -247,9 +247,12 @@ impl<'a> Generator<'a> {
             plain.filter(|_| *it == NUMBER_TYPE && !notation.has(it)).unwrap_or(it)
         };
         let written = context.types.as_annotation(*needed, &spelt, &mut self.tree, &mut 12)?;
+        let is_nameless = |it: &Field| matches!(*it, Field::Name(name, _) if self.tree.names.spelling(name) == "_");
         self.tree
             .descendants(written)
-            .all(|it| notation.can_write(&self.tree, it))
+            .all(|it| {
+                notation.can_write(&self.tree, it) && !self.tree.fields(it).iter().any(is_nameless)
+            })
             .then_some(written)
     }
 

@@ -177,12 +177,17 @@ impl Find {
 ///
 /// It ends early only if the checker accepts next to nothing.
 pub fn programs(language: &Language, seed: u64) -> impl Iterator<Item = Source> {
-    let mut generator = Generator::new(language.tables(), seed);
-    let mut sizes = [4, 28, 8, 20, 12, 28, 16].into_iter().cycle();
+    let mut explorer = Explorer::new(language.tables(), seed);
+    let mut sizes = [3, 16, 8, 24, 12].into_iter().cycle();
     std::iter::from_fn(move || {
-        sizes.by_ref().take(1_000).find(|&size| generator.grow(size))?;
-        generator.note_uses();
-        let text = language.tables().notation.lay_out(&generator.tree, generator.root);
-        Some(Source::new(language.name(), text))
+        // Most should run to a value, and the search by itself keeps to small ones.
+        let (wanted, may_fail) = (sizes.next()?, explorer.generator.random.u32(0..6) == 0);
+        (0..1_000).find(|tries| {
+            let runs = explorer.advance().is_some_and(|it| it.has_ended || may_fail);
+            let Generator { tree, root, .. } = &explorer.generator;
+            runs && tree.descendants(*root).count() + tries / 4 >= wanted
+        })?;
+        let Generator { tree, root, .. } = &explorer.generator;
+        Some(Source::new(language.name(), language.tables().notation.lay_out(tree, *root)))
     })
 }

@@ -23,6 +23,7 @@ pub(crate) use rewriting::{Coerce, Elaboration, Rewriting};
 pub(crate) use scope::{Binding, Generality, Scope, Space};
 
 use std::any::Any;
+use std::cell::OnceCell;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -32,7 +33,6 @@ use super::relation::{Fit, Solver};
 use super::store::{Type, Types, Writer};
 use crate::syntax::Notation;
 use crate::term::internal::{HOLE, PROBE};
-use crate::term::scope::assigned_binders;
 use crate::term::{Construct, Name, Parts, Term, Tree, descend};
 
 /// What checking starts from, and what a REPL keeps from one entry to the next.
@@ -105,7 +105,8 @@ pub struct Checker<'a> {
     pub(crate) current: (Term, Option<Type>),
     /// The constructor of the type that this rule has last taken apart.
     pub(crate) taken_apart: Option<&'static Construct>,
-    assigned: FxHashSet<u32>,
+    /// The whole program, and the places of its binders that are assigned, once a rule has asked.
+    assigned: (Term, OnceCell<FxHashSet<u32>>),
     pub(crate) record: Option<Record>,
     pub(crate) equations: Option<Equations>,
     pub(crate) failed: bool,
@@ -156,7 +157,7 @@ impl<'a> Checker<'a> {
             variants: FxHashMap::default(),
             current: (root, None),
             taken_apart: None,
-            assigned: assigned_binders(tree, root),
+            assigned: (root, OnceCell::new()),
             record,
             equations: None,
             failed: false,

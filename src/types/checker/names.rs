@@ -1,6 +1,7 @@
 //! What rules do with names: bind them, look them up, and generalise their types.
 
 use super::{Binding, Checker, Claim, Context, Failure, Generality, Space};
+use crate::term::scope::assigned_binders;
 use crate::term::{Construct, Name};
 use crate::types::store::{Content, Level, Type};
 
@@ -56,7 +57,8 @@ impl Checker<'_> {
 
     /// Whether the binder `name` is the target of an assignment anywhere in its scope.
     pub fn is_assigned(&self, name: Name) -> bool {
-        self.assigned.contains(&name.place)
+        let (root, assigned) = &self.assigned;
+        assigned.get_or_init(|| assigned_binders(self.tree, *root)).contains(&name.place)
     }
 
     /// The present moment, to take before checking what may be generalised.
