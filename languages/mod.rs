@@ -42,7 +42,7 @@ languages! {
     "inferred" => inferred ["textbook", "occurs"],
     "checked-ext" => checked_ext ["account", "reverse"],
     "inferred-ext" => inferred_ext ["even-odd", "swap"],
-    "poly" => poly ["map", "value-restriction"],
+    "poly" => poly ["start", "map", "value-restriction"],
     "stlc" => stlc ["shapes", "parity"],
     "stlc-rec" => stlc_rec ["lists", "streams"],
     "stlc-sub" => stlc_sub ["points"],

@@ -20,6 +20,8 @@ pub struct Language {
     summary: String,
     pub(crate) aliases: Vec<String>,
     pub(crate) taught_in: Option<String>,
+    /// The name of the language that its file extends.
+    pub(crate) parent: Option<String>,
     pub(crate) gives_way: bool,
     /// Each title, with its program.
     pub(crate) examples: Vec<(String, String)>,
@@ -58,6 +60,7 @@ impl Language {
             summary,
             aliases,
             taught_in: None,
+            parent: None,
             gives_way: false,
             examples,
             definition: Arc::new(definition),

@@ -90,7 +90,7 @@ impl App<'_> {
             finding::find_several(one, other, search, arguments.show.into())
         });
         if self.console.json {
-            let entry = |(source, rows): &(Source, Vec<_>)| json!({"program": source.text(), "lang": source.name(), "rows": json::rows(rows, source)});
+            let entry = json::difference;
             let mut answer =
                 found.first().map_or(json!({"program": null, "lang": null, "rows": []}), entry);
             (answer["tried"], answer["differences"]) =

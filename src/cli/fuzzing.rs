@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use serde_json::json;
 
 use super::arguments::{Chance, DerivationFormat, SHOWN};
 use super::console::{Done, Ink};
@@ -44,18 +43,9 @@ impl App<'_> {
             with_progress(chance, tools::fuzz::COUNT, |search| tools::fuzz(language, search));
         let found = report.counterexample.as_ref();
         if self.console.json {
-            self.console.say(json!({
-                "lang": language.name(),
-                "seed": chance.seed,
-                "generated": report.generated,
-                "well_typed": report.well_typed,
-                "unused_rules": report.unused_rules,
-                "faulty_pictures": report.faulty_pictures,
-                "counterexample": found.map(|it| &it.program),
-                "fault": found.map(|it| &it.fault),
-                "passed": report.passed(),
-                "conclusive": report.is_conclusive(),
-            }))?;
+            let mut answer = tools::json::fuzzing(&report);
+            (answer["lang"], answer["seed"]) = (language.name().into(), chance.seed.into());
+            self.console.say(answer)?;
             return Ok(report.passed());
         }
         report.faulty_pictures.iter().for_each(|fault| self.console.warn("warning", fault));

@@ -10,7 +10,6 @@ mod parts;
 mod subtyping;
 mod typing;
 
-#[cfg(feature = "cli")]
 pub(crate) use typing::reads_back;
 
 use std::fmt;
@@ -96,7 +95,10 @@ impl Registry {
                 }
             }),
         };
-        defined(&outline, parent).map_err(located)
+        let name = parent.as_ref().map(|it| it.name().to_owned());
+        let mut language = defined(&outline, parent).map_err(located)?;
+        language.parent = name;
+        Ok(language)
     }
 
     /// The file that the last of `chain` extends.

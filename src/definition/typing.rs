@@ -100,7 +100,6 @@ pub(super) fn read(outline: &Outline, notation: &Notation, changes: &mut Changes
 }
 
 /// Whether a rule that is written with these lines would be read as one for `construct`.
-#[cfg(feature = "cli")]
 pub(crate) fn reads_back(
     notation: &Notation,
     construct: &Construct,

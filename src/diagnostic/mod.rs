@@ -167,6 +167,15 @@ impl Diagnostic {
         });
     }
 
+    /// Drops each clause of the help that is only of use at a command line.
+    pub(crate) fn forget_commands(&mut self) {
+        let is_plain = |clause: &&str| !clause.contains("`--") && !clause.contains("`gamut ");
+        let line = |line: &str| line.split("; ").filter(is_plain).collect::<Vec<_>>().join("; ");
+        let lines =
+            self.0.help.iter().flat_map(|it| it.lines()).map(line).filter(|it| !it.is_empty());
+        self.0.help = Some(lines.collect::<Vec<_>>().join("\n")).filter(|it| !it.is_empty());
+    }
+
     pub(crate) fn in_rule(mut self, rule: Option<&'static str>) -> Self {
         self.0.rule = rule;
         self

@@ -140,6 +140,15 @@ impl Notation {
         self.style == Style::Brackets
     }
 
+    /// What goes before and after a line to make it a comment.
+    pub fn comment_marks(&self) -> [&'static str; 2] {
+        match self.style {
+            Style::Brackets => ["; ", ""],
+            Style::Words => ["% ", ""],
+            Style::Ml => ["/* ", " */"],
+        }
+    }
+
     pub fn is_in_the_style_of(&self, other: &Self) -> bool {
         self.style == other.style
     }

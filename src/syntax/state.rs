@@ -12,7 +12,8 @@ use crate::source::{Source, Span};
 use crate::term::constructs::VARIABLE;
 use crate::term::{Draft, Field, Part, Sort, Term, Tree};
 
-const NESTING_LIMIT: usize = 100_000;
+/// A browser has a stack of its own for calls, which cannot be made to grow.
+const NESTING_LIMIT: usize = if cfg!(target_family = "wasm") { 250 } else { 100_000 };
 
 #[derive(Clone, Copy)]
 pub(super) enum Capture {

@@ -65,7 +65,7 @@ pub(crate) fn find_several(
     let (mut tried, mut last, mut shrinks) = (0, search.count.unwrap_or(COUNT), 0);
     let mut finds = IndexMap::<_, ((bool, usize), Source)>::new();
     for index in 0.. {
-        if index >= last {
+        if index >= last || search.limits.is_interrupted() {
             break;
         }
         search.report_progress(index);

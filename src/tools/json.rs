@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::derive::{Derivation, fold};
 use super::describe::describe;
 use super::step::{FULL_HEIGHT, Reading};
-use super::{Inference, Row, Trace};
+use super::{FuzzReport, Inference, Row, Trace};
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
 use crate::program::{Answer, Outcome};
@@ -24,7 +24,7 @@ pub(crate) fn errors(errors: &[Diagnostic], source: &Source) -> Value {
             "message": error.message(),
             "labels": labels.collect::<Value>(),
             "help": error.help(),
-        "fix": error.fix().map(|fix| json!({"start": fix.span.start(), "end": fix.span.end(), "text": fix.text})),
+            "fix": error.fix().map(|fix| json!({"start": fix.span.start(), "end": fix.span.end(), "text": fix.text})),
             "notes": error.notes(),
             "rule": error.rule(),
             "report": error.report(source),
@@ -68,6 +68,24 @@ pub(crate) fn rows(rows: &[Row], original: &Source) -> Value {
         })
     };
     rows.iter().map(row).collect()
+}
+
+pub(crate) fn difference((source, verdicts): &(Source, Vec<Row>)) -> Value {
+    json!({"program": source.text(), "lang": source.name(), "rows": rows(verdicts, source)})
+}
+
+pub(crate) fn fuzzing(report: &FuzzReport) -> Value {
+    let found = report.counterexample.as_ref();
+    json!({
+        "generated": report.generated,
+        "well_typed": report.well_typed,
+        "unused_rules": report.unused_rules,
+        "faulty_pictures": report.faulty_pictures,
+        "counterexample": found.map(|it| &it.program),
+        "fault": found.map(|it| &it.fault),
+        "passed": report.passed(),
+        "conclusive": report.is_conclusive(),
+    })
 }
 
 /// The value nests as deep as the derivation does, so printing and dropping it need a stack to match.

@@ -1,78 +1,16 @@
-// Drives the playground in headless Chromium.
-// GAMUT is the binary, CHROMIUM the browser, and SCREENSHOTS a folder to save each view in.
+// The views.
 
 import assert from "node:assert/strict";
-import { execSync, spawn } from "node:child_process";
-import { once } from "node:events";
-import { after, afterEach, before, beforeEach, test } from "node:test";
-import { chromium } from "playwright-core";
+import { test } from "node:test";
+import { address, joined, open, page, press, settled, site, text, type } from "./support.js";
 
-let server, browser, address, page, faults;
-
-before(async () => {
-  server = spawn(process.env.GAMUT ?? "../../target/release/gamut", [
-    "serve",
-    "--port",
-    "0",
-    "--json",
-  ]);
-  address = JSON.parse(await once(server.stdout, "data")).url;
-  const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim();
-  browser = await chromium.launch({ executablePath });
-});
-
-after(async () => {
-  server.kill();
-  await browser?.close();
-});
-
-beforeEach(async () => {
-  const viewport = { width: 1360, height: 720 };
-  page = await browser.newPage({ viewport, permissions: ["clipboard-read", "clipboard-write"] });
-  page.setDefaultTimeout(20_000);
-  faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("request", (request) => request.url().startsWith(address) || faults.push(request.url()));
-});
-
-afterEach(async () => {
-  await page.close();
-  assert.deepEqual(faults, []);
-});
-
-const settled = () => page.waitForSelector('#view[aria-busy="false"]');
-const text = (selector) => page.locator(selector).innerText();
-const joined = async (selector) => (await page.locator(selector).allTextContents()).join("");
-const press = (name) => page.getByRole("button", { name }).first().click();
-
-async function open(lang, program, view = "result") {
-  await page.goto(`${address}#${new URLSearchParams({ v: "1", lang, view, program })}`);
-  await settled();
-}
-
-async function type(program) {
-  await page.fill("#program", program);
-  await settled();
-}
-
-async function picture(name) {
-  const folder = process.env.SCREENSHOTS;
-  if (folder) await page.screenshot({ path: `${folder}/${name}.png`, fullPage: true });
-}
-
-test("the first page runs an example", async () => {
+test("the first page shows a program that some languages accept and others reject", async () => {
   await page.goto(address);
   await settled();
-  assert.equal(await page.locator("#language option").count(), 19);
-  assert.match(await text("#view"), /15511210043330985984000000/);
-  await page.selectOption("#example", { label: "church" });
-  await settled();
-  assert.equal(await text("#view .value"), "8");
-  await picture("result");
-  await page.goBack();
-  await settled();
-  assert.match(await page.inputValue("#program"), /fact/);
+  assert.match(await text("#view"), /✓ accepted[^]*✗ rejected/);
+  assert.match(await text("#verdict"), /Well typed/);
+  assert.equal(await page.locator("#language optgroup option").count(), 20);
+  assert.equal(await page.locator('optgroup[label^="Pierce"] option').count(), 5);
 });
 
 test("an error after non-ASCII text is underlined in its place", async () => {
@@ -81,7 +19,7 @@ test("an error after non-ASCII text is underlined in its place", async () => {
   assert.equal(await joined("#mirror .error"), "true");
   assert.equal(await joined("#mirror .keyword"), "with:+true");
   assert.match(await text("#verdict"), /E0301.*this is a bool/);
-  await picture("error");
+  assert.equal(await page.locator("pre.report").count(), 1);
   await page.check("#unchecked");
   await settled();
   assert.match(await text("#view"), /E0401/);
@@ -102,11 +40,9 @@ test("pointing shows a type, and the caret a bracket's partner", async () => {
 test("a comparison opens to each translation and its report", async () => {
   await open("inferred", "let id = proc (y) y\nin if (id zero?(0)) then (id 1) else 0", "compare");
   assert.match(await text("summary:has-text('poly')"), /poly\s+✓ accepted\s+1 : int/);
-  await picture("compare");
   const row = page.locator("details", { hasText: "picky-explicit" });
   await row.locator("summary").click();
   assert.match(await row.innerText(), /✗ rejected[^]*\{fun \{y : Bool\} y\}[^]*E0301/);
-  await picture("compare-open");
 });
 
 test("a derivation marks its failed premise, lights its source, folds, and gives LaTeX", async () => {
@@ -114,7 +50,6 @@ test("a derivation marks its failed premise, lights its source, folds, and gives
   assert.equal(await text(".culprit"), "⊢ true : bool, but needs num");
   await page.locator(".conclusion", { hasText: "⊢ {+ n 1} :" }).hover();
   assert.equal(await joined("#mirror .lit"), "{+ n 1}");
-  await picture("derivation");
   assert.equal(await page.locator(".conclusion").count(), 6);
   await press("Fun");
   assert.equal(await page.locator(".conclusion").count(), 3);
@@ -128,10 +63,9 @@ test("inference moves by buttons and by arrow keys", async () => {
   await open("inferred", "proc (f) proc (x) -((f 3), (f x))", "inference");
   await press("Next");
   await page.keyboard.press("ArrowRight");
-  assert.match(await text("li[aria-current]"), /t2 = int/);
-  await picture("inference");
+  assert.match(await text("li[aria-current]"), /t3 = int/);
   await page.keyboard.press("ArrowLeft");
-  assert.equal(await joined("#mirror .lit"), "(f 3)");
+  assert.equal(await joined("#mirror .lit"), "proc (x) -((f 3), (f x))");
   await press("Last");
   assert.match(await text("#view"), /Result \(\(int -> int\) -> \(int -> int\)\)/);
 });
@@ -141,11 +75,11 @@ test("steps mark the redex and show the store", async () => {
   await page.getByRole("tab", { name: "Steps" }).click();
   await settled();
   assert.equal(await text("li[aria-current] mark"), "newref(1)");
+  assert.equal(await text("li[aria-current] .label"), "Next: Newref");
   await page.keyboard.press("ArrowRight");
   await page.keyboard.press("ArrowRight");
   assert.equal(await text("li[aria-current] mark"), "setref(ℓ1, 2)");
   assert.match(await text("#view table"), /ℓ1\s+newref\(1\)/);
-  await picture("steps");
   await page.keyboard.press("End");
   assert.match(await text("#view"), /Value 2/);
 });
@@ -157,14 +91,12 @@ test("the keyboard reaches the grammar and the rules", async () => {
   await settled();
   assert.match(await text("#view"), /\{set-box! <expr> <expr>\}[^]*Int <: Num/);
   await page.locator(".rules").evaluate((rules) => rules.scrollIntoView());
-  await picture("language");
 });
 
 test("changing the language offers to translate, and a reload loses nothing", async () => {
   await open("inferred", "proc (n) -(n, 1)", "derivation");
   await page.selectOption("#language", "funpp");
   await settled();
-  await picture("translate");
   await press("Translate");
   await page.waitForSelector("#notice", { state: "hidden" });
   await page.reload();
@@ -177,7 +109,6 @@ test("changing the language offers to translate, and a reload loses nothing", as
 test("a list of commands shows each result", async () => {
   await open("system-f", "id = lambda X. lambda x:X. x;\nid [Bool] true;\nid [Nat] 7;");
   assert.match(await text("#view"), /Earlier results\s+true : Bool\s+Value\s+7/);
-  await picture("commands");
 });
 
 test("a link of the first format opens", async () => {
@@ -201,6 +132,8 @@ test("program text stays text in every view", async () => {
 test("a loop ends in a limit, and a late answer never replaces a newer one", async () => {
   await open("funpp", "{rec u Num u}");
   assert.match(await text("#view"), /E0507/);
+  assert.doesNotMatch(await text("#view"), /--fuel/);
+  if (site) return;
   const held = [];
   await page.route("**/api", (route) =>
     route.request().postData().includes("111") ? held.push(route) : route.continue(),
@@ -218,5 +151,25 @@ test("a narrow window needs no sideways scrolling", async () => {
   await page.setViewportSize({ width: 390, height: 700 });
   await open("poly", "let id = proc (y) y in (id id)", "compare");
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
-  await picture("narrow");
+});
+
+test("too deep a program reaches a limit, and the next one works", { skip: !site }, async () => {
+  const nested = (depth) => `${"{+ 1 ".repeat(depth)}0${"}".repeat(depth)}`;
+  for (const view of ["result", "compare", "derivation", "steps"]) {
+    await open("trcfae", nested(240), view);
+    assert.doesNotMatch(await text("#view"), /limit|failed/);
+  }
+  await open("trcfae", nested(3000));
+  assert.match(await text("#view"), /limit error[^]*E0502/);
+  // This one is short, but its steps and its value are deep.
+  await type("{rec {f : (num -> num) {fun {n : num} {if0 n 0 {+ 1 {f {- n 1}}}}}} {f 50000}}");
+  assert.equal(await text("#view .value >> nth=0"), "50000");
+  const doubling = Array.from(
+    { length: 15 },
+    (_, it) => `let f${it + 1} = proc (a) (f${it} (f${it} a)) in`,
+  );
+  await open("poly", `let f0 = proc (a) list(a) in ${doubling.join(" ")} f15`);
+  assert.match(await text("#view"), /limit is reached/);
+  await type("-(3, 1)");
+  assert.equal(await text("#view .value >> nth=0"), "2");
 });

@@ -1,15 +1,32 @@
 // Talking to the library. The shapes are those of `--json`.
 
+import { TROUBLE, connect } from "./backend.js";
+
 /**
  * @typedef {{start: number, end: number}} Span  Offsets in UTF-8 bytes.
- * @typedef {{message: string, kind: string, report: string, labels: Span[]}} Problem
+ * @typedef {object} Problem
+ * @property {string} message
+ * @property {string} kind
+ * @property {string} code
+ * @property {string} report
+ * @property {Span[]} labels
+ * @property {(Span & {text: string}) | null} fix
+ *
  * @typedef {{title: string, program: string}} Example
- * @typedef {{name: string, summary: string, examples: Example[]}} Language
+ * @typedef {{name: string, summary: string, taught_in: string | null, examples: Example[]}} Language
  * @typedef {{type: string | null, value: string | null}} Answer
  * @typedef {Answer & {results?: Answer[], errors: Problem[]}} Outcome
  * @typedef {Span & {class: string, partner: number | null}} Token
- * @typedef {Outcome & {tokens: Token[], types: (Span & {type: string})[]}} Analysis
- * @typedef {{action: string, lang?: string, program?: string, to?: string, unchecked?: boolean}} Request
+ * @typedef {{tokens: Token[], errors: Problem[], types?: (Span & {type: string})[], comment?: string[]}} Analysis
+ *
+ * @typedef {object} Request
+ * @property {string} action
+ * @property {string} [lang]
+ * @property {string | null} [definition]
+ * @property {string} [program]
+ * @property {string} [to]
+ * @property {boolean} [unchecked]
+ * @property {number} [width]
  */
 
 /**
@@ -18,12 +35,14 @@
  * @property {(span: Span | null) => void} light  Lights a stretch of the program.
  * @property {(language: string, program: string) => void} open  Puts a program in the editor.
  * @property {() => HTMLElement} uncheckedSwitch
+ * @property {(() => void) | null} changeLanguage  Opens the language's file, unless it is open.
  */
 
 /** A line of requests of which only the newest is ever answered. */
 export class Channel {
   /** @type {AbortController | undefined} */
   #current;
+  #send = connect();
 
   /** Drops the answer to the request that is under way. */
   cancel() {
@@ -37,10 +56,12 @@ export class Channel {
   async ask(request) {
     this.cancel();
     const { signal } = (this.#current = new AbortController());
-    const body = JSON.stringify({ ...request, program: request.program?.toWellFormed() });
-    const answer = await fetch("api", { method: "POST", body, signal })
-      .then((response) => response.json())
-      .catch(() => ({ error: "the server does not answer; is `gamut serve` still running?" }));
+    const body = JSON.stringify(request, (_, it) =>
+      typeof it === "string" ? it.toWellFormed() : it,
+    );
+    const answer = await this.#send(body, signal)
+      .then(JSON.parse)
+      .catch(() => ({ error: TROUBLE }));
     return signal.aborted ? undefined : answer;
   }
 }

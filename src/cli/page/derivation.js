@@ -1,6 +1,6 @@
-// The Derivation view: a proof tree with bars.
+// The Derivation view: a proof tree with bars, or an indented outline.
 
-import { button, code, cut, element, fill, reports, table } from "./dom.js";
+import { button, code, cut, element, fill, reports, reveal, table } from "./dom.js";
 
 /** @import {Page, Problem, Span} from "./api.js" */
 /** @import {Child} from "./dom.js" */
@@ -19,8 +19,8 @@ import { button, code, cut, element, fill, reports, table } from "./dom.js";
  * @property {Judgment[]} premises
  */
 
-/** A tree of more judgments than this starts folded, below the depth that follows. */
-const [SMALL, OPEN_DEPTH] = [14, 2];
+/** How far a tree is shrunk to fit, before the outline is the better way to read it. */
+const SMALLEST = 0.8;
 
 /**
  * @param {Judgment} judgment
@@ -30,18 +30,26 @@ function flattened(judgment) {
   return [judgment, ...judgment.premises.flatMap(flattened)];
 }
 
-/**
- * Shrinks a wide proof as far as it stays readable, and scrolls to the failed premise or the root.
- * @param {HTMLElement} proof
- */
-function bringIntoView(proof) {
-  const room = proof.parentElement?.clientWidth ?? 0;
-  proof.style.zoom = "1";
-  proof.style.zoom = String(Math.max(0.75, Math.min(1, (room - 8) / proof.offsetWidth)));
-  const focus = proof.querySelector(".culprit") ?? proof.querySelector(":scope > * > .conclusion");
-  const [wanted, frame] = [focus, proof.parentElement].map((it) => it?.getBoundingClientRect());
-  if (wanted && frame) {
-    proof.parentElement?.scrollBy(wanted.x + wanted.width / 2 - frame.x - frame.width / 2, 0);
+/** The names of long contexts, each defined by the longest earlier one that it extends. */
+class Contexts {
+  /** @type {Map<string, {name: string, definition: string}>} */
+  #known = new Map();
+
+  /**
+   * @param {string[]} entries
+   * @returns {{name: string, definition?: string}}
+   */
+  of(entries) {
+    const key = entries.join(", ");
+    if (key.length <= 12) return { name: key };
+    const prefix = (/** @type {number} */ length) =>
+      this.#known.get(entries.slice(0, length).join(", "));
+    const shared = entries.findLastIndex((_, length) => prefix(length));
+    const parts = shared < 0 ? entries : [prefix(shared)?.name, ...entries.slice(shared)];
+    const name = `Γ${this.#known.size + 1}`;
+    const named = this.#known.get(key) ?? { name, definition: parts.join(", ") };
+    this.#known.set(key, named);
+    return named;
   }
 }
 
@@ -60,6 +68,26 @@ export function overBar(premises, name, conclusion) {
 }
 
 /**
+ * @typedef {object} Parts  What a tree and an outline are both made of.
+ * @property {HTMLElement} name
+ * @property {HTMLElement} claim
+ * @property {HTMLElement} premises
+ * @property {HTMLElement | false} context  The definition of its context, if that is new here.
+ */
+
+/** @type {Record<string, {columns: number, join: (parts: Parts) => HTMLElement}>} */
+const LAYOUTS = {
+  Tree: { columns: 44, join: ({ name, claim, premises }) => overBar(premises, name, claim) },
+  Outline: {
+    columns: 56,
+    join({ name, claim, premises, context }) {
+      premises.classList.add("inside");
+      return element("div.entry", context, element("div.line", name, claim), premises);
+    },
+  },
+};
+
+/**
  * @param {{derivation: Judgment | null, omitted: number, latex: string, errors: Problem[]}} answer
  * @param {Page} page
  * @returns {Child[]}
@@ -69,67 +97,123 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
     const untyped = element("p", "This language is untyped, so there is no derivation.");
     return errors.length ? reports(errors) : [untyped];
   }
-  const all = flattened(derivation);
-  const contexts = all.map(({ context }) => context?.join(", ") ?? "");
-  const long = [...new Set(contexts.filter((context) => context.length > 12))];
+  const contexts = new Contexts();
+  const gammas = new Map(flattened(derivation).map((it) => [it, contexts.of(it.context ?? [])]));
+  const shown = { layout: "Tree", root: derivation, zoom: 1 };
 
-  /** @type {(judgment: Judgment, depth: number, openDepth: number) => HTMLElement} */
-  const drawn = (judgment, depth, openDepth) => {
+  /** @type {(judgment: Judgment, outer?: string) => HTMLElement} */
+  const drawn = (judgment, outer) => {
     const { context, ok, needed, premises, span } = judgment;
-    const written = context?.join(", ") ?? "";
-    const gamma = long.includes(written) ? `Γ${long.indexOf(written) + 1}` : written;
-    const claim = `${cut(judgment.term, 44)} ${judgment.relation} ${cut(judgment.type, 60)}`;
-    const text = `${context ? `${gamma} ⊢ ` : ""}${claim}${needed ? `, but needs ${needed}` : ""}`;
-    const conclusion = code(text.trim());
-    conclusion.classList.toggle("culprit", !ok && (!!needed || premises.every((it) => it.ok)));
-    conclusion.tabIndex = 0;
-    conclusion.onmouseenter = conclusion.onfocus = () => page.light(span);
-    conclusion.onmouseleave = conclusion.onblur = () => page.light(null);
+    const [{ columns, join }, gamma] = [LAYOUTS[shown.layout], gammas.get(judgment)];
+    const text = [
+      context && element("span.faint", `${gamma?.name} ⊢ `.trimStart()),
+      `${cut(judgment.term, columns)} ${judgment.relation} `,
+      element("span.type", cut(judgment.type, 60)),
+      needed && `, but needs ${needed}`,
+    ];
+    const claim = element("code.claim", ...text);
+    claim.classList.toggle("culprit", !ok && (!!needed || premises.every((it) => it.ok)));
+    Object.assign(claim, { tabIndex: 0, title: "Show only this part" });
+    claim.onmouseenter = claim.onfocus = () => page.light(span);
+    claim.onmouseleave = claim.onblur = () => page.light(null);
+    claim.onclick = () => getSelection()?.isCollapsed && open(judgment);
+    claim.onkeydown = ({ key }) => void (key === "Enter" && open(judgment));
 
     const above = element("div");
     const label = `${judgment.rule}${ok ? "" : " ✗"}`;
-    const name = element(premises.length ? "button" : "span", label);
+    const name = element(premises.length ? "button.rule" : "span.rule", label);
     /** @type {(open: boolean) => void} */
     const unfold = (open) => {
-      const shown = open ? premises.map((premise) => drawn(premise, depth + 1, openDepth)) : [];
-      fill(above, [...shown, (judgment.elided || !open) && code("⋮")]);
+      // Premises that share a context have it defined once.
+      const before = (/** @type {number} */ index) => gammas.get(premises[index - 1])?.name;
+      const known = (/** @type {number} */ index) =>
+        before(index) === gammas.get(premises[index])?.name ? before(index) : gamma?.name;
+      const inside = open ? premises.map((premise, index) => drawn(premise, known(index))) : [];
+      fill(above, [...inside, (judgment.elided || !open) && code("⋮")]);
       if (premises.length) {
         name.ariaExpanded = String(open);
         name.textContent = `${label} ${open ? "▾" : "▸"}`;
       }
     };
     name.onclick = () => premises.length && unfold(name.ariaExpanded === "false");
-    unfold(depth < openDepth || !ok || !premises.length);
-    const whole = overBar(above, name, conclusion);
+    unfold(true);
+    const isNew = !!gamma?.definition && gamma.name !== outer;
+    const definition = isNew && element("code.context", `${gamma?.name} = ${gamma?.definition}`);
+    const whole = join({ name, claim, premises: above, context: definition });
     whole.classList.toggle("failed", !ok);
     return whole;
   };
 
-  const proof = element("div.proof");
-  /** @type {(openDepth: number) => void} */
-  const draw = (openDepth) => {
-    fill(proof, [drawn(derivation, 0, openDepth)]);
-    requestAnimationFrame(() => bringIntoView(proof));
+  const [proof, legend, buttons] = [element("div"), element("div"), element("span.group")];
+  const frame = element("div.scrolls", proof);
+  /** The zoom at which the whole tree fits across. */
+  const fitting = () => Math.min(1, (frame.clientWidth - 8) / (proof.offsetWidth || 1));
+  /** @type {(zoom: number) => void} */
+  const zoomTo = (zoom) => {
+    proof.style.zoom = String((shown.zoom = Math.max(0.05, Math.min(2, zoom))));
+    const focus = proof.querySelector(".culprit") ?? proof.querySelector(":scope > * > .claim");
+    if (focus) reveal(focus, "center");
   };
-  draw(all.length > SMALL ? OPEN_DEPTH : Infinity);
+
+  /** @type {(layout: string) => void} */
+  const draw = (layout) => {
+    const isTree = (shown.layout = layout) === "Tree";
+    proof.className = isTree ? "proof" : "outline";
+    frame.classList.toggle("scrolls", isTree);
+    proof.style.zoom = "1";
+    fill(proof, [drawn(shown.root)]);
+    // A part has the contexts of the whole, some of which were defined outside it.
+    const named = [...new Set(gammas.values())].filter((it) => it.definition);
+    const rows = named.map((it) => [code(`${it.name} =`), code(it.definition ?? "")]);
+    fill(legend, [(isTree || shown.root !== derivation) && table(rows)]);
+    const choices = Object.keys(LAYOUTS).map((name) => {
+      const choose = () => open(shown.root, name);
+      return Object.assign(button(name, choose), { ariaPressed: String(name === layout) });
+    });
+    const zooms = [
+      Object.assign(
+        button("−", () => zoomTo(shown.zoom / 1.25)),
+        { ariaLabel: "Zoom out" },
+      ),
+      Object.assign(
+        button("+", () => zoomTo(shown.zoom * 1.25)),
+        { ariaLabel: "Zoom in" },
+      ),
+      button("Fit", () => zoomTo(fitting())),
+    ];
+    const whole = shown.root !== derivation && button("Whole proof", () => open(derivation));
+    fill(buttons, [...choices, ...(isTree ? zooms : []), whole]);
+  };
+
+  /**
+   * @param {Judgment} root
+   * @param {string} [layout]  Without one, it is the tree if that fits.
+   */
+  const open = (root, layout) => {
+    shown.root = root;
+    draw(layout ?? "Tree");
+    if (!layout && fitting() < SMALLEST) draw("Outline");
+    zoomTo(shown.layout === "Tree" ? Math.max(SMALLEST, fitting()) : 1);
+  };
+  // It can be measured only once it is on the page.
+  queueMicrotask(() => open(derivation));
 
   const copied = element("span.faint");
   copied.role = "status";
-  const copy = () =>
-    navigator.clipboard.writeText(latex).then(
-      () => fill(copied, ["Copied."]),
-      () => copied.replaceWith(element("pre", latex)),
-    );
+  const copy = async () => {
+    try {
+      await navigator.clipboard.writeText(latex);
+      fill(copied, ["Copied."]);
+    } catch {
+      fill(legend, [element("pre", latex)]);
+      legend.scrollIntoView();
+    }
+  };
   return [
-    element(
-      "div.controls",
-      button("Unfold all", () => draw(Infinity)),
-      button("Fold", () => draw(1)),
-      button("Copy LaTeX", copy),
-      copied,
-    ),
-    element("div.scrolls", proof),
-    table(long.map((context, index) => [code(`Γ${index + 1} =`), code(context)])),
-    omitted > 0 && element("p.faint", `${omitted} more judgments: see gamut derive --all.`),
+    element("div.controls.sticky", buttons, button("Copy LaTeX", copy), copied),
+    frame,
+    legend,
+    omitted > 0 && element("p.faint", `${omitted} more judgments are not shown.`),
+    ...reports(errors),
   ];
 }

@@ -83,3 +83,14 @@ export function cut(text, limit) {
   const characters = [...text];
   return characters.length > limit ? `${characters.slice(0, limit - 1).join("")}…` : text;
 }
+
+/**
+ * Scrolls the view, and any frame inside it, to `target`. The page stays, and so the caret in sight.
+ * @param {Element} target
+ * @param {"center" | "nearest"} block
+ */
+export function reveal(target, block) {
+  const { scrollX, scrollY } = window;
+  target.scrollIntoView({ block, inline: "center" });
+  window.scrollTo(scrollX, scrollY);
+}

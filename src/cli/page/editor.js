@@ -1,8 +1,11 @@
 // The editor: a text area, with a copy behind it that is coloured as the library says.
 
-import { byId, cut, element, fill } from "./dom.js";
+import { button, byId, cut, element, fill } from "./dom.js";
+import { editFor } from "./keys.js";
 
-/** @import {Analysis, Span} from "./api.js" */
+/** @import {Analysis, Problem, Span} from "./api.js" */
+/** @import {Child} from "./dom.js" */
+/** @import {Edit} from "./keys.js" */
 
 /**
  * For each offset in the UTF-8 bytes of `text`, the offset in its UTF-16 units.
@@ -22,8 +25,14 @@ function unitOffsets(text) {
 }
 
 export class Editor {
-  #input = /** @type {HTMLTextAreaElement} */ (byId("program"));
-  #mirror = byId("mirror");
+  #input;
+  #mirror;
+  #status;
+  #comment = ["// ", ""];
+  /** Whether Escape was the last key, so that Tab moves the focus. */
+  #isLeaving = false;
+  /** Whether the page is changing the text, and not the user. */
+  #isQuiet = false;
   #tip = byId("tip");
   /** The text that is drawn, and the classes of each of its units and of the place after them. */
   #drawn = "";
@@ -38,13 +47,20 @@ export class Editor {
   /** @type {Span | null} */
   #lit = null;
 
-  /** @param {() => void} onEdit */
-  constructor(onEdit) {
-    this.#input.addEventListener("input", () => {
+  /**
+   * @param {string} id  That of the text area, whose copy is just before it.
+   * @param {string} status  That of the line for its verdict.
+   * @param {(kind: string) => void} onEdit  Is given the type of the input.
+   */
+  constructor(id, status, onEdit) {
+    this.#input = /** @type {HTMLTextAreaElement} */ (byId(id));
+    this.#mirror = /** @type {HTMLElement} */ (this.#input.previousElementSibling);
+    this.#status = byId(status);
+    this.#input.addEventListener("input", (event) => {
       this.#follow();
-      onEdit();
+      if (!this.#isQuiet) onEdit(/** @type {InputEvent} */ (event).inputType);
     });
-    this.#input.addEventListener("keydown", (event) => this.#indent(event));
+    this.#input.addEventListener("keydown", (event) => this.#press(event));
     this.#input.addEventListener("mousemove", (event) => this.#point(event));
     this.#input.addEventListener("mouseleave", () => this.#point(null));
     document.addEventListener("selectionchange", () => {
@@ -57,14 +73,57 @@ export class Editor {
     return this.#input.value;
   }
 
-  /** @param {string} text */
-  set text(text) {
+  /**
+   * Starts afresh with this text.
+   * @param {string} text
+   */
+  reset(text) {
     this.#input.value = text;
     this.#follow();
   }
 
+  /**
+   * Changes the text in a way that Undo takes back.
+   * @param {string} text
+   */
+  replace(text) {
+    if (text === this.text) return;
+    this.#isQuiet = true;
+    this.#apply({ from: 0, to: this.text.length, text, select: [0, 0] });
+    this.#isQuiet = false;
+    this.#mirror.closest(".editor")?.scrollTo(0, 0);
+  }
+
+  /** @param {number} line  Counts from 0. */
+  scrollTo(line) {
+    const top = /** @type {HTMLElement | undefined} */ (this.#mirror.children[line])?.offsetTop;
+    this.#mirror.closest(".editor")?.scrollTo(0, top ?? 0);
+  }
+
+  /**
+   * Writes under the editor its first error, with any fix, or else `otherwise`.
+   * @param {Problem[]} errors
+   * @param {...Child} otherwise
+   */
+  showVerdict([first, ...others], ...otherwise) {
+    if (!first) return fill(this.#status, [element("span.good", "✓ ", ...otherwise)]);
+    const { fix, code, message } = first;
+    const apply = () => {
+      if (!fix || this.#offsets.length === 0) return;
+      const { start, end } = this.#inUnits(fix);
+      const caret = start + fix.text.length;
+      this.#apply({ from: start, to: end, text: fix.text, select: [caret, caret] });
+    };
+    fill(this.#status, [
+      fix && button(`Write ${cut(fix.text.replace(/\s+/g, " "), 24)}`, apply),
+      element("span.bad", `✗ ${code ? `[${code}] ` : ""}${message}`),
+      others.length > 0 && element("span.faint", ` and ${others.length} more`),
+    ]);
+  }
+
   /** @param {Analysis} analysis  Of the text as it is now. */
-  annotate({ tokens, types, errors }) {
+  annotate({ tokens, types = [], errors, comment }) {
+    this.#comment = comment ?? this.#comment;
     this.#offsets = unitOffsets(this.text);
     this.#classes = Array(this.text.length + 1).fill("");
     this.#partners.clear();
@@ -155,6 +214,7 @@ export class Editor {
     });
     fill(this.#mirror, lines);
 
+    if (this.#input.id !== "program") return;
     const typed = this.#typedAt(caret) ?? this.#typedAt(caret - 1);
     const term = typed && cut(this.#drawn.slice(typed.start, typed.end).replace(/\s+/g, " "), 40);
     byId("pointed").textContent = typed ? `${term} : ${typed.type}` : "";
@@ -186,16 +246,31 @@ export class Editor {
     }
   }
 
-  /**
-   * Starts a new line as far in as the last. Tab is left to move the focus.
-   * @param {KeyboardEvent} event
-   */
-  #indent(event) {
-    if (event.key !== "Enter" || event.isComposing) return;
-    const line = this.text.slice(0, this.#input.selectionStart).split("\n").at(-1) ?? "";
+  /** @param {KeyboardEvent} event */
+  #press(event) {
+    const wasLeaving = this.#isLeaving;
+    if (event.key !== "Shift") this.#isLeaving = event.key === "Escape";
+    if (event.isComposing || (wasLeaving && event.key === "Tab")) return;
+    const { selectionStart: start, selectionEnd: end } = this.#input;
+    const edit = editFor(event, { text: this.text, start, end, comment: this.#comment });
+    if (!edit) return;
+    event.preventDefault();
+    this.#apply(edit);
+    const line = this.text.slice(0, edit.select[1]).split("\n").length - 1;
+    this.#mirror.children[line]?.scrollIntoView({ block: "nearest" });
+  }
+
+  /** @param {Edit} edit */
+  #apply({ from, to, text, select }) {
+    this.#input.focus({ preventScroll: true });
+    this.#input.setSelectionRange(from, to);
     // Unlike setting the value, this keeps the browser's undo history.
-    if (document.execCommand("insertText", false, `\n${line.match(/^[ \t]*/)}`)) {
-      event.preventDefault();
+    const isDone =
+      (from === to && !text) || document.execCommand(text ? "insertText" : "delete", false, text);
+    if (!isDone) {
+      this.#input.setRangeText(text, from, to);
+      this.#input.dispatchEvent(new InputEvent("input"));
     }
+    this.#input.setSelectionRange(...select);
   }
 }

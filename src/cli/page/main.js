@@ -1,47 +1,102 @@
 // The page's state: the language, the program and the view, all of them kept in the address.
 
+import { fragmentOf, keepDraft, readLink } from "./address.js";
 import { Channel } from "./api.js";
 import { button, byId, code, element, fill, reports } from "./dom.js";
 import { Editor } from "./editor.js";
+import { columns, setUpFrame } from "./frame.js";
 import { VIEWS } from "./views.js";
+import { setUpWorkshop, showFinding } from "./workshop.js";
 
+/** @import {Link} from "./address.js" */
 /** @import {Language, Page} from "./api.js" */
 /** @import {Child} from "./dom.js" */
+/** @typedef {{lang: string, definition: string | null}} Dialect  A language, or a file that changes it. */
 
-/** The format of links. Those of every earlier one must keep opening. */
-const LINK_VERSION = "1";
 /** How long typing must pause before the library is asked, in milliseconds. */
 const PAUSE = 120;
+/** The title of the example that a first visit opens. */
+const OPENING = "start";
 
 const picker = /** @type {HTMLSelectElement} */ (byId("language"));
 const examples = /** @type {HTMLSelectElement} */ (byId("example"));
 const [panel, notice] = [byId("view"), byId("notice")];
-const [checking, viewing, translating] = [new Channel(), new Channel(), new Channel()];
+const [checking, viewing, asking] = [new Channel(), new Channel(), new Channel()];
+/** The choice in the picker that stands for the language file. */
+const ownOption = Object.assign(new Option("changed", ""), { hidden: true });
 
 /** @type {Language[]} */
 let languages = [];
-/** `writtenIn` is the language in which the text was last edited, to translate it from. */
-const state = { language: "", writtenIn: "", view: "result", unchecked: false };
-let timer = 0;
+const state = { lang: "", isChanged: false, view: "result", unchecked: false };
+/** The language in which the text was last edited, to translate it from. */
+let writtenIn = dialectOf("");
+/** The language of each text that was replaced or that replaced one, for Undo and Redo to go back to. */
+const dialects = /** @type {Map<string, Dialect>} */ (new Map());
+/** The text before the last edit, if that may have brought a `#lang` line. */
+let beforePaste = /** @type {string | null} */ (null);
+let [timer, turn, lastText] = [0, 0, ""];
 
-const editor = new Editor(() => {
-  state.writtenIn = state.language;
-  examples.value = "";
+const editor = new Editor("program", "verdict", (kind) => {
+  const isHistory = kind?.startsWith("history");
+  const earlier = isHistory && dialects.get(editor.text);
+  if (earlier) speak(earlier);
+  if (!isHistory) beforePaste ??= lastText;
+  writtenIn = dialect();
   tell();
-  update(PAUSE);
+  changed(PAUSE);
 });
+const definitionEditor = new Editor("definition", "definition-verdict", () => {
+  showFinding();
+  writtenIn = dialect();
+  changed(PAUSE);
+});
+
+/** @type {(lang: string) => Dialect} */
+function dialectOf(lang) {
+  return { lang, definition: null };
+}
+
+/** @returns {Dialect} */
+function dialect() {
+  return { lang: state.lang, definition: state.isChanged ? definitionEditor.text : null };
+}
+
+/** @returns {Link} */
+function link() {
+  return { ...dialect(), view: state.view, program: editor.text, unchecked: state.unchecked };
+}
+
+/** @param {Dialect} next */
+function speak({ lang, definition }) {
+  if (definition !== dialect().definition) showFinding();
+  if (definition !== null && definition !== definitionEditor.text)
+    definitionEditor.reset(definition);
+  Object.assign(state, { lang, isChanged: definition !== null });
+}
+
+/**
+ * Goes on to another language or program, in a way that Back and Undo take back.
+ * @param {Dialect} next
+ * @param {string} program
+ * @param {boolean} [isNew]  Whether it needs an entry of its own in the history.
+ */
+function move(next, program, isNew = true) {
+  if (isNew) history.pushState(null, "", location.hash);
+  if (program !== editor.text) {
+    dialects.set(editor.text, writtenIn).set(program, next);
+    writtenIn = next;
+  }
+  speak(next);
+  editor.replace(program);
+  tell();
+  changed();
+}
 
 /** @type {Page} */
 const page = {
   light: (span) => editor.light(span),
-  open(language, program) {
-    // A new entry in the history, so that Back returns to the program that this replaces.
-    history.pushState(null, "", location.hash);
-    Object.assign(state, { language, writtenIn: language });
-    editor.text = program;
-    tell();
-    update();
-  },
+  open: (name, program) =>
+    move(state.isChanged && name === ownOption.text ? dialect() : dialectOf(name), program),
   uncheckedSwitch() {
     const box = Object.assign(document.createElement("input"), { type: "checkbox" });
     Object.assign(box, { id: "unchecked", checked: state.unchecked });
@@ -49,18 +104,38 @@ const page = {
       state.unchecked = box.checked;
       update();
     };
-    return element("div.controls", element("label.faint", box, " Skip the type checker"));
+    return element("label.faint", box, " Skip the type checker");
+  },
+  get changeLanguage() {
+    return state.isChanged ? null : openDefinition;
   },
 };
 
+async function openDefinition() {
+  const { definition } = (await asking.ask({ action: "starter", lang: state.lang })) ?? {};
+  if (!definition) return;
+  move({ lang: state.lang, definition }, editor.text);
+  definitionEditor.scrollTo(definition.split("\n").indexOf("typing"));
+  byId("workshop").scrollIntoView({ block: "nearest" });
+}
+
 /**
- * Shows a notice above the editor, or with no arguments takes it away.
+ * Shows a notice over the editor, or with no arguments takes it away.
  * @param {...Child} children
  */
 function tell(...children) {
-  translating.cancel();
+  asking.cancel();
   fill(notice, children);
   notice.hidden = children.length === 0;
+}
+
+/**
+ * What the user has made is kept. A link that is only looked at leaves the draft alone.
+ * @param {number} [delay]
+ */
+function changed(delay) {
+  keepDraft(link());
+  update(delay);
 }
 
 /**
@@ -70,44 +145,56 @@ function tell(...children) {
 function update(delay = 0) {
   checking.cancel();
   viewing.cancel();
-  panel.ariaBusy = "true";
+  [panel.ariaBusy, lastText] = ["true", editor.text];
   showControls();
-  writeAddress();
   clearTimeout(timer);
-  timer = setTimeout(refresh, delay);
+  const own = ++turn;
+  const written = fragmentOf(link()).then((fragment) => own === turn && writeAddress(fragment));
+  timer = setTimeout(() => written.then(() => void (own === turn && refresh())), delay);
 }
 
-function writeAddress() {
-  const { language: lang, view } = state;
-  const link = new URLSearchParams({ v: LINK_VERSION, lang, view, program: editor.text });
-  if (state.unchecked) link.set("unchecked", "1");
+/** @param {string} fragment */
+function writeAddress(fragment) {
   try {
-    history.replaceState(null, "", `#${link}`);
+    history.replaceState(null, "", fragment);
   } catch {
-    // Some browsers refuse when asked very often. The next refresh asks again.
+    // Some browsers refuse when asked very often. The draft is kept all the same.
   }
 }
 
-function readAddress() {
-  const link = new URLSearchParams(location.hash.slice(1));
-  const first = languages[0];
-  state.language = state.writtenIn = link.get("lang") ?? first?.name ?? "";
-  const view = link.get("view") ?? "";
-  state.view = Object.hasOwn(VIEWS, view) ? view : "result";
-  state.unchecked = link.has("unchecked");
-  editor.text = link.get("program") ?? current()?.examples[0]?.program ?? "";
-  tell();
+/** @param {boolean} isFirst */
+async function readAddress(isFirst) {
+  turn++;
+  const { lang, view, program, unchecked, definition, isDamaged } = await readLink();
+  const opening = languages.findLast((it) => it.examples.some(({ title }) => title === OPENING));
+  const before = writtenIn;
+  speak({ lang: lang ?? (opening ?? languages[0])?.name ?? "", definition });
+  const offered = current()?.examples ?? [];
+  const example = offered.find(({ title }) => title === OPENING) ?? offered[0];
+  const text = program ?? example?.program ?? "";
+  const usual = program === null && example?.title === OPENING ? "compare" : "result";
+  Object.assign(state, { view: view && Object.hasOwn(VIEWS, view) ? view : usual, unchecked });
+  writtenIn = dialect();
+  if (isFirst) editor.reset(text);
+  else if (text !== editor.text) {
+    dialects.set(editor.text, before).set(text, writtenIn);
+    editor.replace(text);
+  }
+  if (isDamaged) tell("The language in this link is damaged, as if the link was cut short.");
+  else tell();
   update();
+  if (definition !== null) definitionEditor.scrollTo(definition.split("\n").indexOf("typing"));
 }
 
 /** @returns {Language | undefined} */
 function current() {
-  return languages.find(({ name }) => name === state.language);
+  return languages.find(({ name }) => name === state.lang);
 }
 
 function showControls() {
-  picker.value = state.language;
-  byId("summary").textContent = current()?.summary ?? "";
+  byId("workshop").hidden = byId("between-editors").hidden = ownOption.hidden = !state.isChanged;
+  picker.value = state.isChanged ? "" : state.lang;
+  if (!state.isChanged) byId("summary").textContent = current()?.summary ?? "";
   const offered = current()?.examples ?? [];
   const options = offered.map(({ title, program }, index) => {
     return new Option(title, String(index), false, program === editor.text);
@@ -121,23 +208,52 @@ function showControls() {
   panel.setAttribute("aria-labelledby", `tab-${state.view}`);
 }
 
+/** @type {(message: string) => any[]} */
+const refusal = (message) => [{ message }];
+
+/** @returns {Promise<boolean>} Whether the language file is right, and is still the one to use. */
+async function checkDefinition() {
+  const answer = await checking.ask({ action: "define", definition: definitionEditor.text });
+  if (!answer) return false;
+  const { name, summary, errors = refusal(answer.error) } = answer;
+  if (!answer.error) definitionEditor.annotate(answer);
+  definitionEditor.showVerdict(errors, "The language ", code(name), " is defined");
+  if (errors.length) {
+    fill(panel, [
+      element("h2.bad", "✗ The language has a mistake"),
+      ...reports(answer.errors ?? []),
+    ]);
+    panel.ariaBusy = "false";
+    return false;
+  }
+  [ownOption.text, byId("summary").textContent] = [name, summary];
+  return true;
+}
+
 async function refresh() {
-  writeAddress();
-  const request = { lang: state.language, program: editor.text, unchecked: state.unchecked };
+  if (state.isChanged && !(await checkDefinition())) return;
+  const request = { ...dialect(), program: editor.text, unchecked: state.unchecked };
   const { action, draw } = VIEWS[state.view];
-  const viewed = viewing.ask({ ...request, action });
+  const viewed = viewing.ask({ ...request, action, width: columns() });
 
   const analysis = await checking.ask({ ...request, action: "check" });
   if (!analysis) return;
-  editor.light(null);
-  if (analysis.error) {
-    fill(byId("verdict"), [element("p.bad", `✗ ${analysis.error}`)]);
-  } else {
-    editor.annotate(analysis);
-    const verdict = analysis.type ? ["✓ Well typed: ", code(analysis.type)] : ["✓ Well formed"];
-    const { errors } = analysis;
-    fill(byId("verdict"), errors.length ? reports(errors) : [element("p.good", ...verdict)]);
+  const [before, { declared }] = [beforePaste, analysis];
+  beforePaste = null;
+  const firstLine = (/** @type {string} */ text) => text.trimStart().split("\n")[0];
+  if (
+    before !== null &&
+    declared &&
+    declared !== state.lang &&
+    firstLine(before) !== firstLine(editor.text)
+  ) {
+    dialects.set(before, dialect()).set(editor.text, (writtenIn = dialectOf(declared)));
+    return move(writtenIn, editor.text, false);
   }
+  editor.light(null);
+  if (!analysis.error) editor.annotate(analysis);
+  const verdict = analysis.type ? ["Well typed: ", code(analysis.type)] : ["Well formed"];
+  editor.showVerdict(analysis.errors ?? refusal(analysis.error), ...verdict);
 
   const answer = await viewed;
   if (!answer) return;
@@ -148,38 +264,40 @@ async function refresh() {
 }
 
 function changeLanguage() {
-  const [from, to] = [state.writtenIn, picker.value];
-  state.language = to;
+  const [from, to] = [writtenIn, picker.value];
+  if (!to) return;
   const translate = async () => {
-    const answer = await translating.ask({
-      action: "translate",
-      lang: from,
-      to,
-      program: editor.text,
-    });
+    const answer = await asking.ask({ action: "translate", ...from, to, program: editor.text });
     if (answer?.program) {
-      page.open(to, `${answer.program}\n`);
-      if (answer.untypable)
-        tell("No annotations could type this program; these are the best guess.");
-      else if (answer.caveat) tell(`${answer.caveat}.`);
+      move(dialectOf(to), `${answer.program}\n`, false);
+      const guess =
+        answer.untypable && "No annotations could type this program; these are the best guess";
+      if (guess || answer.caveat)
+        tell(
+          `${guess || answer.caveat}.`,
+          button("Close", () => tell()),
+        );
     } else if (answer) {
-      tell(
-        answer.error ?? "It cannot be translated.",
-        button("Close", () => tell()),
-        ...reports(answer.errors ?? []),
-      );
+      const close = button("Close", () => tell());
+      tell(answer.error ?? "It cannot be translated.", close, ...reports(answer.errors ?? []));
     }
   };
-  if (from === to || editor.text.trim() === "") {
-    tell();
-  } else {
-    tell(
-      `Translate the program from ${from} to ${to}?`,
-      button("Translate", translate),
-      button("Keep the text", () => tell()),
-    );
+  move(dialectOf(to), editor.text);
+  if (from.lang !== to && editor.text.trim() !== "") {
+    const choices = [button("Translate", translate), button("Keep the text", () => tell())];
+    tell(`Translate the program from ${from.lang} to ${to}?`, ...choices);
   }
-  update();
+}
+
+/** The languages by their courses, without the chapters. */
+function fillPicker() {
+  const course = (/** @type {Language} */ it) =>
+    it.taught_in?.replace(/, (\w+ edition|chapter|exercise).*/, "") ?? "Others";
+  const groups = [...Map.groupBy(languages, course)].map(([label, members]) => {
+    const options = members.map(({ name }) => new Option(name));
+    return Object.assign(element("optgroup", ...options), { label });
+  });
+  fill(picker, [ownOption, ...groups]);
 }
 
 /** @param {string} name */
@@ -209,26 +327,6 @@ function onKey(event) {
   }
 }
 
-/**
- * A button that turns a setting of the display on and off, and remembers it.
- * @param {string} id
- * @param {boolean} initially
- * @param {(on: boolean) => void} apply
- */
-function setting(id, initially, apply) {
-  const control = byId(id);
-  /** @type {(on: boolean) => void} */
-  const set = (on) => {
-    control.ariaPressed = String(on);
-    apply(on);
-  };
-  set((localStorage.getItem(id) ?? String(initially)) === "true");
-  control.onclick = () => {
-    set(control.ariaPressed === "false");
-    localStorage.setItem(id, String(control.ariaPressed));
-  };
-}
-
 for (const [name, { title }] of Object.entries(VIEWS)) {
   const tab = Object.assign(element("button", title), { id: `tab-${name}`, role: "tab" });
   tab.onclick = (event) => {
@@ -241,20 +339,23 @@ for (const [name, { title }] of Object.entries(VIEWS)) {
 picker.onchange = changeLanguage;
 examples.onchange = () => {
   const example = examples.value ? current()?.examples[Number(examples.value)] : undefined;
-  if (example) page.open(state.language, example.program);
+  if (example) move(dialect(), example.program);
 };
+byId("discard").onclick = () => move(dialectOf(state.lang), editor.text);
 addEventListener("keydown", onKey);
-addEventListener("popstate", readAddress);
-
-const root = document.documentElement;
-setting("larger", false, (on) => root.classList.toggle("large", on));
-setting("theme", matchMedia("(prefers-color-scheme: dark)").matches, (on) => {
-  root.dataset.theme = on ? "dark" : "light";
-});
-
-languages = (await new Channel().ask({ action: "languages" })).languages ?? [];
-fill(
-  picker,
-  languages.map(({ name }) => new Option(name)),
+addEventListener("popstate", () => readAddress(false));
+setUpFrame(() => update());
+setUpWorkshop(
+  () => definitionEditor.text,
+  (program, view) => {
+    history.pushState(null, "", location.hash);
+    state.view = view;
+    move(dialect(), program, false);
+  },
 );
-readAddress();
+
+const listed = await asking.ask({ action: "languages" });
+languages = listed.languages ?? [];
+fillPicker();
+if (listed.error) fill(panel, [element("pre.bad", `✗ ${listed.error}`)]);
+else await readAddress(true);

@@ -40,7 +40,7 @@ function resultView({ type, value, results = [], errors }, page) {
   const line = (/** @type {Answer} */ it) =>
     element("code.value", it.type ? `${it.value} : ${it.type}` : it.value);
   return [
-    page.uncheckedSwitch(),
+    element("div.controls", page.uncheckedSwitch()),
     ...(earlier.length > 0 ? [element("h2", "Earlier results"), ...earlier.map(line)] : []),
     ...(value ? [element("h2", "Value"), element("code.value", value)] : []),
     ...(type ? [element("h2", "Type"), element("code.value.type", type)] : []),
@@ -62,7 +62,8 @@ const BADGES = {
  */
 function compareView({ rows, errors }, page) {
   if (!rows) return reports(errors);
-  return rows.map(({ lang, verdict, program, type, value, reason, caveat, unchecked, errors }) => {
+  /** @type {(row: Verdict & Outcome) => HTMLElement} */
+  const drawn = ({ lang, verdict, program, type, value, reason, caveat, unchecked, errors }) => {
     const [selector, symbol] = BADGES[verdict];
     const typed = type ? element("span.type", ` : ${cut(type, 80)}`) : null;
     const result = value ? element("code", cut(value, 80), typed) : (reason ?? errors[0]?.message);
@@ -83,7 +84,22 @@ function compareView({ rows, errors }, page) {
         program && button(`Edit in ${lang}`, () => page.open(lang, program)),
       ),
     );
-  });
+  };
+  const groups = Map.groupBy(rows, (it) => it.verdict);
+  const count = (/** @type {Verdict["verdict"]} */ it) => groups.get(it)?.length ?? 0;
+  const others = groups.get("inexpressible")?.map(drawn);
+  const heading = element(
+    "summary.plain",
+    element("span.faint", `${count("inexpressible")} cannot express it`),
+  );
+  return [
+    element(
+      "h2",
+      `One program in every language: ${count("accepted")} accept it, and ${count("rejected")} reject it`,
+    ),
+    ...rows.filter((it) => it.verdict !== "inexpressible").map(drawn),
+    others && element("details", heading, element("div", ...others)),
+  ];
 }
 
 /**
@@ -95,9 +111,10 @@ function compareView({ rows, errors }, page) {
  * @param {{name: string, forms: string[]}[]} language.grammar
  * @param {{name: string, premises: string[], conclusion: string}[]} language.typing_rules
  * @param {{name: string, from: string, to: string}[]} language.evaluation_rules
+ * @param {Page} page
  * @returns {Child[]}
  */
-function languageView(language) {
+function languageView(language, { changeLanguage }) {
   const taught = language.taught_in ? [`Taught in: ${language.taught_in}.`] : [];
   const grammar = language.grammar.map(
     ({ name, forms }) => `<${name}> ::= ${forms.join("\n         | ")}`,
@@ -111,6 +128,7 @@ function languageView(language) {
     `→ ${to}`,
   ]);
   return [
+    changeLanguage && element("div.controls", button("Change this language", changeLanguage)),
     element("h2", `${language.name}: ${language.summary}`),
     element("p.faint", [...taught, ...language.remarks].join(" ")),
     element("h2", "Grammar"),

@@ -22,19 +22,32 @@ use request::Request;
 
 const CONNECTION_LIMIT: usize = 32;
 
-const SCRIPT: &str = "text/javascript";
+macro_rules! scripts {
+    ($($name:literal),*) => {
+        [$((concat!("/", $name, ".js"), "text/javascript", include_str!(concat!("../page/", $name, ".js")))),*]
+    };
+}
 
 /// Each path, with its media type and its contents.
-const FILES: [(&str, &str, &str); 9] = [
-    ("/", "text/html", include_str!("../page/index.html")),
-    ("/style.css", "text/css", include_str!("../page/style.css")),
-    ("/main.js", SCRIPT, include_str!("../page/main.js")),
-    ("/api.js", SCRIPT, include_str!("../page/api.js")),
-    ("/dom.js", SCRIPT, include_str!("../page/dom.js")),
-    ("/editor.js", SCRIPT, include_str!("../page/editor.js")),
-    ("/views.js", SCRIPT, include_str!("../page/views.js")),
-    ("/derivation.js", SCRIPT, include_str!("../page/derivation.js")),
-    ("/walkthrough.js", SCRIPT, include_str!("../page/walkthrough.js")),
+const FILES: [&[(&str, &str, &str)]; 2] = [
+    &[
+        ("/", "text/html", include_str!("../page/index.html")),
+        ("/style.css", "text/css", include_str!("../page/style.css")),
+    ],
+    &scripts![
+        "address",
+        "api",
+        "backend",
+        "derivation",
+        "dom",
+        "editor",
+        "frame",
+        "keys",
+        "main",
+        "views",
+        "walkthrough",
+        "workshop"
+    ],
 ];
 
 impl App<'_> {
@@ -98,7 +111,7 @@ fn converse(mut connection: Connection, registry: &Registry) -> io::Result<()> {
 }
 
 fn answer(request: &Request, connection: &mut Connection, registry: &Registry) -> Answer {
-    let file = FILES.iter().find(|(path, ..)| *path == request.path);
+    let file = FILES.into_iter().flatten().find(|(path, ..)| *path == request.path);
     match (request.method.as_str(), request.path.as_str(), file) {
         ("GET" | "HEAD", _, Some(&(_, media, contents))) => Ok((media, contents.to_owned())),
         ("POST", "/api", _) => {

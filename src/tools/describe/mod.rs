@@ -1,14 +1,13 @@
 //! A language's grammar, rules and features, read off its own definition.
 
 mod features;
-#[cfg(feature = "cli")]
 mod starter;
 mod subtyping;
 
-#[cfg(feature = "cli")]
 pub(crate) use starter::starter;
 
 use indexmap::IndexMap;
+use unicode_width::UnicodeWidthStr;
 
 use crate::language::{Language, Tables};
 use crate::runtime::{Order, reductions_of};
@@ -173,9 +172,7 @@ fn in_own_syntax(notation: &Notation, drawing: &str) -> String {
 
 impl DrawnRule {
     /// The premises side by side above the bar, or one above another where that is wider than `width`.
-    #[cfg(feature = "cli")]
     pub fn figure(&self, width: usize) -> String {
-        use unicode_width::UnicodeWidthStr;
         let side_by_side = self.premises.join("    ");
         let above = if side_by_side.width() + self.name.len() < width {
             vec![side_by_side]

@@ -21,6 +21,7 @@ use indexmap::IndexSet;
 
 use crate::language::Language;
 use crate::program::Program;
+use crate::runtime::Limits;
 use crate::source::Source;
 use crate::term::scope::free_names;
 use generator::Generator;
@@ -43,6 +44,8 @@ pub struct Search<'a> {
     /// Each kind of search has its own default.
     pub(crate) count: Option<u64>,
     progress: Option<Box<dyn Fn(u64) + 'a>>,
+    /// Only their interrupt counts.
+    pub(crate) limits: Limits,
 }
 
 impl<'a> Search<'a> {
@@ -113,7 +116,7 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
     let (mut generated, mut well_typed, mut faulty_pictures) = (0, 0, tables.faulty_pictures());
     let count = search.count.unwrap_or(COUNT);
     let (mut last, mut best, mut least, mut shrinks) = (count, None::<Find>, (true, usize::MAX), 0);
-    while generated < last {
+    while generated < last && !search.limits.is_interrupted() {
         search.report_progress(generated);
         generated += 1;
         let Some(trial) = explorer.advance() else { continue };
@@ -178,7 +181,7 @@ impl Find {
 /// It ends early only if the checker accepts next to nothing.
 pub fn programs(language: &Language, seed: u64) -> impl Iterator<Item = Source> {
     let mut explorer = Explorer::new(language.tables(), seed);
-    let mut sizes = [3, 16, 8, 24, 12].into_iter().cycle();
+    let mut sizes = std::iter::repeat_n(1, 30).chain([3, 16, 8, 24, 12].into_iter().cycle());
     std::iter::from_fn(move || {
         // Most should run to a value, and the search by itself keeps to small ones.
         let (wanted, may_fail) = (sizes.next()?, explorer.generator.random.u32(0..6) == 0);

@@ -106,6 +106,11 @@ impl Scope {
         Some(&mut self.bindings[index as usize])
     }
 
+    /// Every binding of a value that has been made.
+    pub fn ever(&self) -> impl Iterator<Item = &Binding> {
+        self.bindings.iter().filter(|it| it.space == Space::Values)
+    }
+
     /// The bindings of a context, from the innermost outward.
     pub fn all(&self, innermost: Option<u32>) -> impl Iterator<Item = &Binding> {
         let at = |index: Option<u32>| Some(&self.bindings[index? as usize]);
