@@ -13,6 +13,7 @@ use crate::term::{Field, Term};
 
 /// One failure. Its numbers only tell it from others.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `audit` reads all of it"))]
 pub(crate) struct Breach {
     /// The expression whose rule it is.
     pub term: Term,

@@ -111,7 +111,7 @@ test("a language is changed, tried, and handed out as a link", async () => {
   await type(file.replace("e1 : bool", "e1 : boool"), "#definition");
   assert.equal(await joined("#workshop .error"), "boool");
   assert.equal(await page.locator("pre.report").count(), 1);
-  await type(file.replace("Γ ⊢ e3 : A", "Γ ⊢ e3 : B"), "#definition");
+  await type(file.replaceAll("Γ ⊢ e3 : A", "Γ ⊢ e3 : B"), "#definition");
   await show("Result");
   assert.equal(await text("#view .value >> nth=0"), "1");
 

@@ -70,7 +70,7 @@ for (const [width, height] of [
       await picture(name.toLowerCase());
     }
     await show("Derivation");
-    assert.match(await text(".outline"), /Γ2 = Γ1, f : /);
+    assert.match(await text(".outline"), /Γ7 = Γ6, n : int/);
     await type(PROGRAM.replace("(double deref(total))", "(double total)"));
     await assertInSight(".culprit");
     await picture("outline");

@@ -78,7 +78,7 @@ fn loosened(text: &str) -> Vec<String> {
 #[test]
 fn replacing_an_annotation_by_the_dynamic_type_keeps_a_value() {
     let (gradual, mut kept) = (language("gradual"), 0);
-    for source in programs(language("trcfae"), 12).take(150).chain(programs(gradual, 12).take(250))
+    for source in programs(language("trcfae"), 12).take(300).chain(programs(gradual, 12).take(400))
     {
         let Some(value) = gradual.run(&source, &limits()).value else { continue };
         for looser in loosened(source.text()) {

@@ -32,7 +32,7 @@ function flattened(judgment) {
 
 /** The names of long contexts, each defined by the longest earlier one that it extends. */
 class Contexts {
-  /** @type {Map<string, {name: string, definition: string}>} */
+  /** @type {Map<string, {name: string, definition: string, outer?: string}>} */
   #known = new Map();
 
   /**
@@ -45,11 +45,23 @@ class Contexts {
     const prefix = (/** @type {number} */ length) =>
       this.#known.get(entries.slice(0, length).join(", "));
     const shared = entries.findLastIndex((_, length) => prefix(length));
-    const parts = shared < 0 ? entries : [prefix(shared)?.name, ...entries.slice(shared)];
+    const outer = shared < 0 ? undefined : prefix(shared)?.name;
+    const parts = outer ? [outer, ...entries.slice(shared)] : entries;
     const name = `Γ${this.#known.size + 1}`;
-    const named = this.#known.get(key) ?? { name, definition: parts.join(", ") };
+    const named = this.#known.get(key) ?? { name, definition: parts.join(", "), outer };
     this.#known.set(key, named);
     return named;
+  }
+
+  /**
+   * The contexts of these names, and those that they extend.
+   * @param {(string | undefined)[]} names
+   * @returns {{name: string, definition: string}[]}
+   */
+  neededFor(names) {
+    const [needed, all] = [new Set(names), [...this.#known.values()]];
+    for (const { name, outer } of all.toReversed()) if (needed.has(name)) needed.add(outer);
+    return all.filter(({ name }) => needed.has(name));
   }
 }
 
@@ -152,7 +164,7 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
   const zoomTo = (zoom) => {
     proof.style.zoom = String((shown.zoom = Math.max(0.05, Math.min(2, zoom))));
     const focus = proof.querySelector(".culprit") ?? proof.querySelector(":scope > * > .claim");
-    if (focus) reveal(focus, "center");
+    if (focus) reveal(focus);
   };
 
   /** @type {(layout: string) => void} */
@@ -163,8 +175,9 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
     proof.style.zoom = "1";
     fill(proof, [drawn(shown.root)]);
     // A part has the contexts of the whole, some of which were defined outside it.
-    const named = [...new Set(gammas.values())].filter((it) => it.definition);
-    const rows = named.map((it) => [code(`${it.name} =`), code(it.definition ?? "")]);
+    const used = flattened(shown.root).map((it) => gammas.get(it)?.name);
+    const named = contexts.neededFor(used);
+    const rows = named.map((it) => [code(`${it.name} =`), code(it.definition)]);
     fill(legend, [(isTree || shown.root !== derivation) && table(rows)]);
     const choices = Object.keys(LAYOUTS).map((name) => {
       const choose = () => open(shown.root, name);

@@ -87,10 +87,9 @@ export function cut(text, limit) {
 /**
  * Scrolls the view, and any frame inside it, to `target`. The page stays, and so the caret in sight.
  * @param {Element} target
- * @param {"center" | "nearest"} block
  */
-export function reveal(target, block) {
+export function reveal(target) {
   const { scrollX, scrollY } = window;
-  target.scrollIntoView({ block, inline: "center" });
+  target.scrollIntoView({ block: "center", inline: "center" });
   window.scrollTo(scrollX, scrollY);
 }

@@ -215,7 +215,8 @@ export class Editor {
     fill(this.#mirror, lines);
 
     if (this.#input.id !== "program") return;
-    const typed = this.#typedAt(caret) ?? this.#typedAt(caret - 1);
+    const hasCaret = document.activeElement === this.#input;
+    const typed = hasCaret && (this.#typedAt(caret) ?? this.#typedAt(caret - 1));
     const term = typed && cut(this.#drawn.slice(typed.start, typed.end).replace(/\s+/g, " "), 40);
     byId("pointed").textContent = typed ? `${term} : ${typed.type}` : "";
   }

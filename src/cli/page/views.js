@@ -95,7 +95,7 @@ function compareView({ rows, errors }, page) {
   return [
     element(
       "h2",
-      `One program in every language: ${count("accepted")} accept it, and ${count("rejected")} reject it`,
+      `Accepted by ${count("accepted")} of these languages, and rejected by ${count("rejected")}`,
     ),
     ...rows.filter((it) => it.verdict !== "inexpressible").map(drawn),
     others && element("details", heading, element("div", ...others)),

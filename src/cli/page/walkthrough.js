@@ -1,6 +1,6 @@
 // The Inference and Steps views, which are moved through one step at a time.
 
-import { button, code, element, fill, reports, reveal, table } from "./dom.js";
+import { button, code, element, fill, reports, table } from "./dom.js";
 
 /** @import {Page, Problem, Span} from "./api.js" */
 /** @import {Child} from "./dom.js" */
@@ -67,7 +67,7 @@ function walkthrough(count, line, below, ...more) {
     fill(after, below(index));
     position.textContent = `${index + 1} of ${count}`;
     buttons.forEach((made, which) => (made.ariaDisabled = String(moves[which][2]() === index)));
-    if (list.isConnected) reveal(items[items.length - 1], "nearest");
+    if (list.isConnected) items[items.length - 1].scrollIntoView({ block: "nearest" });
   }
   show(0);
   return element("div", element("div.controls.sticky", ...buttons, position, ...more), list, after);

@@ -54,6 +54,7 @@ impl Generator<'_> {
     }
 
     /// The same, whether or not the checker accepts what comes of it.
+    #[cfg(feature = "cli")]
     pub fn change_blindly(&mut self) -> bool {
         self.is_blind = true;
         let is_changed = self.change(true, 0);

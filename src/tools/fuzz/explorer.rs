@@ -155,6 +155,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// For each kind of thing that has been exercised, the programs for its cases, smallest first.
+    #[cfg(feature = "cli")]
     pub fn kept(&self) -> Vec<Vec<Entry>> {
         let cases = |(_, cases): &(usize, Tally<Entry>)| {
             let mut entries: Vec<Entry> = cases.values().map(|it| it.1).collect();

@@ -12,10 +12,11 @@ mod places;
 mod shrink;
 mod trial;
 
-pub(super) use coverage::{binders_around, key};
 pub(super) use explorer::Explorer;
 pub(super) use places::places;
-pub(super) use shrink::{rename_in_order, shrunk};
+pub(super) use shrink::shrunk;
+#[cfg(feature = "cli")]
+pub(super) use {coverage::binders_around, coverage::key, shrink::rename_in_order};
 
 use indexmap::IndexSet;
 
