@@ -1,6 +1,6 @@
 //! Searching for small programs on which two type systems disagree.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::compare::{Row, compare};
 use super::fuzz::{Explorer, Search, shrunk};
@@ -48,7 +48,16 @@ struct Refusal {
     reason: (&'static str, u64),
 }
 
-/// How many programs were tried, and up to `wanted` that are rejected for different reasons, the best first.
+struct Find {
+    /// Whether it fails when it is run, and its size. The least is the best.
+    rank: (bool, usize),
+    /// How many parts each node has, sorted. Programs that share it look alike, as `a + b` and `b - a` do.
+    shape: Vec<usize>,
+    program: Source,
+}
+
+/// How many programs were tried, and up to `wanted` of different shapes that are rejected for different
+/// reasons, the best first.
 pub(crate) fn find_several(
     one: &Language,
     other: &Language,
@@ -63,7 +72,7 @@ pub(crate) fn find_several(
         (own, rival, explorer)
     });
     let (mut tried, mut last, mut shrinks) = (0, search.count.unwrap_or(COUNT), 0);
-    let mut finds = IndexMap::<_, ((bool, usize), Source)>::new();
+    let mut finds = IndexMap::<_, Find>::new();
     for index in 0.. {
         if index >= last || search.limits.is_interrupted() {
             break;
@@ -75,7 +84,7 @@ pub(crate) fn find_several(
         let Some(verdict) = refusal(tree, root, own, rival) else { continue };
         tried += 1;
         let Some(first) = verdict else { continue };
-        let known = finds.get(&(index % 2, first.reason)).map(|it| it.0);
+        let known = finds.get(&(index % 2, first.reason)).map(|it| it.rank);
         if known.is_some_and(|it| {
             shrinks >= SHRUNK * wanted && it <= (first.fails, tree.descendants(root).count())
         }) {
@@ -96,17 +105,19 @@ pub(crate) fn find_several(
                 .is_some()
         });
         if known.is_none_or(|it| (latest.fails, size) < it) {
-            finds.insert(
-                (index % 2, latest.reason),
-                ((latest.fails, size), Source::new(own.name(), text)),
-            );
+            let program = Source::new(own.name(), text);
+            let (rank, shape) = ((latest.fails, size), shape_of(own, &program));
+            finds.insert((index % 2, latest.reason), Find { rank, shape, program });
         }
-        if finds.values().filter(|((fails, _), _)| !fails).count() >= wanted {
+        let working = finds.values().filter(|it| !it.rank.0).map(|it| &it.shape);
+        if IndexSet::<_>::from_iter(working).len() >= wanted {
             last = last.min(index + PATIENCE);
         }
     }
-    finds.sort_by(|_, one, _, other| one.0.cmp(&other.0));
-    let with_rows = |((side, _), (_, source)): ((u64, _), (_, Source))| {
+    finds.sort_by(|_, one, _, other| one.rank.cmp(&other.rank));
+    let mut shapes = IndexSet::new();
+    finds.retain(|&(side, _), it| shapes.insert((side, it.shape.clone())));
+    let with_rows = |((side, _), Find { program: source, .. })| {
         let rows = compare(
             &source,
             sides[side as usize].0,
@@ -116,6 +127,16 @@ pub(crate) fn find_several(
         (source, rows.unwrap_or_default())
     };
     (tried, finds.into_iter().take(wanted).map(with_rows).collect())
+}
+
+fn shape_of(language: &Language, source: &Source) -> Vec<usize> {
+    let Ok(Program { tree, root, .. }) = Program::parse(language, source) else {
+        return Vec::new();
+    };
+    let mut shape: Vec<usize> =
+        tree.descendants(root).map(|it| tree.children(it).count()).collect();
+    shape.sort_unstable();
+    shape
 }
 
 /// Nothing if `rival` cannot express the program, and else how it rejects it, if it does.

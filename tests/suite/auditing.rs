@@ -152,3 +152,15 @@ fn several_differences_are_found_and_those_that_work_come_first() {
     assert_eq!((programs.len(), &found["program"]), (3, &differences[0]["program"]));
     assert_eq!(found["rows"][1]["unchecked"]["goes_wrong"], false);
 }
+
+#[test]
+fn differences_do_not_differ_only_in_an_operator() {
+    let twins = "examples/languages/twins.gamut";
+    let found = gamut(&["compare", "--find", twins, "trcfae", "--show", "3", "--json"]).json();
+    let brackets = |it: &serde_json::Value| {
+        it["program"].as_str().unwrap().replace(|it| !"{ }".contains(it), "")
+    };
+    let shapes: HashSet<_> =
+        found["differences"].as_array().unwrap().iter().map(brackets).collect();
+    assert_eq!(shapes.len(), 3, "{found}");
+}

@@ -21,6 +21,8 @@ import { button, code, cut, element, fill, reports, reveal, table } from "./dom.
 
 /** How far a tree is shrunk to fit, before the outline is the better way to read it. */
 const SMALLEST = 0.8;
+/** The same, when the tree was asked for. Beyond it, the tree is scrolled. */
+const LEGIBLE = 0.65;
 
 /**
  * @param {Judgment} judgment
@@ -206,7 +208,7 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
     shown.root = root;
     draw(layout ?? "Tree");
     if (!layout && fitting() < SMALLEST) draw("Outline");
-    zoomTo(shown.layout === "Tree" ? Math.max(SMALLEST, fitting()) : 1);
+    zoomTo(shown.layout === "Tree" ? Math.max(LEGIBLE, fitting()) : 1);
   };
   // It can be measured only once it is on the page.
   queueMicrotask(() => open(derivation));

@@ -199,7 +199,7 @@ function showControls() {
   const options = offered.map(({ title, program }, index) => {
     return new Option(title, String(index), false, program === editor.text);
   });
-  fill(examples, [new Option("examples…", ""), ...options]);
+  fill(examples, [new Option("Examples", ""), ...options]);
   for (const name of Object.keys(VIEWS)) {
     const tab = byId(`tab-${name}`);
     tab.ariaSelected = String(name === state.view);

@@ -75,7 +75,7 @@ function compareView({ rows, errors }, page) {
         "summary",
         element("span", lang),
         element(selector, `${symbol} ${verdict}`),
-        element("span", result, note && element("small", note)),
+        element("span", element("span.reason", result), note && element("small", note)),
       ),
       element(
         "div",
@@ -97,7 +97,7 @@ function compareView({ rows, errors }, page) {
       "h2",
       `Accepted by ${count("accepted")} of these languages, and rejected by ${count("rejected")}`,
     ),
-    ...rows.filter((it) => it.verdict !== "inexpressible").map(drawn),
+    ...[...(groups.get("accepted") ?? []), ...(groups.get("rejected") ?? [])].map(drawn),
     others && element("details", heading, element("div", ...others)),
   ];
 }
@@ -116,8 +116,8 @@ function compareView({ rows, errors }, page) {
  */
 function languageView(language, { changeLanguage }) {
   const taught = language.taught_in ? [`Taught in: ${language.taught_in}.`] : [];
-  const grammar = language.grammar.map(
-    ({ name, forms }) => `<${name}> ::= ${forms.join("\n         | ")}`,
+  const grammar = language.grammar.flatMap(({ name, forms }) =>
+    forms.map((form, index) => [code(index ? "|" : `<${name}> ::=`), code(form)]),
   );
   const rules = language.typing_rules.map(({ name, premises, conclusion }) =>
     overBar(element("div", ...premises.map(code)), element("span", name), code(conclusion)),
@@ -132,7 +132,7 @@ function languageView(language, { changeLanguage }) {
     element("h2", `${language.name}: ${language.summary}`),
     element("p.faint", [...taught, ...language.remarks].join(" ")),
     element("h2", "Grammar"),
-    element("pre", grammar.join("\n")),
+    element("div.grammar", table(grammar)),
     ...(rules.length ? [element("h2", "Typing rules"), element("div.rules", ...rules)] : []),
     element("h2", "Evaluation rules"),
     table(reductions),

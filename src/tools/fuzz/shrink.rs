@@ -61,6 +61,8 @@ pub(crate) fn shrunk(
                 }
             }
         }
+        let plainer = with_short_literals(notation, &mut tree, root);
+        (tree, root) = holds(&tree, plainer, usize::MAX).unwrap_or((tree, root));
         let mut tidy = tree.clone();
         rename_in_order(&mut tidy, root);
         let (tree, root) = holds(&tidy, root, usize::MAX).unwrap_or((tree, root));
@@ -88,6 +90,19 @@ fn leaves(notation: &Notation, tree: &mut Tree, sort: Sort) -> Vec<Term> {
         }
     }
     found
+}
+
+/// `root` with each literal as short as its kind has one, since a `1/2` looks as if it mattered.
+fn with_short_literals(notation: &Notation, tree: &mut Tree, root: Term) -> Term {
+    let leaves = leaves(notation, tree, Sort::Expression);
+    let shortest = |term| {
+        let alike = leaves.iter().copied().filter(|&it| tree.is(it, tree.construct(term)));
+        let length = |&it: &Term| notation.print(tree, it, usize::MAX).len();
+        Some((term, [term].into_iter().chain(alike).min_by_key(length)?))
+    };
+    let literals = tree.descendants(root).filter(|&it| tree.construct(it).is_literal());
+    let changes: Vec<_> = literals.filter_map(shortest).collect();
+    replaced(tree, root, &changes)
 }
 
 /// The ways to put a plain type for `written` wherever that stands, and a leaf for one expression.
