@@ -85,9 +85,8 @@ fn variants_with_any_number_of_fields() {
 
 #[test]
 fn the_compiler_explains_the_likely_mistakes() {
-    let cases = trybuild::TestCases::new();
-    cases.pass("tests/authoring/correct.rs");
-    cases.compile_fail("tests/authoring/wrong_*.rs");
+    // With no case that must pass, the library is only checked, and not built a second time.
+    trybuild::TestCases::new().compile_fail("tests/authoring/wrong_*.rs");
 }
 
 #[test]

@@ -25,6 +25,7 @@ mod rules;
 mod runtimes;
 mod semantics;
 mod server;
+mod smallest;
 mod soundness;
 mod source_text;
 mod support;

@@ -18,7 +18,8 @@ impl TypeSystem for Sums {
 
 impl Runtime for Sums {}
 
-fn main() {
+#[test]
+fn two_forms_make_a_language() {
     let mut registry = Registry::new();
     registry.register(Language::new("sums", Sums)).unwrap();
     let outcome = registry.get("sums").unwrap().run(&"sum(1, 2)".into(), &Default::default());
