@@ -1,8 +1,5 @@
 //! `gamut audit` and `gamut generate`.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use serde_json::{Value, json};
 
 use super::App;
@@ -67,10 +64,6 @@ impl App<'_> {
                 language.name()
             )));
         }
-        let interrupt = Arc::new(AtomicBool::new(false));
-        let flag = interrupt.clone();
-        // Ctrl-C does not reach the command, which must be ended from here.
-        let _ = ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed));
         let unusable = |why| {
             Stop::Usage(format!(
                 "{} cannot be audited: {why}",
@@ -78,7 +71,7 @@ impl App<'_> {
             ))
         };
         let mut outsider =
-            Outsider::start(&arguments.command, arguments.timeout, interrupt).map_err(unusable)?;
+            Outsider::start(&arguments.command, arguments.timeout).map_err(unusable)?;
         let audit = with_progress(&arguments.chance, audit::COUNT, |search| {
             audit::audit(language, search, values, &mut outsider)
         });

@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use anstream::stream::{AsLockedWrite, RawStream};
 use anstream::{AutoStream, ColorChoice};
@@ -179,4 +181,14 @@ impl Console {
 /// Text from a file, on one line and without what a terminal would act on.
 pub(super) fn printable(text: &str) -> String {
     text.chars().map(harmless).collect()
+}
+
+/// A flag that each of these signals now sets, in place of ending the process.
+pub(super) fn caught(signals: &[std::ffi::c_int]) -> Arc<AtomicBool> {
+    let flag = Arc::<AtomicBool>::default();
+    for &signal in signals {
+        // A signal that cannot be caught ends the process as before, which is no reason not to start.
+        let _ = signal_hook::flag::register(signal, flag.clone());
+    }
+    flag
 }

@@ -1,5 +1,6 @@
 //! Another program, which is asked about one line at a time.
 
+use std::cell::LazyCell;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,6 +9,9 @@ use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use signal_hook::consts::TERM_SIGNALS;
+
+use super::console::caught;
 use crate::diagnostic::wording::{cut, quoted};
 use crate::tools::exercises::audit::Peer;
 
@@ -23,7 +27,8 @@ const CRASHES: usize = 3;
 pub(super) struct Outsider<'a> {
     words: &'a [String],
     timeout: Duration,
-    interrupt: Arc<AtomicBool>,
+    /// Signals are caught only from the first question on, since until then the command is idle.
+    interrupt: LazyCell<Arc<AtomicBool>>,
     process: Option<Process>,
     /// A program that it has answered, with which to wait for it to start again.
     greeting: Option<String>,
@@ -33,11 +38,9 @@ pub(super) struct Outsider<'a> {
 }
 
 impl<'a> Outsider<'a> {
-    pub fn start(
-        words: &'a [String],
-        timeout: Duration,
-        interrupt: Arc<AtomicBool>,
-    ) -> Result<Self, String> {
+    pub fn start(words: &'a [String], timeout: Duration) -> Result<Self, String> {
+        // They do not reach the command, which must be ended from here.
+        let interrupt: LazyCell<_> = LazyCell::new(|| caught(TERM_SIGNALS));
         let process = Some(Process::start(words)?);
         Ok(Self { words, timeout, interrupt, process, greeting: None, crashes: 0, failure: None })
     }

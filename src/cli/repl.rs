@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use super::arguments::{Bounds, DerivationFormat, InferenceFormat, SHOWN};
-use super::console::{Done, Ink, Stop};
+use super::console::{Done, Ink, Stop, caught};
 use super::prompt::{Line, Prompt};
 use super::{App, input, programs, views};
 use crate::definition::is_file_name;
@@ -48,10 +47,7 @@ struct Repl<'a> {
 impl App<'_> {
     pub(super) fn repl(&self, bounds: &Bounds) -> Done {
         let (language, mut prompt) = (self.language(None)?, Prompt::new());
-        let interrupt = Arc::new(AtomicBool::new(false));
-        let flag = interrupt.clone();
-        // Without the handler Ctrl-C ends the process, which is no reason not to start.
-        let _ = ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed));
+        let interrupt = caught(&[signal_hook::consts::SIGINT]);
         let mut repl = Repl {
             app: self,
             language,

@@ -80,10 +80,28 @@ fn a_breakdown_is_a_finding_and_leaves_no_process() {
     {
         assert!(found.contains(words), "{words}: {found}");
     }
-    for sleeper in std::fs::read_to_string(marker).unwrap().lines() {
+    assert_all_ended(&marker);
+}
+
+/// The file lists processes that were asleep.
+fn assert_all_ended(marker: &str) {
+    let sleepers = std::fs::read_to_string(marker).unwrap();
+    assert!(!sleepers.is_empty());
+    for sleeper in sleepers.lines() {
         let state = std::fs::read_to_string(format!("/proc/{sleeper}/stat")).unwrap_or_default();
         assert!(!state.contains("(sleep) S"), "{state}");
     }
+}
+
+#[test]
+fn an_audit_that_is_told_to_end_leaves_no_process() {
+    let marker = scratch("terminated", "");
+    let script = format!(
+        "read line; echo error; read line; sleep 60 & echo $! > '{marker}'; kill -TERM $PPID; wait"
+    );
+    let finished = audit(&["trcfae", "--count", "10", "--timeout", "50"], &script);
+    assert!(finished.status == 1 && finished.output.contains("interrupted"), "{finished:?}");
+    assert_all_ended(&marker);
 }
 
 #[test]

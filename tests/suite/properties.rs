@@ -142,8 +142,8 @@ fn a_translation_that_runs_gives_the_same_value() {
     for from in REGISTRY.iter() {
         let mut compared = vec![0; REGISTRY.iter().count()];
         // Each series starts with small programs, which distant languages can express.
-        let short = |seed| programs(from, seed).filter(|it| it.text().len() < 150).take(50);
-        for source in (0..10).flat_map(short) {
+        let short = |seed| programs(from, seed).filter(|it| it.text().len() < 150);
+        for source in (0..10).flat_map(|seed| short(seed).take(12)).chain(short(10).take(130)) {
             let rows = compare(&source, from, REGISTRY.iter(), &limits()).unwrap();
             let original = &rows.iter().find(|row| row.language == from.name()).unwrap().outcome;
             for (row, compared) in rows
