@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Exercise, exercises, on_one_line};
-use crate::diagnostic::wording::{cut, quoted};
-use crate::language::Language;
+use crate::diagnostic::wording::{capitalized, cut, quoted};
+use crate::language::{Language, Tables};
 use crate::program::Program;
 use crate::runtime::Limits;
 use crate::source::Source;
@@ -40,7 +40,7 @@ pub(crate) struct Disagreement {
     pub found: String,
     pub verdict: Verdict,
     /// The rule at stake.
-    pub rule: &'static str,
+    pub rule: String,
     /// How many of the programs that were tried seem to show it.
     pub count: usize,
     cause: Cause,
@@ -261,9 +261,12 @@ impl Auditor<'_> {
         let (cause, (verdict, found)) = (self.cause_of(&exercise), verdict);
         let rule = match (cause, &exercise.rejection) {
             (Cause::Form(form), _) => {
-                self.language.tables().rules.of(form).map_or(form.name, |it| it.name)
+                let Tables { rules, notation, .. } = self.language.tables();
+                // An untyped language has only reductions, which steps call by their keywords.
+                let reduction = || capitalized(notation.keyword_of(form).unwrap_or(form.name));
+                rules.of(form).map_or_else(reduction, |it| it.name.to_owned())
             }
-            (_, rejection) => rejection.as_ref().map_or("", |(it, _)| it.rule),
+            (_, rejection) => rejection.as_ref().map_or("", |(it, _)| it.rule).to_owned(),
         };
         self.audit.disagreements.push(Disagreement {
             exercise,
