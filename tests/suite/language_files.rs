@@ -209,6 +209,20 @@ fn a_file_goes_wherever_a_language_is_named() {
 }
 
 #[test]
+fn a_rule_cannot_give_an_opened_variable_another_bound() {
+    let with = |bound| {
+        load(&format!(
+            "language l extends system-fsub\ntyping\n  G |- e1 : {{Some X<:C, A}}   G, X{bound}, x : A |- e2 : B   X ∉ B\n  \
+             --- Unpack\n  G |- let {{X, x}} = e1 in e2 : B\n"
+        ))
+    };
+    assert!(with(" <: C").is_ok());
+    for wrong in [" <: Nat", ""] {
+        assert!(with(wrong).unwrap_err().to_string().contains("must keep its bound"));
+    }
+}
+
+#[test]
 fn a_mistake_is_reported_where_it_is() {
     let form = "expressions\n  {bind <x> <e1> <e2>}\n    binds x in e2\n";
     let rule =

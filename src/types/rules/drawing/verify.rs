@@ -19,9 +19,11 @@ struct Usage {
 
 impl Reader<'_> {
     pub(super) fn verified(mut self, infers: bool) -> Result<Drawing, Diagnostic> {
-        for (premise, &place) in self.drawing.premises.iter().zip(&self.places) {
+        for (index, (premise, &place)) in self.drawing.premises.iter().zip(&self.places).enumerate()
+        {
             if let Premise::Has { bound, subject, .. } = premise {
                 self.agrees_on_binders(bound, *subject, place)?;
+                self.keeps_bounds(bound, &self.drawing.premises[..index], place)?;
             }
         }
         let usages = self.usages();
@@ -94,6 +96,31 @@ impl Reader<'_> {
         }
         note(&self.drawing.result, Some(None), self.drawing.direction == Direction::Check);
         usages
+    }
+
+    /// A variable that comes out of a type has the bound that it had there, whatever a context says.
+    fn keeps_bounds(
+        &self,
+        bound: &[(Slot, Pattern)],
+        earlier: &[Premise],
+        place: Span,
+    ) -> Result<(), Diagnostic> {
+        for premise in earlier {
+            let Premise::Has { r#type: Pattern::Binding(constructor, index, arguments), .. } =
+                premise
+            else {
+                continue;
+            };
+            let variable = &self.drawing.metavariables[*index];
+            let own = constructor.bound().map_or(&Pattern::Unbounded, |part| &arguments[part - 1]);
+            if bound.iter().any(|(binder, it)| variable.binder == Some(*binder) && it != own) {
+                let name = quoted(&variable.name);
+                let message = format!("{name} comes out of a type, and must keep its bound");
+                let label = format!("{name} has another bound in this context");
+                return Err(Diagnostic::new(Code::FaultyDefinition, message, place, label));
+            }
+        }
+        Ok(())
     }
 
     /// Evaluation goes by the form's own account of its scopes, so the rule must have the same.
