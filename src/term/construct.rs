@@ -185,11 +185,14 @@ pub(crate) enum Place {
 }
 
 fn leaves_of(parts: &'static [Part]) -> Vec<&'static Part> {
-    let inside = |part: &'static Part| match part.role {
-        Role::Rows(parts) => leaves_of(parts),
-        _ => vec![part],
-    };
-    parts.iter().flat_map(inside).collect()
+    let mut leaves = Vec::with_capacity(8);
+    for part in parts {
+        match part.role {
+            Role::Rows(parts) => leaves.extend(leaves_of(parts)),
+            _ => leaves.push(part),
+        }
+    }
+    leaves
 }
 
 impl PartialEq for Construct {

@@ -76,7 +76,13 @@ pub(crate) struct Reference {
 }
 
 pub(crate) fn references(tree: &Tree, root: Term) -> Vec<Reference> {
-    let mut resolver = Resolver { tree, binders: FxHashMap::default(), found: Vec::new() };
+    references_to(tree, root, &|_| true)
+}
+
+/// The same for some names. Nodes that have none of them are passed through at little cost.
+fn references_to(tree: &Tree, root: Term, is_wanted: &dyn Fn(Symbol) -> bool) -> Vec<Reference> {
+    let mut resolver =
+        Resolver { tree, is_wanted, binders: FxHashMap::default(), found: Vec::new() };
     resolver.visit(root);
     resolver.found
 }
@@ -117,12 +123,19 @@ pub(crate) fn assigned_binders(tree: &Tree, root: Term) -> FxHashSet<u32> {
     if !tree.any_construct(assigns) {
         return FxHashSet::default();
     }
-    let assignments = references(tree, root).into_iter().filter(|it| !tree.is(it.term, &VARIABLE));
-    assignments.filter_map(|reference| reference.binder).collect()
+    let assignments = tree.descendants(root).filter(|&it| assigns(tree.construct(it)));
+    let names: FxHashSet<Symbol> =
+        assignments.flat_map(|it| uses(tree, it)).map(|it| it.symbol).collect();
+    let references = references_to(tree, root, &|it| names.contains(&it)).into_iter();
+    references
+        .filter(|it| !tree.is(it.term, &VARIABLE))
+        .filter_map(|reference| reference.binder)
+        .collect()
 }
 
 struct Resolver<'a> {
     tree: &'a Tree,
+    is_wanted: &'a dyn Fn(Symbol) -> bool,
     binders: FxHashMap<Symbol, Vec<u32>>,
     found: Vec<Reference>,
 }
@@ -130,10 +143,12 @@ struct Resolver<'a> {
 impl Resolver<'_> {
     fn visit(&mut self, term: Term) {
         let tree = self.tree;
-        if !tree.fields(term).iter().any(|it| matches!(it, Field::Name(..))) {
+        let is_wanted =
+            |it: &Field| matches!(*it, Field::Name(symbol, _) if (self.is_wanted)(symbol));
+        if !tree.fields(term).iter().any(is_wanted) {
             return tree.children(term).for_each(|it| descend(|| self.visit(it)));
         }
-        for name in uses(self.tree, term) {
+        for name in uses(tree, term).filter(|it| (self.is_wanted)(it.symbol)) {
             let binder = self.binders.get(&name.symbol).and_then(|places| places.last().copied());
             self.found.push(Reference { term, name, binder });
         }

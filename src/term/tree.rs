@@ -181,7 +181,7 @@ impl Tree {
     }
 
     pub(crate) fn leaves(&self, term: Term) -> Vec<Leaf> {
-        let mut leaves = Vec::new();
+        let mut leaves = Vec::with_capacity(self.fields(term).len());
         collect_leaves(self.construct(term).parts, self.fields(term), &mut 0, None, &mut leaves);
         leaves
     }

@@ -34,8 +34,9 @@ pub(crate) fn elaborated(
         let span = tree.span(term);
         let write = |it| checked.context.types.as_annotation(it, &|own| own, tree, &mut room);
         let written: Option<Vec<Term>> = types.into_iter().map(write).collect();
-        let written =
-            Vec::from_iter(written.ok_or(overgrown(span))?.into_iter().map(Annotation::from));
+        let written = Vec::from_iter(
+            written.ok_or_else(|| overgrown(span))?.into_iter().map(Annotation::from),
+        );
         let before = tree.copy(term);
         let after = Builder::checked(tree, span, |builder| build(builder, before, &written));
         let wrong = |mistake| {

@@ -58,7 +58,9 @@ impl Registry {
             return;
         }
         adviser.explain_names(source, errors);
+        // Asking the others is slow, and none generalises more than a language that does at all.
         if let Some(error) = errors.iter_mut().find(|it| it.wants_polymorphism())
+            && !language.tables().rules.generalizes(&language.tables().notation)
             && let others @ [_, ..] = &self.acceptors_of(language, source)[..]
         {
             let verb = if others.len() == 1 { "accepts" } else { "accept" };
