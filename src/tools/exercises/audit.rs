@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Exercise, exercises, on_one_line};
-use crate::diagnostic::wording::{capitalized, cut, quoted};
-use crate::language::{Language, Tables};
+use crate::diagnostic::wording::{cut, quoted};
+use crate::language::Language;
 use crate::program::Program;
 use crate::runtime::Limits;
 use crate::source::Source;
@@ -40,7 +40,7 @@ pub(crate) struct Disagreement {
     pub found: String,
     pub verdict: Verdict,
     /// The rule at stake.
-    pub rule: String,
+    pub rule: &'static str,
     /// How many of the programs that were tried seem to show it.
     pub count: usize,
     cause: Cause,
@@ -261,12 +261,9 @@ impl Auditor<'_> {
         let (cause, (verdict, found)) = (self.cause_of(&exercise), verdict);
         let rule = match (cause, &exercise.rejection) {
             (Cause::Form(form), _) => {
-                let Tables { rules, notation, .. } = self.language.tables();
-                // An untyped language has only reductions, which steps call by their keywords.
-                let reduction = || capitalized(notation.keyword_of(form).unwrap_or(form.name));
-                rules.of(form).map_or_else(reduction, |it| it.name.to_owned())
+                self.language.tables().rules.of(form).map_or(form.name, |it| it.name)
             }
-            (_, rejection) => rejection.as_ref().map_or("", |(it, _)| it.rule).to_owned(),
+            (_, rejection) => rejection.as_ref().map_or("", |(it, _)| it.rule),
         };
         self.audit.disagreements.push(Disagreement {
             exercise,
@@ -316,6 +313,10 @@ impl Disagreement {
             }
             Some((_, error)) => format!("the rule {rule} rejects it: {}", error.message()),
             None if expected == "error" => format!("by the rule {rule} it fails as it runs"),
+            // An untyped language has no rule of that name, only the form.
+            None if self.exercise.r#type.is_none() => {
+                format!("by the rule for {rule} its value is {expected}")
+            }
             None if asks_values => format!("by the rule {rule} its value is {expected}"),
             None => format!("by the rule {rule} its type is {expected}"),
         };
