@@ -25,7 +25,7 @@ fn is_scheme(path: &Path) -> bool {
 }
 
 fn is_json_lines(path: &Path) -> bool {
-    path.extension().is_some_and(|it| it == "jsonl")
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("jsonl"))
 }
 
 impl<'a> App<'a> {

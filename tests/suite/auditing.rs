@@ -131,8 +131,8 @@ fn a_suite_is_read_back_in_each_format() {
         );
     }
     let wrong = scratch(
-        "wrong.jsonl",
-        "{\"program\": \"1\", \"type\": \"bool\"}\n{\"program\": \"1\", \"rule\": \"Num\"}\n",
+        "WRONG.JSONL",
+        "{\"program\": \"1\", \"type\": \"bool\"}\r{\"program\": \"1\", \"rule\": \"Num\"}\n",
     );
     assert_eq!(gamut(&["test", "--json", "-l", "trcfae", &wrong]).json()["failed"], 2);
 }

@@ -168,7 +168,8 @@ impl TestFile {
                     .ok_or("it has no `type`, `value` or `rule`".into()),
             ))
         };
-        let lines = (1..).zip(source.text().lines()).filter(|(_, text)| !text.trim().is_empty());
+        let lines = crate::source::Snippet::whole(source).lines().map(|it| it.text());
+        let lines = (1..).zip(lines).filter(|(_, text)| !text.trim().is_empty());
         lines.map(case).collect::<Result<Vec<_>, _>>().map(Self::of)
     }
 
