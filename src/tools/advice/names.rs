@@ -25,7 +25,8 @@ impl Adviser<'_> {
             *errors = vec![error];
         }
         for error in errors.iter_mut().filter(|it| it.kind() == ErrorKind::Unbound) {
-            let better = self.own_right_side(&mut program, error);
+            let better =
+                self.with_comma(source, error).or_else(|| self.own_right_side(&mut program, error));
             let tried = error.clone().keeping_fix_if(|fix| self.resolves(source, fix));
             *error = better.or_else(|| self.foreign(source, &tried)).unwrap_or(tried);
         }
@@ -47,6 +48,14 @@ impl Adviser<'_> {
                 .chain(types.map(|it| it.span()))
                 .any(|it| new.contains(it))
         })
+    }
+
+    /// Says so if the name is an operand and a comma, which are one word where a comma is a letter.
+    fn with_comma(&self, source: &Source, error: &Diagnostic) -> Option<Diagnostic> {
+        let text = source.slice(error.span()).strip_suffix(',').filter(|it| !it.is_empty())?;
+        let advice = format!("there is no `,` between operands; write {}", quoted(text));
+        let fix = Fix { advice, span: error.span(), text: text.to_owned() };
+        self.resolves(source, &fix).then(|| error.clone().with_fix(fix))
     }
 
     /// Says so if the name is a keyword elsewhere, and how to say it here.
@@ -102,18 +111,16 @@ impl Adviser<'_> {
         let whole = is_whole.then(|| tree.add(&REC, span, (name, annotation, value, body)));
         let ways = whole.into_iter().chain([tree.add(&FIX, inner, (name, annotation, value))]);
         let ways: Vec<Term> = ways.collect();
+        let keywords = tables.recursive_keywords();
         let Some(recursive) = ways.into_iter().find_map(|it| bridged(tree, it, tables)) else {
-            let has_any = [&REC, &FIX].into_iter().any(|it| notation.has(it))
-                || tables.features()[3].1 != "none";
+            let has_any =
+                [&REC, &FIX].into_iter().any(|it| notation.has(it)) || !keywords.is_empty();
             let lack = if has_any { "" } else { ", and this language has no recursion" };
             return Some(error.with_help(format!("{cause}{lack}")));
         };
         let (span, recursive) = (tree.span(recursive), naturalized(tree, recursive, tables));
         let binds_again = |&it: &Term| {
-            tables.features()[3]
-                .1
-                .split(", ")
-                .any(|word| notation.keyword_of(tree.construct(it)) == Some(word))
+            notation.keyword_of(tree.construct(it)).is_some_and(|word| keywords.contains(&word))
         };
         let keyword =
             notation.mention(tree.construct(tree.descendants(recursive).find(binds_again)?));

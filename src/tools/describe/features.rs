@@ -10,6 +10,12 @@ impl Tables {
         self.rules.infers(&self.notation)
     }
 
+    /// The keywords of the forms that make a definition recursive.
+    pub fn recursive_keywords(&self) -> Vec<&str> {
+        let forms = [&REC, &FIX, &LETREC, &FIXPOINT].into_iter();
+        forms.filter_map(|construct| self.notation.keyword_of(construct)).collect()
+    }
+
     /// What sets the type system apart, under the headings of `langs`.
     pub fn features(&self) -> [(&'static str, String); 5] {
         let Self { notation, rules, .. } = self;
@@ -41,9 +47,6 @@ impl Tables {
             (has_forall && !has_subtypes, "forall"),
             (has_subtypes, if has_forall { "bounded" } else { "subtypes" }),
         ];
-        let recursion = [&REC, &FIX, &LETREC, &FIXPOINT]
-            .into_iter()
-            .filter_map(|construct| notation.keyword_of(construct));
         let kinds = [
             (&PAIR, "pair"),
             (&IS_EMPTY, "list"),
@@ -84,7 +87,7 @@ impl Tables {
                         .collect(),
                 ),
             ),
-            ("recursion", or_none(recursion.collect())),
+            ("recursion", or_none(self.recursive_keywords())),
             ("data", or_none(data.into_iter().collect())),
         ]
     }

@@ -40,6 +40,13 @@ impl Scene<'_> {
     pub(super) fn stray_mark(&self, at: usize) -> Option<Edit> {
         let (mark, around) = (self.text.word(at), at.checked_sub(1)?..at + 2);
         ([",", ";"].contains(&mark) && around.end <= self.text.tokens.len()).then_some(())?;
+        // Its neighbours alone would show half a pair of brackets.
+        let group = self
+            .text
+            .around(at)
+            .next()
+            .and_then(|it| self.text.datum_before(self.text.partner(it) + 1));
+        let around = group.filter(|it| it.len() <= 12).unwrap_or(around);
         let splices = vec![(self.text.tokens[at].span, String::new())];
         Some(self.edit(
             format!("there is no `{mark}` here"),
