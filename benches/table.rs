@@ -28,8 +28,11 @@ fn main() -> Measured<()> {
     time_row("declared values, against built-in variants", declared, variants);
     checking()?;
     for language in ["trcfae", "poly"] {
-        let [fuzz] = seconds([&format!("{GAMUT} fuzz {language} --count 20000")], 1)?;
-        println!("| `fuzz {language}`, in programs a second | {:.0} | | |", 20_000.0 / fuzz);
+        let commands =
+            [&format!("{GAMUT} fuzz {language} --count 20000"), "lua5.4 benches/fib.lua"];
+        let [fuzz, lua] = seconds(commands, 1)?;
+        let work = format!("fuzzing `{language}` at {:.0} programs a second", 20_000.0 / fuzz);
+        time_row(&format!("{work}, against `fib.lua`"), fuzz, lua);
     }
     growth("a sum of 1,000,000 terms, against 100,000", "trcfae", sum, 100_000)?;
     growth("a list of 1,000,000 elements, against 100,000", "poly", list, 100_000)?;

@@ -58,7 +58,7 @@ fn a_report_shows_both_types_and_the_run_that_goes_wrong() {
 fn one_slip_gives_one_error_and_its_fix() {
     let cases = [
         ("rcfae", "{lambda {n} n}", "{fun {n} n}"),
-        ("rcfae", "{+ 1, 2}", "{+ 1 2}"),
+        ("trcfae", "{+ 1, 2}", "{+ 1 2}"),
         ("rcfae", "{call {fun {n} n} 1}", "{{fun {n} n} 1}"),
         ("rcfae", "{+ 1 2 3}", "{+ {+ 1 2} 3}"),
         ("rcfae", "{1 + 2}", "{+ 1 2}"),
