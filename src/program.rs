@@ -108,8 +108,7 @@ impl<'a> Program<'a> {
         let mut checked = job.check(self.root, self.context.clone(), record);
         if let (true, [first, ..]) = (checked.was_searched, &mut checked.errors[..]) {
             let Tables { notation, semantics, .. } = self.tables;
-            let (mut tree, limits) =
-                (self.tree.clone(), Limits::default().fuel(10_000).memory(4 << 20));
+            let (mut tree, limits) = (self.tree.clone(), Limits::brief(10_000));
             let ended = self
                 .tables
                 .machine(&mut tree)

@@ -37,6 +37,11 @@ impl Limits {
         Self { interrupt: Some(flag), ..self }
     }
 
+    /// For a run that only looks at how a program goes, of which a search makes thousands.
+    pub(crate) fn brief(fuel: u64) -> Self {
+        Self::default().fuel(fuel).memory(4 << 20)
+    }
+
     /// These limits, with `fuel` if they had no bound on it.
     pub(crate) fn or_fuel(&self, fuel: u64) -> Self {
         self.clone().fuel(self.fuel.unwrap_or(fuel))

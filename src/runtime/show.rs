@@ -192,7 +192,7 @@ impl<'a, Values: Inspect> ValueWriter<'a, Values> {
         parts: &[Option<Values::Handle>],
     ) -> Vec<Task<'a, Values::Handle>> {
         let construct = self.tree.construct(model);
-        if construct.binds() || construct.binds_a_type() {
+        if construct.binds_a_name_or_a_type() {
             return vec![Task::Text(OPAQUE)];
         }
         let (mut sketch, mut fields, mut index) =

@@ -78,6 +78,10 @@ impl Construct {
         self.parts.iter().any(|part| matches!(part.role, Role::TypeBinder { .. }))
     }
 
+    pub(crate) fn binds_a_name_or_a_type(&self) -> bool {
+        self.binds() || self.binds_a_type()
+    }
+
     /// Whether it is rows of a label and one more part.
     pub(crate) fn is_labelled(&self) -> bool {
         matches!(self.parts, [Part { role: Role::Rows([Part { role: Role::Label, .. }, _]), .. }])

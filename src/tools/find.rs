@@ -142,8 +142,7 @@ fn shape_of(language: &Language, source: &Source) -> Vec<usize> {
 /// Nothing if `rival` cannot express the program, and else how it rejects it, if it does.
 fn refusal(tree: &Tree, root: Term, own: &Language, rival: &Language) -> Option<Option<Refusal>> {
     let source = Source::new("", translate_term(tree, root, own, rival).ok()?.text);
-    let mut program =
-        Program::parse(rival, &source).ok()?.within(&Limits::default().fuel(1_000).memory(4 << 20));
+    let mut program = Program::parse(rival, &source).ok()?.within(&Limits::brief(1_000));
     let Some(breach) = program.breaches().into_iter().next() else { return Some(None) };
     let reason = (breach.rule, breach.kind);
     Some(Some(Refusal { fails: !program.outcome(Mode::RunUnchecked).errors.is_empty(), reason }))

@@ -75,7 +75,7 @@ impl Stepper<'_> {
 
     fn give(&mut self, term: Term, given: Given) -> Term {
         let construct = self.tree.construct(term);
-        let is_function = (construct.binds() || construct.binds_a_type()) && self.is_value(term);
+        let is_function = construct.binds_a_name_or_a_type() && self.is_value(term);
         if !is_function && self.knot(term).is_none() {
             return term;
         }

@@ -122,7 +122,7 @@ pub(crate) fn audit(
         exercise.rejection.as_ref().map(|(it, _)| it.inside.is_some())
     });
     found.into_iter().for_each(|(exercise, verdict)| auditor.file(exercise, verdict));
-    auditor.audit.disagreements.sort_by_key(|it| it.exercise.size);
+    auditor.audit.disagreements.sort_by_key(|it| it.exercise.forms.len());
     auditor.audit
 }
 

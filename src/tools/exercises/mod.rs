@@ -35,16 +35,13 @@ pub(crate) struct Exercise {
     pub fails: bool,
     /// Its forms from the outside in, each with whether it has parts.
     forms: Vec<(&'static Construct, bool)>,
-    size: usize,
 }
 
 impl Exercise {
     /// Nothing if the program has a mistake of syntax, or more than one of types.
     fn of(language: &Language, text: &str) -> Option<Self> {
         let source = Source::new("", text);
-        let mut program = Program::parse(language, &source)
-            .ok()?
-            .within(&Limits::default().fuel(1_000).memory(4 << 20));
+        let mut program = Program::parse(language, &source).ok()?.within(&Limits::brief(1_000));
         let (tree, breaches) = (&program.tree, program.breaches());
         let form = |it| (tree.construct(it), tree.children(it).next().is_some());
         let forms: Vec<_> = tree.descendants(program.root).map(form).collect();
@@ -69,8 +66,8 @@ impl Exercise {
                     .is_some_and(|(word, _)| word.chars().all(char::is_alphabetic))
             })
         };
-        let (value, size) = (value.filter(|it| !is_opaque(it)), forms.len());
-        Some(Self { program: text.to_owned(), r#type, value, datum, rejection, fails, forms, size })
+        let value = value.filter(|it| !is_opaque(it));
+        Some(Self { program: text.to_owned(), r#type, value, datum, rejection, fails, forms })
     }
 }
 
@@ -123,7 +120,7 @@ pub(crate) fn exercises(
     }
     suite.extend(later);
     suite.truncate(count);
-    suite.sort_by_key(|it| it.size);
+    suite.sort_by_key(|it| it.forms.len());
     suite
 }
 

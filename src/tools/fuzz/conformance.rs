@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::language::Tables;
-use crate::runtime::{Inspect, Machine, Shape, Stepper, Value};
+use crate::runtime::{Inspect, Limits, Machine, Shape, Stepper, Value};
 use crate::source::Span;
 use crate::term::calculus::{RECORD, RECORD_TYPE, TAG, VARIANT_TYPE, VOID};
 use crate::term::constructs::*;
@@ -171,8 +171,7 @@ impl<'a> Conformance<'a> {
         {
             return None;
         }
-        let mut stepper =
-            Stepper::new(semantics, notation, tree, root, &super::trial::limits().fuel(STEPS));
+        let mut stepper = Stepper::new(semantics, notation, tree, root, &Limits::brief(STEPS));
         while let Some(focus) = stepper.focus() {
             stepper.step(&focus).ok()?;
         }

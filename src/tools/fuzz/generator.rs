@@ -169,9 +169,7 @@ impl<'a> Generator<'a> {
                 Kind::Command if !hole.takes_command || is_small => continue,
                 Kind::Binding | Kind::Command if hole.size > 4 => OFTEN * OFTEN,
                 // A type variable matters only once a parameter has it.
-                Kind::Introduction
-                    if hole.has_new_type && (construct.binds() || construct.binds_a_type()) =>
-                {
+                Kind::Introduction if hole.has_new_type && construct.binds_a_name_or_a_type() => {
                     OFTEN * OFTEN
                 }
                 _ if !is_small && !choice.is_used => OFTEN,

@@ -12,9 +12,7 @@ use crate::term::internal::OBSERVE;
 use crate::term::{Datum, Term, Tree};
 use crate::types::{Checked, Purpose, Type, Writer, elaborated};
 
-pub(crate) fn limits() -> Limits {
-    Limits::default().fuel(200).memory(4 << 20)
-}
+const FUEL: u64 = 200;
 
 pub(crate) struct Trial {
     /// Unless the language is untyped.
@@ -72,7 +70,7 @@ impl<'a> Judge<'a> {
         };
         let mut parts: Vec<Part> = observed.map(part).collect();
         let mut machine = self.tables.machine(tree);
-        let ended = machine.run(semantics, notation, tree, root, &limits());
+        let ended = machine.run(semantics, notation, tree, root, &Limits::brief(FUEL));
         let shown = |description| Fault { is_hidden: false, description };
         let mut fault = ended
             .as_ref()

@@ -14,7 +14,6 @@ use super::checker::{Context, Setting};
 use super::job::Job;
 use super::relation::Solver;
 use super::report::{Clash, Finding, Reporter, Suspicion};
-use super::store::View;
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 use crate::term::constructs::VARIABLE;
@@ -179,10 +178,7 @@ impl<'a> Search<'a> {
         let World { clashes, mut gaps, mut types } =
             self.world(uses.iter().map(|&it| (it, Change::Cut)));
         gaps.retain(|gap| uses.contains(&gap.term));
-        let mut shapes = gaps.iter().filter_map(|gap| match types.view(gap.needed) {
-            View::Apply(construct, arguments) => Some((construct, arguments.len())),
-            _ => None,
-        });
+        let mut shapes = gaps.iter().filter_map(|gap| types.shape(gap.needed));
         let (first, second) = (shapes.next(), shapes.next());
         let is_one_shape =
             second.is_some() && first == second && shapes.all(|it| Some(it) == first);

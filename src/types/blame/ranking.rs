@@ -72,16 +72,12 @@ impl Suspect {
         let World { clashes, mut types, .. } = world;
         let agree = Solver::default().solve(&mut types, fit, own, needed, 0).is_ok();
         types.undo();
-        let shape = |of| match types.view(of) {
-            View::Apply(construct, arguments) => Some((construct, arguments.len())),
-            _ => None,
-        };
         let suspect = Self {
             change: Some(change),
             mended: before.iter().copied().filter(|it| !clashes.contains(it)).collect(),
             mends_all: clashes.is_empty(),
-            own: shape(own),
-            needed: shape(needed),
+            own: types.shape(own),
+            needed: types.shape(needed),
             holds_what_is_needed: holds(&types, own, needed),
         };
         (!agree).then_some((term, suspect))

@@ -281,6 +281,14 @@ impl Types {
             .then(|| self.arguments(whole).to_vec())
     }
 
+    /// The constructor of a type that has one, and its number of arguments.
+    pub(crate) fn shape(&self, of: Type) -> Option<(&'static Construct, usize)> {
+        match self.view(of) {
+            View::Apply(construct, arguments) => Some((construct, arguments.len())),
+            _ => None,
+        }
+    }
+
     /// Counts work, and says whether checking may go on.
     pub(crate) fn spend(&mut self, steps: usize) -> bool {
         self.work_left -= steps as i64;
