@@ -127,7 +127,7 @@ impl Language {
                 .map_or_else(Outcome::failed, |it| it.within(limits).outcome(mode))
         };
         let mut outcome = outcome_of(source, mode);
-        let kind = outcome.errors.first().map(Diagnostic::kind);
+        let kind = outcome.errors.first().filter(|it| it.file().is_none()).map(Diagnostic::kind);
         if let Some(ErrorKind::Syntax | ErrorKind::Unbound | ErrorKind::Type) = kind {
             self.tables().notation.blame_separators(
                 source,
@@ -139,6 +139,11 @@ impl Language {
             );
         }
         outcome
+    }
+
+    /// Spares it building the tables of its definition again.
+    pub(crate) fn with_tables(self, tables: Tables) -> Self {
+        Self { tables: tables.into(), ..self }
     }
 
     pub(crate) fn tables(&self) -> &Tables {
@@ -153,13 +158,13 @@ impl fmt::Debug for Language {
 }
 
 impl Tables {
-    fn new(definition: &dyn Definition) -> Self {
+    pub fn new(definition: &dyn Definition) -> Self {
         let notation = Notation::new(definition.grammar());
-        Self {
-            rules: definition.linked_rules(&notation),
-            notation,
-            semantics: definition.semantics(),
-        }
+        let (mut rules, semantics) = (definition.linked_rules(&notation), definition.semantics());
+        let values = semantics.declared.values.iter();
+        rules.values =
+            values.map(|(&construct, value)| (construct, value.evaluated.clone())).collect();
+        Self { notation, rules, semantics }
     }
 
     /// The context that every program starts in.
@@ -183,11 +188,20 @@ impl Tables {
         self.own_rules().filter_map(worded).collect()
     }
 
+    /// The reports on the rules of its files that cannot be run as they are written.
+    pub fn flaws(&self) -> Vec<Diagnostic> {
+        let errors = self.notation.refusals.iter().map(|refusal| &refusal.error);
+        errors.fold(Vec::new(), |mut all, error| {
+            all.extend((!all.contains(error)).then(|| error.clone()));
+            all
+        })
+    }
+
     /// The mistakes in the definition that the compiler could not catch.
     pub fn problems(&self) -> Vec<String> {
         let Self { notation, rules, semantics } = self;
         let mut problems = [&notation.problems[..], &rules.problems, &semantics.problems].concat();
-        for form in notation.forms() {
+        for form in notation.forms().filter(|form| !notation.refuses(form.construct)) {
             let mut tree = Tree::default();
             let written = tree.sample(form.construct);
             let read = form
@@ -207,13 +221,17 @@ impl Tables {
                     .map(|term| tree.construct(term))
                     .filter(|it| it.sort == Sort::Expression)
             };
-            if rules.typed && expressions(read).any(|construct| rules.of(construct).is_none()) {
+            if rules.typed
+                && expressions(read).any(|it| rules.of(it).is_none() && !notation.refuses(it))
+            {
                 problems.push(format!(
                     "the form `{}` has no typing rule: add one with `Rules::with`",
                     form.pattern
                 ));
             }
-            if expressions(*meant).any(|it| !semantics.knows(it) && !rules.rewrite(it)) {
+            if expressions(*meant).any(|it| {
+                !semantics.knows(it) && rules.rewrite(it).is_none() && !notation.refuses(it)
+            }) {
                 let remedy = "give it one with `Semantics::primitive` or `Semantics::expand`";
                 problems.push(format!("the form `{}` has no meaning: {remedy}", form.pattern));
             }

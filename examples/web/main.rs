@@ -40,6 +40,13 @@ fn languages() -> Result<Registry, String> {
 }
 
 fn main() {
+    if !cfg!(target_family = "wasm") {
+        if let Err(mistakes) = &*LANGUAGES {
+            eprintln!("{mistakes}");
+            std::process::exit(2);
+        }
+        return;
+    }
     let ([_, _, task, address, length], Ok(mut text)) =
         (std::hint::black_box(&MAILBOX), TEXT.lock())
     else {

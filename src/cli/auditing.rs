@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::App;
 use super::arguments::{Audit, Chance, SuiteFormat};
-use super::console::{Done, Ink, Stop};
+use super::console::{Done, Ink, Stop, refuse_for_a_rule};
 use super::fuzzing::with_progress;
 use super::peer::Outsider;
 use crate::diagnostic::wording::{counted, quoted, wrapped};
@@ -35,6 +35,7 @@ impl App<'_> {
     ) -> Done {
         let (language, count) = (self.language(name)?, chance.count.unwrap_or(SUITE) as usize);
         bounded(chance)?;
+        refuse_for_a_rule(&language.tables().flaws())?;
         let suite = exercises(language, &Search::default().seed(chance.seed), count, true);
         let objects = || suite.iter().map(formats::object);
         self.console.say(match format {
@@ -58,6 +59,7 @@ impl App<'_> {
     pub(super) fn audit(&self, arguments: &Audit) -> Done {
         let (language, values) = (self.language(arguments.name.as_deref())?, arguments.values);
         bounded(&arguments.chance)?;
+        refuse_for_a_rule(&language.tables().flaws())?;
         if !values && !language.tables().rules.typed {
             return Err(Stop::Usage(format!(
                 "{} is untyped; --values holds an interpreter against it",

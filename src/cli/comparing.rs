@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::App;
 use super::arguments::{Compare, TableFormat};
-use super::console::{Done, Stop};
+use super::console::{Done, Stop, refuse_for_a_rule};
 use super::fuzzing::with_progress;
 use super::views::comparison::{self, Compared};
 use super::views::handout;
@@ -55,6 +55,10 @@ impl App<'_> {
             Compared { language: from.name().to_owned(), source, rows, errors }
         };
         let mut programs: Vec<Compared> = programs.into_iter().map(compare).collect();
+        for Compared { rows, errors, .. } in &programs {
+            refuse_for_a_rule(errors)?;
+            rows.iter().try_for_each(|row| refuse_for_a_rule(&row.outcome.errors))?;
+        }
         let all_parse = programs.iter().all(|program| program.errors.is_empty());
 
         if self.console.json {
@@ -86,6 +90,7 @@ impl App<'_> {
     }
 
     fn find_difference(&self, one: &Language, other: &Language, arguments: &Compare) -> Done {
+        refuse_for_a_rule(&[one.tables().flaws(), other.tables().flaws()].concat())?;
         let (tried, found) = with_progress(&arguments.chance, finding::COUNT, |search| {
             finding::find_several(one, other, search, arguments.show.into())
         });

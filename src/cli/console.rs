@@ -167,6 +167,7 @@ impl Console {
         json: impl FnOnce() -> serde_json::Value,
         text: impl FnOnce() -> Option<String>,
     ) -> Done {
+        refuse_for_a_rule(errors)?;
         if self.json {
             self.say(json())?;
             return Ok(errors.is_empty());
@@ -176,6 +177,19 @@ impl Console {
         }
         Ok(self.report(errors, source))
     }
+}
+
+/// Ends the command if any of `errors` is about a rule of the language's file.
+pub(super) fn refuse_for_a_rule(errors: &[Diagnostic]) -> Result<(), Stop> {
+    let Some(source) = errors.iter().find_map(Diagnostic::file) else { return Ok(()) };
+    Err(Stop::Faulty {
+        message: format!(
+            "this needs a rule of `{}` that cannot be run as it is written",
+            source.name()
+        ),
+        errors: errors.iter().filter(|error| error.file().is_some()).cloned().collect(),
+        source: source.clone(),
+    })
 }
 
 /// Text from a file, on one line and without what a terminal would act on.

@@ -175,6 +175,9 @@ impl App<'_> {
             DescriptionFormat::Gamut => starter(language, file.unwrap_or(language.name())),
             DescriptionFormat::Latex => latex::handout(language).trim_end().to_owned(),
         })?;
+        if !self.console.json {
+            self.console.report(&language.tables().flaws(), &"".into());
+        }
         for fault in language.tables().faulty_pictures().iter().filter(|_| !self.console.json) {
             self.console.warn("warning", fault);
         }

@@ -1,8 +1,10 @@
 //! Reading a REPL's lines: with editing, history and completion on a terminal, and plainly from a pipe.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, IsTerminal, Stdin};
+use std::io::{self, BufRead, BufReader, ErrorKind, IsTerminal, Stdin};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
@@ -15,6 +17,8 @@ pub(super) enum Line {
     Text(String),
     /// Ctrl-C.
     Cancelled,
+    /// A line with bytes that are not UTF-8.
+    Unreadable,
     End,
 }
 
@@ -24,10 +28,12 @@ pub(super) struct Prompt {
     pipe: BufReader<Stdin>,
     /// Lines that came together, in a paste or from a pipe. They may hold several entries.
     waiting: VecDeque<String>,
+    /// Set by Ctrl-C. A terminal without line editing sends no key for it.
+    interrupt: Arc<AtomicBool>,
 }
 
 impl Prompt {
-    pub fn new() -> Self {
+    pub fn new(interrupt: Arc<AtomicBool>) -> Self {
         let config = Config::builder().completion_type(CompletionType::List).build();
         let mut editor =
             io::stdin().is_terminal().then(|| Editor::with_config(config).ok()).flatten();
@@ -41,6 +47,7 @@ impl Prompt {
             history,
             pipe: BufReader::with_capacity(1 << 20, io::stdin()),
             waiting: VecDeque::new(),
+            interrupt,
         }
     }
 
@@ -59,8 +66,18 @@ impl Prompt {
 
     pub fn line(&mut self, prompt: &str) -> Line {
         if self.waiting.is_empty() {
+            self.interrupt.store(false, Ordering::Relaxed);
             match self.editor.as_mut().map(|editor| editor.readline(prompt)) {
-                Some(Ok(text)) => self.waiting.extend(text.lines().map(str::to_owned)),
+                Some(Ok(text)) => {
+                    self.waiting.extend(text.lines().map(str::to_owned));
+                    // What was typed after Ctrl-C waits, and begins the next entry.
+                    if self.interrupt.load(Ordering::Relaxed) {
+                        return Line::Cancelled;
+                    }
+                }
+                Some(Err(ReadlineError::Io(error))) if error.kind() == ErrorKind::InvalidData => {
+                    return Line::Unreadable;
+                }
                 Some(Err(ReadlineError::Interrupted)) => return Line::Cancelled,
                 None if self.read_pipe() => {}
                 _ => return Line::End,

@@ -46,8 +46,9 @@ struct Repl<'a> {
 
 impl App<'_> {
     pub(super) fn repl(&self, bounds: &Bounds) -> Done {
-        let (language, mut prompt) = (self.language(None)?, Prompt::new());
+        let language = self.language(None)?;
         let interrupt = caught(&[signal_hook::consts::SIGINT]);
+        let mut prompt = Prompt::new(interrupt.clone());
         let mut repl = Repl {
             app: self,
             language,
@@ -152,6 +153,12 @@ impl<'a> Repl<'a> {
             }) {
                 Line::Text(line) => entry.extend([&line, "\n"]),
                 Line::Cancelled => entry.clear(),
+                Line::Unreadable => {
+                    let problem = "that entry has a byte that is not UTF-8, so it was not read; \
+                                   set the terminal's encoding to UTF-8";
+                    self.app.console.warn("error", problem);
+                    entry.clear();
+                }
                 Line::End => return Some(entry).filter(|entry| !entry.is_empty()),
             }
             if entry.len() > LONG_ENTRY {

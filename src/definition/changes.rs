@@ -4,14 +4,14 @@ use std::sync::{Arc, OnceLock};
 
 use super::Errors;
 use super::outline::{Outline, malformed};
+use crate::diagnostic::Diagnostic;
 use crate::language::Language;
 use crate::runtime::Declaration;
+use crate::syntax::{Refusal, Trouble};
 use crate::term::template::Rewrite;
 use crate::term::{Construct, Expander};
-use crate::types::{Coerce, Drawing};
+use crate::types::{Drawing, Subsumption};
 use crate::{Fit, Grammar, Precedence, Rule, Rules, Runtime, Semantics, Syntax, TypeSystem};
-
-pub(super) type FitChange = Box<dyn Fn(Fit) -> Fit + Send + Sync>;
 
 pub(super) type SemanticsChange = Box<dyn Fn(Semantics) -> Semantics + Send + Sync>;
 
@@ -32,6 +32,8 @@ pub(super) struct NewForm {
     pub precedence: Option<Precedence>,
     pub is_command: bool,
     pub is_hidden: bool,
+    /// The report for a program that uses it, if it cannot be read as it is written.
+    pub flaw: Option<Diagnostic>,
 }
 
 pub(super) struct Changes {
@@ -43,8 +45,10 @@ pub(super) struct Changes {
     /// Whether programs are checked, if the file decides that.
     pub is_typed: Option<bool>,
     pub rules: Vec<(&'static str, &'static Construct, Drawing)>,
-    pub fit: Vec<FitChange>,
-    pub coercion: Option<(&'static str, Arc<Coerce>)>,
+    /// How types fit, once the typing rules have been read.
+    pub fit: Option<Fit>,
+    pub subsumptions: Vec<Arc<Subsumption>>,
+    pub refusals: Vec<Refusal>,
     pub declarations: Vec<Declaration>,
     pub settings: Vec<SemanticsChange>,
 }
@@ -68,33 +72,63 @@ impl Changes {
                         &format!("expected one of: {}", STYLES.map(|it| it.0).join(", ")),
                     )]
                 };
-                STYLES.into_iter().find(|(known, _)| *known == name.text()).ok_or_else(unknown)?.1
+                STYLES
+                    .into_iter()
+                    .find(|(known, _)| *known == name.text().to_lowercase())
+                    .ok_or_else(unknown)?
+                    .1
             }
         };
         let is_typed = (!outline.typing.is_empty() || !outline.types.is_empty()).then_some(true);
-        let (dropped, forms, rules, fit, coercion, declarations, settings) = Default::default();
         Ok(Self {
             parent,
             style,
-            dropped,
-            forms,
+            dropped: Vec::new(),
+            forms: Vec::new(),
             is_typed,
-            rules,
-            fit,
-            coercion,
-            declarations,
-            settings,
+            rules: Vec::new(),
+            fit: None,
+            subsumptions: Vec::new(),
+            refusals: Vec::new(),
+            declarations: Vec::new(),
+            settings: Vec::new(),
         })
+    }
+
+    pub fn parent(&self) -> Option<&Language> {
+        self.parent.as_deref()
+    }
+
+    pub fn inherited_fit(&self) -> Fit {
+        self.parent().map(|parent| parent.tables().rules.fit.clone()).unwrap_or_default()
+    }
+
+    /// Whether the file has a rule of its own in the place of an inherited one that is refused.
+    fn replaces(&self, trouble: Trouble) -> bool {
+        match trouble {
+            Trouble::TypingRule(construct) => self.rules.iter().any(|rule| rule.1 == construct),
+            Trouble::Meaning(construct) => {
+                self.declarations.iter().any(|it| it.construct() == construct)
+            }
+            Trouble::Every | Trouble::Elsewhere => false,
+        }
     }
 }
 
 impl Syntax for Changes {
     fn grammar(&self) -> Grammar {
-        let inherited =
+        let mut inherited =
             self.parent.as_ref().map_or_else(self.style, |parent| parent.definition.grammar());
+        inherited.refusals.retain(|refusal| !self.replaces(refusal.trouble));
+        inherited.refusals.extend(self.refusals.iter().cloned());
+        if self.is_typed == Some(false) {
+            inherited.refusals.retain(|refusal| !matches!(refusal.trouble, Trouble::TypingRule(_)));
+        }
         self.forms.iter().fold(inherited.without_patterns(&self.dropped), |grammar, form| {
-            let NewForm { pattern, construct, meaning, precedence, is_command, is_hidden } = form;
+            let NewForm { pattern, construct, meaning, precedence, is_command, is_hidden, flaw } =
+                form;
             let grammar = match meaning {
+                _ if let Some(error) = flaw => grammar.refusing(pattern, construct, error.clone()),
                 Some(meaning) => {
                     grammar.shorthand_by(pattern, construct, Expander::of_template(meaning.clone()))
                 }
@@ -117,15 +151,17 @@ impl TypeSystem for Changes {
             Some(true) if !inherited.typed => Rules::standard(),
             _ => inherited,
         };
-        let fit = self.fit.iter().fold(rules.fit.clone(), |fit, change| change(fit));
+        let fit = self.fit.clone().unwrap_or_else(|| rules.fit.clone());
         let own = self
             .rules
             .iter()
             .map(|(name, construct, drawing)| Rule::of_drawing(name, construct, drawing.clone()));
-        let rules = own.fold(rules.fit_by(fit), Rules::with);
-        self.coercion.clone().into_iter().fold(rules, |rules, (picture, coerce)| {
-            rules.coercing(picture, move |checker, term, from, to| coerce(checker, term, from, to))
-        })
+        let mut rules = own.fold(rules.fit_by(fit), Rules::with);
+        if self.subsumptions.iter().any(|rule| rule.is_for_all_types()) {
+            (rules.coercion, rules.subsumptions) = (None, Vec::new());
+        }
+        rules.subsumptions.splice(..0, self.subsumptions.iter().cloned());
+        rules
     }
 }
 

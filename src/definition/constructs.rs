@@ -1,7 +1,7 @@
 //! The constructs of new forms.
 //!
-//! A construct must last for ever, so each is made once and then shared. Two files that declare a
-//! form alike therefore have one construct, and a program can be translated between them.
+//! A construct must last for ever, so each is made once. It is known by its whole pattern and by
+//! the language that declares it, so a file that is loaded twice gives the same constructs.
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 
@@ -20,9 +20,12 @@ pub(super) enum Plan {
     Rows(Vec<Plan>),
 }
 
-type Key = (&'static str, Sort, Vec<Plan>);
+/// The name, what else tells the form from others, its sort and its parts.
+type Key = (&'static str, String, Sort, Vec<Plan>);
 
-pub(super) fn lasting(word: &str) -> &'static str {
+static MADE: LazyLock<Mutex<FxHashMap<Key, &'static Construct>>> = LazyLock::new(Mutex::default);
+
+pub(super) fn intern_forever(word: &str) -> &'static str {
     static WORDS: LazyLock<Mutex<FxHashSet<&'static str>>> = LazyLock::new(Mutex::default);
     let mut words = WORDS.lock().unwrap_or_else(PoisonError::into_inner);
     words.get(word).copied().unwrap_or_else(|| {
@@ -32,12 +35,20 @@ pub(super) fn lasting(word: &str) -> &'static str {
     })
 }
 
-pub(super) fn construct(name: &str, sort: Sort, plans: Vec<Plan>) -> &'static Construct {
-    static MADE: LazyLock<Mutex<FxHashMap<Key, &'static Construct>>> =
-        LazyLock::new(Mutex::default);
-    let key = (lasting(name), sort, plans);
+/// Whether a language file has declared `construct`.
+pub(crate) fn is_declared(construct: &Construct) -> bool {
+    MADE.lock().unwrap_or_else(PoisonError::into_inner).values().any(|&made| made == construct)
+}
+
+pub(super) fn construct(
+    name: &str,
+    identity: &str,
+    sort: Sort,
+    plans: Vec<Plan>,
+) -> &'static Construct {
+    let key = (intern_forever(name), identity.to_owned(), sort, plans);
     let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
-    made.entry(key).or_insert_with_key(|(name, _, plans)| {
+    made.entry(key).or_insert_with_key(|(name, _, _, plans)| {
         Box::leak(Box::new(Construct { name, sort, parts: parts(plans) }))
     })
 }

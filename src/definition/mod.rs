@@ -1,30 +1,34 @@
 //! Language files: the three tables of a language, as text.
 
 mod changes;
-mod coercion;
 mod constructs;
 mod evaluation;
 mod forms;
 mod outline;
 mod parts;
+mod subsumption;
 mod subtyping;
+mod text;
 mod typing;
 
+pub(crate) use constructs::is_declared;
 pub(crate) use typing::reads_back;
 
 use std::fmt;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use crate::Syntax;
 use crate::diagnostic::wording::{listed, quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic, in_order};
-use crate::language::Language;
+use crate::language::{Language, Tables};
 use crate::registry::{Registry, name_problem};
 use crate::source::{Snippet, Source};
-use crate::syntax::{Notation, Passage, unreadable};
-use crate::{Runtime, Syntax};
+use crate::syntax::{Notation, Passage, Refusal, Trouble};
+use crate::term::template::Node;
 use changes::Changes;
 use outline::Outline;
+use text::Text;
 
 /// The extension of a language file.
 pub(crate) const EXTENSION: &str = "gamut";
@@ -79,26 +83,44 @@ impl Registry {
         heirs: &[&Source],
         read: ReadFile,
     ) -> Result<Language, LoadError> {
-        let located = |errors| LoadError { source: source.clone(), errors: in_order(errors) };
-        let plain = without_comments(source).map_err(|error| located(vec![error]))?;
-        let outline = Outline::read(&plain).map_err(located)?;
-        let parent = match outline.parent {
+        let failure = |errors| LoadError { source: source.clone(), errors: in_order(errors) };
+        let text = Text::new(source).map_err(|error| failure(vec![error]))?;
+        let located =
+            |errors: Errors| failure(errors.into_iter().map(|it| text.located(it)).collect());
+        // What is a comment depends on the inherited forms, so the first line is read by itself.
+        let plain = text.without_comments(false);
+        let parent = match outline::title(&plain).map_err(|error| located(vec![error]))?.1 {
             None => None,
             Some(name) => Some(match self.shared(name.text()) {
                 Some(language) => language.clone(),
                 None => {
                     let chain = [heirs, &[source]].concat();
                     let file = self
-                        .parent_file(name, &chain, read)
-                        .map_err(|error| located(vec![error]))?;
+                        .parent_file(text.as_written(name), &chain, read)
+                        .map_err(|error| failure(vec![error]))?;
                     Arc::new(self.load_below(&file, &chain, read)?)
                 }
             }),
         };
+        let has_slashes = |parent: &Arc<Language>| {
+            parent.tables().notation.keywords().any(|it| it.contains("//"))
+        };
+        let plain = text.without_comments(parent.as_ref().is_some_and(has_slashes));
+        let outline = Outline::read(&plain).map_err(located)?;
         let name = parent.as_ref().map(|it| it.name().to_owned());
-        let mut language = defined(&outline, parent).map_err(located)?;
+        let mut language = defined(&outline, &text, parent).map_err(located)?;
         language.parent = name;
-        Ok(language)
+        for &(title, program) in &outline.examples {
+            let passage = Passage { span: program.span, ..Passage::program(program.source) };
+            let errors = language.tables().notation.read(passage, &mut Default::default()).err();
+            fail_if_any(errors.into_iter().flatten().filter(|it| it.file().is_none()).collect())
+                .map_err(located)?;
+            let program = outline::unindented(text.as_written(program));
+            language = language.example(text.as_written(title).text(), &program);
+        }
+        let inherited = outline.parent.map(|parent| format!("a variant of {}", parent.text()));
+        let summary = outline.summary.map(|it| text.as_written(it).text().to_owned());
+        Ok(language.summarized(&summary.or(inherited).unwrap_or_default()))
     }
 
     /// The file that the last of `chain` extends.
@@ -161,33 +183,8 @@ pub(crate) fn beside(neighbour: &Path, file: &str) -> PathBuf {
     path.components().filter(|it| *it != Component::CurDir).collect()
 }
 
-/// The text with spaces for its comments, so that every place stays where it is.
-fn without_comments(source: &Source) -> Result<Source, Diagnostic> {
-    if let Some(defect) = source.defect() {
-        return Err(unreadable(defect));
-    }
-    if source.text().len() > SIZE_LIMIT {
-        let message = format!("a language file may be at most {} KiB long", SIZE_LIMIT >> 10);
-        return Err(Diagnostic::new(
-            Code::DefinitionSize,
-            message,
-            Default::default(),
-            "it was not read",
-        ));
-    }
-    let mut text = source.text().to_owned();
-    for line in Snippet::whole(source)
-        .lines()
-        .map(Snippet::trimmed)
-        .filter(|line| line.text().starts_with("//"))
-    {
-        text.replace_range(line.span.range(), &" ".repeat(line.text().len()));
-    }
-    Ok(Source::new(source.name(), text))
-}
-
 /// The values of `results`, with their errors added to `errors`.
-fn sifted<T>(
+fn keep_values<T>(
     results: impl IntoIterator<Item = Result<T, Diagnostic>>,
     errors: &mut Errors,
 ) -> Vec<T> {
@@ -197,49 +194,87 @@ fn sifted<T>(
         .collect()
 }
 
-fn unless(errors: Errors) -> Result<(), Errors> {
+fn fail_if_any(errors: Errors) -> Result<(), Errors> {
     if errors.is_empty() { Ok(()) } else { Err(errors) }
 }
 
 /// Each stage stops at its own errors, since the next would only repeat them.
-fn defined(outline: &Outline, parent: Option<Arc<Language>>) -> Result<Language, Errors> {
+fn defined(
+    outline: &Outline,
+    text: &Text,
+    parent: Option<Arc<Language>>,
+) -> Result<Language, Errors> {
     let at_name = |problem: String| {
         Diagnostic::new(Code::FaultyDefinition, problem, outline.name.span, "in this language")
     };
-    unless(name_problem(outline.name.text()).into_iter().map(at_name).collect())?;
+    fail_if_any(name_problem(outline.name.text()).into_iter().map(at_name).collect())?;
     let mut changes = Changes::new(parent, outline)?;
-    let forms = forms::read(outline, &mut changes)?;
-    let notation = Notation::new(changes.grammar().for_rules());
-    forms::read_meanings(&forms, &notation)?;
-
-    let mut errors = typing::read(outline, &notation, &mut changes);
-    let lines = evaluation::read(outline, &notation, &mut changes, &mut errors);
-    unless(errors)?;
-
-    let (semantics, declarations) = (changes.semantics(), changes.declarations.clone());
-    let fault = |(line, declaration): (&Snippet, _)| {
-        Some(Diagnostic::new(
-            Code::FaultyDefinition,
-            semantics.declared.fault_in(declaration, &notation)?,
-            line.span,
-            "in this rule",
-        ))
+    let forms = forms::read(outline, text, &mut changes)?;
+    let advised = |mut errors: Errors| {
+        let advice = forms.iter().find_map(forms::Form::letter_advice);
+        errors
+            .first_mut()
+            .zip(advice)
+            .into_iter()
+            .for_each(|(first, advice)| first.add_help(advice));
+        errors
     };
-    let mut errors: Errors = lines.iter().zip(&declarations).filter_map(fault).collect();
-    let mut language = Language::new(outline.name.text(), changes);
-    errors.extend(forms.iter().filter_map(|form| form.lack(language.tables())));
-    unless(errors)?;
-    unless(language.tables().problems().into_iter().map(at_name).collect())?;
+    let notation = Notation::new(changes.grammar().for_rules());
+    forms::read_meanings(&forms, &notation).map_err(advised)?;
 
-    for (title, program) in &outline.examples {
-        let passage = Passage { span: program.span, ..Passage::program(program.source) };
-        language.tables().notation.read(passage, &mut Default::default())?;
-        language = language.example(title.text(), &outline::unindented(*program));
+    let mut errors = typing::read(outline, text, &notation, &mut changes);
+    let lines = evaluation::read(outline, text, &notation, &mut changes, &mut errors);
+    fail_if_any(errors).map_err(advised)?;
+
+    let tables = Tables::new(&changes);
+    let fault = |(line, declaration): (&Snippet, _)| {
+        let message = tables.semantics.declared.fault_in(declaration, &notation)?;
+        Some(Diagnostic::new(Code::FaultyDefinition, message, line.span, "in this rule"))
+    };
+    let mut errors: Errors = lines.iter().zip(&changes.declarations).filter_map(fault).collect();
+    let mut refusals = Vec::new();
+    let languages =
+        Vec::from_iter(changes.parent().map(Language::tables).into_iter().chain([&tables]));
+    for (form, (trouble, error)) in
+        forms.iter().filter_map(|form| Some((form, form.lack(&tables)?)))
+    {
+        // The rules of its twin were once taken for its own, and such a file must go on loading.
+        match form.has_a_twin(&languages) {
+            true => refusals.push(Refusal { trouble, error: text.flaw(error) }),
+            false => errors.push(error),
+        }
     }
-    let inherited = outline.parent.map(|parent| format!("a variant of {}", parent.text()));
-    Ok(language.summarized(
-        &outline.summary.map(|it| it.text().to_owned()).or(inherited).unwrap_or_default(),
-    ))
+    fail_if_any(errors)?;
+    changes.refusals.extend(refusals);
+    let passed_on = refusals_passed_on(&changes.grammar().refusals, &tables);
+    let is_complete = changes.refusals.is_empty() && passed_on.is_empty();
+    changes.refusals.extend(passed_on);
+    let language = Language::new(outline.name.text(), changes);
+    let language = if is_complete { language.with_tables(tables) } else { language };
+    fail_if_any(language.tables().problems().into_iter().map(at_name).collect())?;
+    Ok(language)
+}
+
+/// A form that reduces to one whose meaning is refused needs that meaning too.
+fn refusals_passed_on(known: &[Refusal], tables: &Tables) -> Vec<Refusal> {
+    let reductions = tables.semantics.declared.reductions.values().flatten().map(|it| &it.rewrite);
+    let rewrites = tables.own_rules().filter_map(|rule| tables.rules.rewrite(rule.construct));
+    let (rewrites, mut all) = (Vec::from_iter(reductions.chain(rewrites)), known.to_vec());
+    let mut next = 0;
+    while let Some(Refusal { trouble, error }) = all.get(next).cloned() {
+        for rewrite in &rewrites {
+            let mut needs = false;
+            rewrite.right.visit(&mut |node| {
+                needs |= matches!(node, Node::Made(made, _) if trouble == Trouble::Meaning(made));
+            });
+            let own = Trouble::Meaning(rewrite.construct);
+            if needs && all.iter().all(|refusal| refusal.trouble != own) {
+                all.push(Refusal { trouble: own, error: error.clone() });
+            }
+        }
+        next += 1;
+    }
+    all.split_off(known.len())
 }
 
 impl fmt::Display for LoadError {

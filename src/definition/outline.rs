@@ -1,9 +1,10 @@
 //! The sections of a language file, and the entries of each.
 
-use super::{Errors, unless};
+use super::{Errors, fail_if_any};
 use crate::diagnostic::wording::{quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Snippet, Source};
+use crate::syntax::is_bar;
 
 const HEADINGS: [&str; 10] = [
     "language",
@@ -17,7 +18,7 @@ const HEADINGS: [&str; 10] = [
     "evaluation",
     "example",
 ];
-const CLAUSES: [&str; 5] = ["is", "means", "binds", "precedence", "hidden"];
+pub(super) const CLAUSES: [&str; 5] = ["is", "means", "binds", "precedence", "hidden"];
 
 pub(super) struct Outline<'a> {
     pub name: Snippet<'a>,
@@ -30,7 +31,8 @@ pub(super) struct Outline<'a> {
     pub commands: Vec<Entry<'a>>,
     /// The lines of each paragraph.
     pub typing: Vec<Vec<Snippet<'a>>>,
-    pub evaluation: Vec<Snippet<'a>>,
+    /// The same, where a rule that goes on over several lines counts as one.
+    pub evaluation: Vec<Vec<Snippet<'a>>>,
     /// Each title, with its program.
     pub examples: Vec<(Snippet<'a>, Snippet<'a>)>,
 }
@@ -46,10 +48,30 @@ pub(super) fn malformed(message: impl Into<String>, place: Snippet, label: &str)
     Diagnostic::new(Code::MalformedDefinition, message, place.span, label)
 }
 
-/// The columns before the text of a line.
-fn indent(line: Snippet) -> usize {
-    let margin = &line.text()[..line.trimmed().span.start() - line.span.start()];
-    margin.chars().map(|it| if it == '\t' { 8 } else { usize::from(it.is_whitespace()) }).sum()
+/// A line as the fixed sentences are spelt: in small letters, with single spaces and no full stop.
+pub(super) fn as_sentence(line: Snippet) -> String {
+    Vec::from_iter(line.text().trim_end_matches('.').split_whitespace()).join(" ").to_lowercase()
+}
+
+/// The name of the language, and of the one that it extends.
+pub(super) fn title(source: &Source) -> Result<(Snippet<'_>, Option<Snippet<'_>>), Diagnostic> {
+    let mut lines = Snippet::whole(source).lines().map(Snippet::trimmed);
+    let line = lines.find(|line| !line.is_empty()).unwrap_or(Snippet::whole(source).part(0..0));
+    let (word, rest) = line.first_word();
+    let (name, rest) = rest.first_word();
+    let (extends, parent) = rest.first_word();
+    if !word.text().trim_end_matches(':').eq_ignore_ascii_case("language") || name.is_empty() {
+        return Err(malformed(
+            "a language file starts with `language NAME`",
+            line,
+            "expected `language NAME`, or `language NAME extends OTHER`",
+        ));
+    }
+    if !rest.is_empty() && (!extends.text().eq_ignore_ascii_case("extends") || parent.is_empty()) {
+        let message = "only `extends OTHER` may follow the name, which is one word";
+        return Err(malformed(message, rest, "here"));
+    }
+    Ok((name, (!rest.is_empty()).then_some(parent)))
 }
 
 impl<'a> Outline<'a> {
@@ -57,59 +79,35 @@ impl<'a> Outline<'a> {
         let lines: Vec<Snippet> =
             Snippet::whole(source).lines().skip_while(|line| line.trimmed().is_empty()).collect();
         // A file that is pasted into other text may be indented as a whole.
-        let margin = lines.first().map_or(0, |&first| indent(first));
+        let margin = lines.first().map_or(0, |&first| first.indent());
         let mut sections =
-            lines.chunk_by(|_, &next| next.trimmed().is_empty() || indent(next) > margin);
+            lines.chunk_by(|_, &next| next.trimmed().is_empty() || next.indent() > margin);
         let first = sections.next().unwrap_or_default();
-        let mut outline = Self::titled(
-            first.first().map_or(Snippet::whole(source).part(0..0), |it| it.trimmed()),
-        )
-        .map_err(|error| vec![error])?;
-        let mut errors = Vec::from_iter(nothing_under(first).err());
-        errors.extend(sections.filter_map(|section| outline.add(section).err()));
-        unless(errors).map(|()| outline)
-    }
-
-    fn titled(line: Snippet<'a>) -> Result<Self, Diagnostic> {
-        let (word, rest) = line.first_word();
-        let (name, rest) = rest.first_word();
-        let (extends, parent) = rest.first_word();
-        if word.text() != "language" || name.is_empty() {
-            return Err(malformed(
-                "a language file starts with `language NAME`",
-                line,
-                "expected `language NAME`, or `language NAME extends OTHER`",
-            ));
-        }
-        if !rest.is_empty() && (extends.text() != "extends" || parent.is_empty()) {
-            return Err(malformed(
-                "only `extends OTHER` may follow the name, which is one word",
-                rest,
-                "here",
-            ));
-        }
-        let parent = (!rest.is_empty()).then_some(parent);
-        let (without, types, expressions, commands, typing, evaluation, examples) =
-            Default::default();
-        Ok(Self {
+        let (name, parent) = title(source).map_err(|error| vec![error])?;
+        let mut outline = Self {
             name,
             parent,
             summary: None,
             syntax: None,
-            without,
-            types,
-            expressions,
-            commands,
-            typing,
-            evaluation,
-            examples,
-        })
+            without: Vec::new(),
+            types: Vec::new(),
+            expressions: Vec::new(),
+            commands: Vec::new(),
+            typing: Vec::new(),
+            evaluation: Vec::new(),
+            examples: Vec::new(),
+        };
+        let mut errors = Vec::from_iter(nothing_under(first).err());
+        errors.extend(sections.filter_map(|section| outline.add(section).err()));
+        fail_if_any(errors).map(|()| outline)
     }
 
     fn add(&mut self, section: &[Snippet<'a>]) -> Result<(), Diagnostic> {
         let ((heading, rest), body) = (section[0].trimmed().first_word(), &section[1..]);
         let filled = || body.iter().copied().filter(|line| !line.trimmed().is_empty());
-        match heading.text().trim_end_matches(':') {
+        let paragraphs =
+            || body.split(|line| line.trimmed().is_empty()).filter(|it| !it.is_empty());
+        match heading.text().trim_end_matches(':').to_lowercase().as_str() {
             "types" | "expressions" | "commands" | "typing" | "evaluation" if !rest.is_empty() => {
                 return Err(malformed(
                     format!("{} stands alone on its line", quoted(heading.text())),
@@ -126,21 +124,13 @@ impl<'a> Outline<'a> {
             "expressions" => self.expressions.extend(entries(filled())?),
             "commands" => self.commands.extend(entries(filled())?),
             "typing" => {
-                let paragraphs =
-                    body.split(|line| line.trimmed().is_empty()).filter(|lines| !lines.is_empty());
-                self.typing.extend(
-                    paragraphs.map(|lines| lines.iter().map(|line| line.trimmed()).collect()),
-                );
+                let trimmed =
+                    |lines: &[Snippet<'a>]| lines.iter().map(|line| line.trimmed()).collect();
+                self.typing.extend(paragraphs().map(trimmed));
             }
             "evaluation" => {
-                let mut rules: Vec<(usize, Snippet)> = Vec::new();
-                for line in filled() {
-                    match rules.last_mut().filter(|(margin, _)| indent(line) > *margin) {
-                        Some((_, rule)) => *rule = rule.to(line.trimmed()),
-                        None => rules.push((indent(line), line.trimmed())),
-                    }
-                }
-                self.evaluation.extend(rules.into_iter().map(|(_, rule)| rule));
+                let mut margin = None;
+                paragraphs().for_each(|lines| join_lines(lines, &mut margin, &mut self.evaluation));
             }
             "example" => {
                 let program = filled().reduce(Snippet::to).ok_or_else(|| {
@@ -151,7 +141,8 @@ impl<'a> Outline<'a> {
             "language" => {
                 return Err(malformed("a file defines one language", heading, "this is a second"));
             }
-            word => {
+            _ => {
+                let word = heading.text().trim_end_matches(':');
                 let help = suggestion(word, HEADINGS).unwrap_or_else(|| {
                     format!(
                         "the lines of a section are indented. The headings are: {}",
@@ -167,6 +158,27 @@ impl<'a> Outline<'a> {
             }
         }
         Ok(())
+    }
+}
+
+/// Adds a paragraph, in which a line that is indented beyond the `margin` of the rule before it goes
+/// on with that rule. Around a bar, lines are indented only to be centred.
+fn join_lines<'a>(
+    lines: &[Snippet<'a>],
+    margin: &mut Option<usize>,
+    all: &mut Vec<Vec<Snippet<'a>>>,
+) {
+    let has_a_bar = lines.iter().any(|line| is_bar(line.trimmed()));
+    all.push(Vec::new());
+    for &line in lines {
+        let goes_on = !has_a_bar && margin.is_some_and(|margin| line.indent() > margin);
+        match all.iter_mut().rev().find_map(|rules| rules.last_mut()).filter(|_| goes_on) {
+            Some(rule) => *rule = rule.to(line.trimmed()),
+            None => {
+                *margin = (!has_a_bar).then(|| line.indent());
+                all.last_mut().into_iter().for_each(|rules| rules.push(line.trimmed()));
+            }
+        }
     }
 }
 
@@ -186,12 +198,19 @@ fn entries<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Result<Vec<Entry<'a>
     for line in lines {
         let (word, rest) = line.trimmed().first_word();
         // A form may well start with `hidden`.
-        let is_clause = CLAUSES.contains(&word.text())
-            && (word.text() != "hidden" || rest.is_empty() && indent(line) > margin);
+        let (lowered, is_under) =
+            (word.text().to_lowercase(), !entries.is_empty() && line.indent() > margin);
+        let is_clause = CLAUSES.contains(&lowered.as_str())
+            && (lowered == word.text() || is_under)
+            && (lowered != "hidden" || rest.is_empty() && line.indent() > margin);
         match entries.last_mut() {
             Some(entry) if is_clause => entry.clauses.push((word, rest)),
-            Some(entry) if indent(line) > margin => {
-                match entry.clauses.last_mut().filter(|(word, _)| word.text() == "means") {
+            Some(entry) if line.indent() > margin => {
+                match entry
+                    .clauses
+                    .last_mut()
+                    .filter(|(word, _)| word.text().eq_ignore_ascii_case("means"))
+                {
                     Some((_, term)) => *term = term.to(line).trimmed(),
                     None => {
                         let message = "a line under a form starts with `is`, `means`, `binds`, `precedence` or `hidden`";
@@ -204,7 +223,7 @@ fn entries<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Result<Vec<Entry<'a>
                 return Err(malformed("this is under no form", word, "a pattern must come first"));
             }
             _ => {
-                margin = indent(line);
+                margin = line.indent();
                 entries.push(Entry { pattern: line.trimmed(), clauses: Vec::new() });
             }
         }
@@ -214,10 +233,15 @@ fn entries<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Result<Vec<Entry<'a>
 
 /// A program without the margin that all its lines share.
 pub(super) fn unindented(program: Snippet) -> String {
-    let margin =
-        program.lines().filter(|line| !line.trimmed().is_empty()).map(indent).min().unwrap_or(0);
+    // A line that starts with `//` is a comment of the file.
+    let is_code =
+        |line: &Snippet| !line.trimmed().is_empty() && !line.trimmed().text().starts_with("//");
+    let margin = program.lines().filter(is_code).map(Snippet::indent).min().unwrap_or(0);
     let line = |line: Snippet| {
-        format!("{:1$}{2}\n", "", indent(line).saturating_sub(margin), line.trimmed().text())
+        if !is_code(&line) {
+            return "\n".to_owned();
+        }
+        format!("{:1$}{2}\n", "", line.indent().saturating_sub(margin), line.trimmed().text())
     };
     program.lines().map(line).collect()
 }

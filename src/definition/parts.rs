@@ -1,6 +1,6 @@
 //! The parts of a new form: what its pattern's names stand for, and what it `binds`.
 
-use super::constructs::{Plan, construct, lasting};
+use super::constructs::{Plan, construct, intern_forever};
 use super::forms::{slots, unknown};
 use super::outline::malformed;
 use crate::diagnostic::Diagnostic;
@@ -14,13 +14,13 @@ use crate::term::{Construct, Sort};
 pub(super) fn declared(
     place: Snippet,
     pattern: &str,
-    name: &str,
+    (name, identity): (&str, &str),
     sort: Sort,
     binds: &[Snippet],
 ) -> Result<&'static Construct, Diagnostic> {
     let mut flat: Vec<(&'static str, Plan)> = Vec::new();
     for slot in slots(place) {
-        let name = lasting(slot.text());
+        let name = intern_forever(slot.text());
         let plan = match (Stands::of(name), sort) {
             (Some(Stands::Type), _) => Plan::Annotation(name),
             (_, Sort::Type) => {
@@ -51,7 +51,7 @@ pub(super) fn declared(
         flat.extend(flat.iter().all(|(known, _)| *known != name).then_some((name, plan)));
     }
     binds.iter().try_for_each(|&line| add_scopes(line, &mut flat))?;
-    let unrepeated = construct(name, sort, flat.iter().map(|(_, plan)| plan.clone()).collect());
+    let unrepeated = construct("", "", sort, flat.iter().map(|(_, plan)| plan.clone()).collect());
     let groups = repetitions(pattern, unrepeated).map_err(|problem| {
         malformed(format!("this form is wrong: {problem}"), place, "this pattern")
     })?;
@@ -72,7 +72,14 @@ pub(super) fn declared(
             )
         }),
     });
-    Ok(construct(name, sort, plans.collect()))
+    let made = construct(name, identity, sort, plans.collect());
+    match made.problem() {
+        Some(_) if sort == Sort::Type => {
+            let label = "its binder must be its first part, and no part may repeat";
+            Err(malformed("a type can bind only one variable", place, label))
+        }
+        _ => Ok(made),
+    }
 }
 
 /// Reads `x in e1, y in e2`, or `x and y in e1 and e2`, or `f in every e1`, or `X <: A in B`.

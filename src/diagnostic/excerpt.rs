@@ -12,8 +12,10 @@ const BEFORE: usize = 24;
 const AFTER: usize = 40;
 
 pub(super) struct Excerpt {
-    /// The labelled lines, with an empty line for each other one before the last.
+    /// The labelled lines, with one empty line wherever others lie between two of them.
     pub text: String,
+    /// For each labelled line, its index in `text` and its number in the source.
+    pub lines: Vec<(usize, usize)>,
     /// Where each label falls, in characters of `text`.
     pub ranges: Vec<Range<usize>>,
 }
@@ -25,11 +27,13 @@ impl Excerpt {
         let start = |label: &Label| text.floor_char_boundary(label.span.start());
         let lines: Vec<usize> =
             labels.iter().map(|label| source.position(start(label)).line).collect();
-        let mut excerpt = Self { text: String::new(), ranges: vec![] };
+        let mut excerpt = Self { text: String::new(), lines: Vec::new(), ranges: Vec::new() };
         let mut done = 0;
         for group in lines.chunk_by(|one, other| one == other) {
-            let previous = lines[..done].last().unwrap_or(&1);
-            excerpt.text.push_str(&"\n".repeat(group[0] - previous));
+            let (index, number) = excerpt.lines.last().copied().unwrap_or((0, group[0]));
+            let gap = (group[0] - number).min(2);
+            excerpt.text.push_str(&"\n".repeat(gap));
+            excerpt.lines.push((index + gap, group[0]));
             let spans: Vec<_> = labels[done..done + group.len()]
                 .iter()
                 .map(|label| start(label)..text.floor_char_boundary(label.span.end()))

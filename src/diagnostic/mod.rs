@@ -11,8 +11,9 @@ pub use code::ErrorKind;
 pub(crate) use fix::Fix;
 
 use std::fmt;
+use std::sync::Arc;
 
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 /// How many errors one run reports.
 pub(crate) const ERROR_LIMIT: usize = 20;
@@ -32,7 +33,20 @@ struct Details {
     /// Whether a type system with more polymorphism would not have this error.
     wants_polymorphism: bool,
     fix: Option<Fix>,
+    file: Option<File>,
 }
+
+/// The language file that an error's places are in, if they are not in the program.
+#[derive(Clone, Debug)]
+struct File(Arc<Source>);
+
+impl PartialEq for File {
+    fn eq(&self, other: &Self) -> bool {
+        (self.0.name(), self.0.text()) == (other.0.name(), other.0.text())
+    }
+}
+
+impl Eq for File {}
 
 /// A place that an error points at.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -80,6 +94,12 @@ impl Diagnostic {
         self.0.rule
     }
 
+    /// The language file that the labels point into, if the program is refused because it needs a
+    /// rule that cannot be run as it is written. Otherwise they point into the program.
+    pub fn file(&self) -> Option<&Source> {
+        self.0.file.as_ref().map(|file| &*file.0)
+    }
+
     pub(crate) fn new(
         code: Code,
         message: impl Into<String>,
@@ -97,7 +117,14 @@ impl Diagnostic {
             rule: None,
             wants_polymorphism: false,
             fix: None,
+            file: None,
         }))
+    }
+
+    /// The same error, as one that a program meets in the file of its language.
+    pub(crate) fn in_file(mut self, file: Arc<Source>) -> Self {
+        self.0.file = Some(File(file));
+        self
     }
 
     /// Adds a label, unless that place has one.
@@ -235,6 +262,10 @@ pub(crate) fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
     errors.sort_by_key(|error| match (error.kind(), error.span()) {
         (ErrorKind::Type, span) => (span.end(), span.range().len()),
         (_, span) => (span.start() + 1, 0),
+    });
+    // A part that a shorthand repeats has its error in each copy.
+    errors.dedup_by(|one, earlier| {
+        (one.message(), one.labels()) == (earlier.message(), earlier.labels())
     });
     if errors.len() > ERROR_LIMIT {
         errors.truncate(ERROR_LIMIT);

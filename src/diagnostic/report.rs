@@ -22,6 +22,7 @@ impl Diagnostic {
     }
 
     fn draw(&self, source: &Source, color: bool) -> String {
+        let source = self.file().unwrap_or(source);
         let mut labels: Vec<&Label> = self.labels().iter().collect();
         labels.sort_by_key(|label| label.span);
         let excerpt = Excerpt::new(source, &labels);
@@ -36,7 +37,8 @@ impl Diagnostic {
             let primary = label.span == self.span();
             // On one line the rightmost message comes first, so that no arrows cross.
             let line = source.position(label.span.start()).line;
-            let order = (line * labels.len() - index) as i32;
+            let rank = excerpt.lines.iter().take_while(|&&(_, number)| number <= line).count();
+            let order = (rank * labels.len() - index) as i32;
             report.add_label(
                 ariadne::Label::new((name.as_str(), range.clone()))
                     .with_message(harmless_lines(&label.message))
@@ -52,19 +54,47 @@ impl Diagnostic {
             report.set_help(wrapped(&harmless_lines(help), TEXT_WIDTH));
         }
 
-        let lines = ariadne::Source::from(excerpt.text);
         let mut drawn = Vec::new();
+        let lines = ariadne::Source::from(excerpt.text);
         if report.finish().write((name.as_str(), lines), &mut drawn).is_err() {
             return format!("{self}\n");
         }
 
-        // ariadne sees only the excerpt, so the true position is put in afterwards.
+        // ariadne sees only the excerpt, so the true places are put in afterwards.
         let position = source.position(self.span().start());
         let seen = format!(" {name}:1:1 ");
         let actual = format!(" {name}:{}:{} ", position.line, position.column);
         let drawn = String::from_utf8_lossy(&drawn).replacen(&seen, &actual, 1);
+        let drawn = renumbered(&drawn, &excerpt.lines);
         // Its grey for unlabelled source is too faint on a light background.
         let drawn = drawn.replace("\x1b[38;5;249m", "");
         drawn.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
     }
+}
+
+/// A report with the true number in the margin of each of `lines`, and room for the longest.
+fn renumbered(drawn: &str, lines: &[(usize, usize)]) -> String {
+    let (last_index, last) = lines.last().copied().unwrap_or((0, 1));
+    let [narrow, wide] = [last_index + 1, last].map(|it| it.to_string().len());
+    let mut lines = lines.iter().peekable();
+    let (mut report, mut in_frame) = (String::new(), false);
+    for line in drawn.lines() {
+        // A colour may come before the margin.
+        let margin = line.strip_prefix('\x1b').and_then(|it| it.find('m')).map_or(0, |at| at + 2);
+        let (colour, rest) = line.split_at(margin);
+        in_frame |= rest.trim_start().contains('╭') && rest.starts_with(' ');
+        let number = |index: usize| format!(" {:narrow$} │", index + 1);
+        report += &match lines.next_if(|(index, _)| in_frame && rest.starts_with(&number(*index))) {
+            Some((index, own)) => {
+                format!("{colour} {own:wide$} │{}", &rest[number(*index).len()..])
+            }
+            None if rest.starts_with('─') => {
+                format!("{colour}{}{rest}", "─".repeat(wide - narrow))
+            }
+            None if in_frame => format!("{}{line}", " ".repeat(wide - narrow)),
+            None => line.to_owned(),
+        };
+        report.push('\n');
+    }
+    report
 }

@@ -230,6 +230,16 @@ pub(super) enum Instruction {
     CheckFinished {
         value: Register,
     },
+    /// The same for the function of a suspension, which is in the next register. If its evaluation
+    /// was begun and then left, this gives the function back.
+    CheckSuspension {
+        value: Register,
+    },
+    /// Has the function in `check` called on what the running call returns. That call is the next
+    /// instruction, and the running one goes on after it.
+    Defer {
+        check: Register,
+    },
 
     /// Takes one unit of fuel, so that long code without calls is bounded too.
     Spend,
@@ -238,6 +248,7 @@ pub(super) enum Instruction {
         operand: u32,
         value: Register,
     },
+    NoReduction,
     Unbound,
 }
 

@@ -7,7 +7,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::{Notation, overgrown};
 use crate::term::calculus::DECLARE;
-use crate::term::constructs::{CALL, REC};
+use crate::term::constructs::{CALL, FUNCTION_TYPE, REC};
+use crate::term::control::BLAME;
 use crate::term::scope::uses;
 use crate::term::{DIGIT_LIMIT, NumberError, Sort, Symbol, Term, Tree};
 
@@ -21,6 +22,8 @@ pub(super) enum Fault {
     Arity {
         takes: usize,
     },
+    /// No reduction is for the form with these rows or these types, whatever its values are.
+    Unreduced,
     Unbound,
     Unfinished,
     EmptyList,
@@ -43,6 +46,16 @@ pub(super) struct Blame {
     pub wanted: String,
     /// The innermost call that was under way.
     pub site: Option<Span>,
+    pub party: Option<Party>,
+}
+
+/// Who has broken the promise of a cast.
+#[derive(Debug)]
+pub(super) enum Party {
+    /// The value that was cast, or a part or a result of it.
+    Value,
+    /// The code that has called it.
+    Caller,
 }
 
 pub(super) const FUNCTION: &str = "a function";
@@ -77,6 +90,11 @@ impl Fault {
             |code, message: String, label: &str| Diagnostic::new(code, message, span, label);
         match self {
             Self::Wrong { operand, wanted } => wrong_value(scene, operand, wanted),
+            Self::Unreduced => error(
+                Code::WrongValue,
+                format!("{form} has no reduction for {}", quoted(&notation.print(tree, term, 60))),
+                "no rule has this many parts, or these types",
+            ),
             Self::Arity { takes } => {
                 let given = tree.children(term).count().saturating_sub(1);
                 let message = format!(
@@ -130,8 +148,12 @@ impl Fault {
             Self::PendingCalls => {
                 let message =
                     format!("the limit of {} pending calls is reached", grouped(CALL_LIMIT as u64));
+                let casts = notation
+                    .can_print(&BLAME)
+                    .then(|| "a cast around a call may keep it pending too".to_owned());
                 error(Code::PendingCalls, message, "this call is one too many")
                     .with_help("does the recursion reach its base case?".to_owned())
+                    .with_help(casts)
             }
             Self::Memory => error(
                 Code::Memory,
@@ -184,7 +206,7 @@ fn wrong_value(scene: &Scene, operand: usize, wanted: &str) -> Diagnostic {
     }
 }
 
-fn failed_cast(scene: &Scene, Blame { origin, wanted, site }: &Blame) -> Diagnostic {
+fn failed_cast(scene: &Scene, Blame { origin, wanted, site, party }: &Blame) -> Diagnostic {
     let Scene { tree, notation, .. } = *scene;
     let types_of = |term| {
         let types = tree.children(term).filter(|&it| tree.construct(it).sort == Sort::Type);
@@ -202,7 +224,21 @@ fn failed_cast(scene: &Scene, Blame { origin, wanted, site }: &Blame) -> Diagnos
     };
     let message =
         format!("a cast failed: {} does not have type {}", quoted(&scene.found), quoted(wanted));
-    let error = Diagnostic::new(Code::FailedCast, message, *origin, label);
+    let is_of_a_call = cast.is_some_and(|types| {
+        types.iter().any(|&it| tree.is(it, &FUNCTION_TYPE))
+            && notation.print(tree, types[1], 40) != *wanted
+    });
+    let (found, wanted) = (quoted(&scene.found), quoted(wanted));
+    let note = match party {
+        Some(Party::Caller) => Some(format!(
+            "the caller is at fault, and not the function: it gave {found} where {wanted} is needed"
+        )),
+        Some(Party::Value) if is_of_a_call => Some(format!(
+            "the function is at fault, and not its caller: it gave {found} where {wanted} was promised"
+        )),
+        _ => None,
+    };
+    let error = Diagnostic::new(Code::FailedCast, message, *origin, label).with_note(note);
     site.iter().fold(error, |error, &site| error.with_label(site, "it failed during this call"))
 }
 

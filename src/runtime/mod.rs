@@ -13,7 +13,7 @@ mod show;
 mod stepper;
 mod value;
 
-pub(crate) use declared::{Declaration, read_declaration};
+pub(crate) use declared::{Declaration, Reduction, is_a_reduction, read_declaration};
 pub use limits::Limits;
 pub(crate) use machine::Machine;
 pub use primitive::{Operand, Primitive, PrimitiveResult};

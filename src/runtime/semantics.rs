@@ -4,7 +4,7 @@ use super::declared::{Declaration, Declared, lowered, read_declaration};
 use super::fault::Fault;
 use super::primitive::{self, Operation, Primitive};
 use crate::source::{Snippet, Source};
-use crate::syntax::{Grammar, Notation};
+use crate::syntax::{Figure, Grammar, Notation};
 use crate::term::{Construct, ConstructMap, Datum, Expander, Expansion, Parts, Role, Term, Tree};
 
 /// When an argument, or an expression that a name is bound to, is evaluated.
@@ -124,8 +124,9 @@ impl Semantics {
         let (notation, mut declarations, mut faults) =
             (Notation::new(grammar.for_rules()), Vec::new(), Vec::new());
         for line in lines {
-            match read_declaration(&notation, Snippet::whole(&Source::new("", line)).trimmed()) {
-                Ok(declaration) => declarations.extend(declaration.map(|it| (line, it))),
+            let source = Source::new("", line);
+            match read_declaration(&notation, Figure::bare(Snippet::whole(&source).trimmed())) {
+                Ok((declaration, _)) => declarations.extend(declaration.map(|it| (line, it))),
                 Err(error) => faults.push((line, error.message().to_owned())),
             }
         }

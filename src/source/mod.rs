@@ -1,10 +1,12 @@
 //! Program text: decoding it, and naming places in it.
 
 mod decode;
+mod plain;
 mod snippet;
 mod span;
 
 pub(crate) use decode::Defect;
+pub(crate) use plain::Plain;
 pub(crate) use snippet::Snippet;
 pub use span::{Position, Span};
 

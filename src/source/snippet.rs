@@ -15,8 +15,15 @@ fn is_blank(character: char) -> bool {
 }
 
 impl<'a> Snippet<'a> {
-    /// What stands between a name and what is put for it.
-    pub const PUTS: &'static [&'static str] = &[":=", "↦"];
+    /// The name and what is put for it, in `x := v`, `x ↦ v` or `v/x`.
+    pub fn replacement(self) -> Option<(Self, Self)> {
+        let is_a_name = |name: &str| {
+            name.starts_with(['x', 'y', 'z', 'f', 'X', 'Y', 'Z'])
+                && name[1..].chars().all(|it| it.is_ascii_digit() || it == '\'')
+        };
+        let slashed = self.cut(&["/"]).filter(|(new, it)| !new.is_empty() && is_a_name(it.text()));
+        self.cut(&[":=", "↦"]).or(slashed.map(|(new, name)| (name, new)))
+    }
 
     pub fn whole(source: &'a Source) -> Self {
         Self { source, span: Span::new(0, source.text().len()) }
@@ -70,7 +77,7 @@ impl<'a> Snippet<'a> {
             if bracket == "[" {
                 openers.push(at);
             } else if let Some(start) =
-                openers.pop().filter(|&start| self.part(start + 1..at).cut(Self::PUTS).is_some())
+                openers.pop().filter(|&start| self.part(start + 1..at).replacement().is_some())
             {
                 let group = self.part(start..at + 1);
                 groups.retain(|inner| !group.span.contains(inner.span));
@@ -84,6 +91,23 @@ impl<'a> Snippet<'a> {
     pub fn first_word(self) -> (Self, Self) {
         let end = self.text().find(is_blank).unwrap_or(self.text().len());
         self.around(end..end)
+    }
+
+    /// The columns before the text of a line.
+    pub fn indent(self) -> usize {
+        let margin = &self.text()[..self.trimmed().span.start() - self.span.start()];
+        margin.chars().map(|it| if it == '\t' { 8 } else { usize::from(it.is_whitespace()) }).sum()
+    }
+
+    /// Each run of characters between spaces.
+    pub fn words(self) -> Vec<Self> {
+        let (mut words, mut rest) = (Vec::new(), self.trimmed());
+        while !rest.is_empty() {
+            let word;
+            (word, rest) = rest.first_word();
+            words.push(word);
+        }
+        words
     }
 
     pub fn strip_suffix(self, suffix: &str) -> Option<Self> {

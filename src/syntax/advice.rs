@@ -73,7 +73,28 @@ impl Notation {
 
     /// A construct as a sentence names it: by its keyword, if it has one.
     pub fn mention(&self, construct: &'static Construct) -> String {
-        self.keyword_of(construct).map_or_else(|| format!("this {}", construct.name), quoted)
+        match self.keyword_of(construct) {
+            Some(keyword) => quoted(keyword),
+            None if self.is_named_by_its_kind(construct) => format!("this {}", construct.name),
+            None => quoted(&self.called(construct)),
+        }
+    }
+
+    /// What to name a rule of `construct` after: its keyword, or else its form as this language has it.
+    pub fn called(&self, construct: &'static Construct) -> String {
+        match self.keyword_of(construct) {
+            Some(keyword) => keyword.to_owned(),
+            None if self.is_named_by_its_kind(construct) => construct.name.to_owned(),
+            None => self.schematic(construct),
+        }
+    }
+
+    /// Whether the construct's own name says what one such term is, as "call" does. Others are named
+    /// for a whole feature, as "references" are, or for a sign that a file gave them.
+    fn is_named_by_its_kind(&self, construct: &'static Construct) -> bool {
+        let is_a_noun =
+            construct.name.starts_with(char::is_alphabetic) && !construct.name.ends_with('s');
+        is_a_noun && construct.name != "form" || !self.can_print(construct)
     }
 
     /// The keyword that ends the repeated part of a form, as `in` does.

@@ -1,6 +1,7 @@
 //! How a language declares its forms.
 
 use super::Precedence;
+use crate::diagnostic::Diagnostic;
 use crate::term::internal::{GROUP, TYPE_GROUP};
 use crate::term::{Annotation, Builder, Construct, Datum, Expander, Expansion, Parts, Sort, Term};
 
@@ -37,6 +38,27 @@ pub struct Grammar {
     /// Each other spelling, with its keyword.
     pub(super) synonyms: Vec<(String, String)>,
     pub(super) problems: Vec<String>,
+    pub(crate) refusals: Vec<Refusal>,
+}
+
+/// A rule of a language file that cannot be run as it is written. A program that needs it is refused.
+#[derive(Clone)]
+pub(crate) struct Refusal {
+    pub trouble: Trouble,
+    /// The report, which points into that file.
+    pub error: Diagnostic,
+}
+
+/// Which programs a [`Refusal`] is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Trouble {
+    /// Those that have this construct, until another file gives it a typing rule.
+    TypingRule(&'static Construct),
+    /// Those that have this construct, until another file gives it a meaning.
+    Meaning(&'static Construct),
+    Every,
+    /// None for what it holds: the parser or the solver says when the rule is needed, if it ever is.
+    Elsewhere,
 }
 
 /// A way of cutting text into tokens.
@@ -65,6 +87,8 @@ pub(super) enum Usage {
     ReadAndPrinted,
     OnlyPrinted,
     Shorthand(Expander),
+    /// It is read only to give this report.
+    Refused(Diagnostic),
 }
 
 impl Grammar {
@@ -101,7 +125,7 @@ impl Grammar {
 
     fn new(style: Style) -> Self {
         let (entries, literals, synonyms, problems) = Default::default();
-        Self { style, entries, literals, synonyms, problems }
+        Self { style, entries, literals, synonyms, problems, refusals: Vec::new() }
     }
 
     /// Says how tightly the form that was just added binds.
@@ -170,6 +194,7 @@ impl Grammar {
 
     /// The grammar of rules, which can write the expressions that are otherwise only printed.
     pub(crate) fn for_rules(mut self) -> Self {
+        self.refusals.clear();
         let is_read = |entry: &&Entry| !matches!(entry.usage, Usage::OnlyPrinted);
         let read: Vec<_> = self.entries.iter().filter(is_read).map(|it| it.construct).collect();
         for entry in &mut self.entries {
@@ -187,6 +212,16 @@ impl Grammar {
         expander: Expander,
     ) -> Self {
         self.entry(pattern, construct, Usage::Shorthand(expander))
+    }
+
+    /// Adds a form that no program may use, with the report that says why.
+    pub(crate) fn refusing(
+        self,
+        pattern: &str,
+        construct: &'static Construct,
+        error: Diagnostic,
+    ) -> Self {
+        self.entry(pattern, construct, Usage::Refused(error))
     }
 
     /// Removes the forms with these patterns.

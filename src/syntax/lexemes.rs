@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 
 use super::grammar::Style;
 use super::notation::Notation;
-use crate::source::{Span, is_invisible};
+use crate::source::Span;
 use crate::term::Number;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,27 +25,35 @@ const QUOTES: [char; 3] = ['"', '“', '”'];
 
 type Characters<'a, 'b> = InputRef<'a, 'b, &'a str, extra::Default>;
 
-/// `primes` may stand in a name, beside what the style allows.
+/// `literal_length` is given the rest of the text. In a rule, a name may have primes in any style.
 pub(super) fn lexer<'a>(
     notation: &'a Notation,
-    primes: &'a str,
+    literal_length: &'a dyn Fn(&str) -> Option<usize>,
+    is_in_a_rule: bool,
 ) -> impl Parser<'a, &'a str, Vec<(Lexeme, Span)>> {
     let literal = custom(move |input: &mut Characters<'a, '_>| {
         let rest = rest(input);
-        let found = notation.literals.iter().find_map(|literal| literal.scan(rest));
-        skip(input, &rest[..found.ok_or(EmptyErr::default())?.1])
+        skip(input, &rest[..literal_length(rest).ok_or(EmptyErr::default())?])
+    });
+    // A keyword such as `let*` would otherwise be cut after the name that it starts with.
+    let mixed = custom(move |input: &mut Characters<'a, '_>| {
+        let rest = rest(input);
+        let starting =
+            notation.mixed_keywords.iter().filter(|word| rest.starts_with(word.as_str()));
+        skip(input, starting.max_by_key(|word| word.len()).ok_or(EmptyErr::default())?)
     });
     let quoted = one_of(QUOTES).then(none_of("\"“”\r\n").repeated()).then(one_of(QUOTES).or_not());
     let own_style = match notation.style {
         Style::Brackets => bracket_style().boxed(),
-        Style::Words => word_style(notation, primes).boxed(),
-        Style::Ml => ml_style(notation, primes).boxed(),
+        Style::Words => word_style(notation, is_in_a_rule).boxed(),
+        Style::Ml => ml_style(notation).boxed(),
     };
-    let blanks = any().filter(|&it: &char| it.is_whitespace() || is_invisible(it)).repeated();
+    let blanks = any().filter(|it: &char| it.is_whitespace()).repeated();
     let lexeme = choice((
         one_of(['(', ')', '[', ']', '{', '}']).to(Lexeme::Bracket),
         literal.to(Lexeme::Literal),
         quoted.to(Lexeme::Quoted),
+        mixed.to(Lexeme::Atom),
         own_style,
     ))
     .map_with(|lexeme, extra| {
@@ -88,19 +96,18 @@ fn bracket_style<'a>() -> impl Parser<'a, &'a str, Lexeme> + Clone {
 
 fn word_style<'a>(
     notation: &'a Notation,
-    primes: &'a str,
+    has_primes: bool,
 ) -> impl Parser<'a, &'a str, Lexeme> + Clone {
-    let invisible = any().filter(|&it: &char| is_invisible(it)).repeated();
-    let dash = one_of(['-', '−', '–']).then(invisible);
-    let digits = any().filter(char::is_ascii_digit).then(invisible).repeated().at_least(1);
+    let dash = one_of(['-', '−', '–']);
+    let digits = any().filter(char::is_ascii_digit).repeated().at_least(1);
     // A decimal is read whole, so that the error about it can name it.
     let number = dash.or_not().then(digits).then(just('.').then(digits).or_not());
     let arrow = dash.then(just('>'));
-    let plain = any().filter(|&it: &char| it != '-' && (in_name(it) || is_invisible(it))).ignored();
+    let plain = any()
+        .filter(move |&it: &char| it != '-' && in_name(it) || has_primes && it == '\'')
+        .ignored();
     let continues = plain.or(dash.then_ignore(just('>').not()).ignored());
-    let name = any()
-        .filter(|it: &char| it.is_alphabetic())
-        .then(continues.or(one_of(primes).ignored()).repeated());
+    let name = any().filter(|it: &char| it.is_alphabetic()).then(continues.repeated());
     let atom = choice((
         name.ignored(),
         number.ignored(),
@@ -111,13 +118,9 @@ fn word_style<'a>(
     line_comment('%').or(atom.to(Lexeme::Atom))
 }
 
-fn ml_style<'a>(
-    notation: &'a Notation,
-    primes: &'a str,
-) -> impl Parser<'a, &'a str, Lexeme> + Clone {
+fn ml_style<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Lexeme> + Clone {
     let digits = any().filter(char::is_ascii_digit).repeated().at_least(1);
-    let continues =
-        any().filter(|&it: &char| in_ml_name(it) || is_invisible(it) || primes.contains(it));
+    let continues = any().filter(|&it: &char| in_ml_name(it));
     let lone = custom(move |input: &mut Characters<'a, '_>| {
         notation.starts_with_a_symbol(rest(input)).then(|| input.skip()).ok_or(EmptyErr::default())
     });

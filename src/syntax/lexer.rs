@@ -1,6 +1,6 @@
 //! Making a flat list of tokens of the lexemes of a text.
 //!
-//! Pasted characters are mended token by token, so that spans point into the original.
+//! Pasted characters are made plain before the text is cut, but spans point into the original.
 
 use std::borrow::Cow;
 
@@ -13,9 +13,8 @@ use super::reading::{Passage, Placeholders};
 use super::token::{Token, TokenKind};
 use crate::diagnostic::wording::{grouped, quoted};
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
-use crate::source::{Source, Span, is_invisible};
+use crate::source::{Plain, Source, Span};
 use crate::term::constructs::NUMBER;
-use crate::term::template::PRIMES;
 use crate::term::{Construct, DIGIT_LIMIT, Datum, Field, Number, NumberError, Tree};
 
 /// Every token of the passage, comments included, and the errors among them.
@@ -32,45 +31,58 @@ pub(super) fn tokens(
             &" ".repeat(blank.range().len()),
         );
     }
-    let primes = if passage.placeholders.is_some() { PRIMES } else { "" };
-    let lexemes = lexer(notation, primes).parse(&text).into_output().unwrap_or_default();
+    // What a keyword has, the language means as it is.
+    let is_own = |_, character: char| {
+        !character.is_ascii() && notation.spellings().any(|word| word.contains(character))
+    };
+    let plain = Plain::of(&text, is_own);
+    let literal_length = |rest: &str| {
+        // A string stays as it is, so a literal is read from the original.
+        let offset = plain.text.len() - rest.len();
+        let start = plain.original_start(offset);
+        let (_, length) = notation.literals.iter().find_map(|it| it.scan(&text[start..]))?;
+        Some(plain.offset_of(start + length) - offset).filter(|&length| length > 0)
+    };
+    let lexer = lexer(notation, &literal_length, passage.placeholders.is_some());
+    let lexemes = lexer.parse(&plain.text).into_output().unwrap_or_default();
     let placeholders = passage.placeholders;
     let mut reader = TokenReader {
         notation,
         source,
+        plain: &plain,
+        base,
         placeholders,
         tree,
         tokens: Vec::with_capacity(lexemes.len()),
         errors: Vec::new(),
     };
     for (lexeme, span) in lexemes {
-        reader.add(lexeme, Span::new(base + span.start(), base + span.end()));
+        reader.add(lexeme, span);
     }
     (reader.tokens, reader.errors)
 }
 
-/// Undoes what slides and PDFs do to program text.
+/// `text` with plain letters, and with the ASCII spelling of each arrow and dash.
 pub(crate) fn mended(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         return text.into();
     }
-    let mut plain = String::new();
-    for character in text.chars().filter(|&it| !is_invisible(it)) {
-        match character {
-            '→' => plain.push_str("->"),
-            '⇒' => plain.push_str("=>"),
-            '−' | '–' => plain.push('-'),
-            'ﬁ' => plain.push_str("fi"),
-            'ﬂ' => plain.push_str("fl"),
-            _ => plain.push(character),
-        }
+    with_ascii_arrows(&Plain::of(text, |_, _| false).text).into_owned().into()
+}
+
+fn with_ascii_arrows(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return text.into();
     }
-    plain.into()
+    text.replace('→', "->").replace('⇒', "=>").replace(['−', '–'], "-").into()
 }
 
 struct TokenReader<'a> {
     notation: &'a Notation,
     source: &'a Source,
+    /// The passage as it is cut, and where it starts in the source.
+    plain: &'a Plain<'a>,
+    base: usize,
     placeholders: Option<Placeholders<'a>>,
     tree: &'a mut Tree,
     tokens: Vec<Token>,
@@ -78,8 +90,14 @@ struct TokenReader<'a> {
 }
 
 impl TokenReader<'_> {
-    fn add(&mut self, lexeme: Lexeme, span: Span) {
-        let text = self.source.slice(span);
+    /// The place in the source of a stretch of the plain text.
+    fn original(&self, cut: Span) -> Span {
+        let span = self.plain.original(cut);
+        Span::new(self.base + span.start(), self.base + span.end())
+    }
+
+    fn add(&mut self, lexeme: Lexeme, cut: Span) {
+        let (text, span) = (&self.plain.text[cut.range()], self.original(cut));
         let kind = match lexeme {
             Lexeme::Comment => TokenKind::Comment,
             Lexeme::DatumComment => TokenKind::DatumComment,
@@ -104,13 +122,15 @@ impl TokenReader<'_> {
                 let mut literals = self.notation.literals.iter();
                 let found =
                     literals.find_map(|literal| Some((literal.construct, literal.scan(rest)?.0)));
-                found.map_or(TokenKind::Bad, |(construct, datum)| self.literal(construct, datum))
+                found.map_or(TokenKind::Bad, |(construct, datum)| {
+                    self.literal(construct, datum, None)
+                })
             }
-            Lexeme::Atom => return self.atom(&mended(text), span),
+            Lexeme::Atom => return self.atom(&with_ascii_arrows(text), span),
             Lexeme::Dotted => {
-                let middle = if text.starts_with('.') { span.start() + 1 } else { span.end() - 1 };
-                self.add(Lexeme::Atom, Span::new(span.start(), middle));
-                return self.add(Lexeme::Atom, Span::new(middle, span.end()));
+                let middle = if text.starts_with('.') { cut.start() + 1 } else { cut.end() - 1 };
+                self.add(Lexeme::Atom, Span::new(cut.start(), middle));
+                return self.add(Lexeme::Atom, Span::new(middle, cut.end()));
             }
         };
         self.tokens.push(Token { kind, span });
@@ -127,8 +147,9 @@ impl TokenReader<'_> {
         let (style, mut synonyms) = (self.notation.style, self.notation.synonyms.iter());
         let text = synonyms.find(|(other, _)| other == text).map_or(text, |(_, keyword)| keyword);
         let names_a_type = style == Style::Ml && text.starts_with(char::is_uppercase);
+        let keyword = self.notation.keywords.get_index_of(text);
         let kind = if let Some(number) = Number::read(text) {
-            self.number(number, text, span)
+            self.number(number, text, keyword, span)
         } else if let Some(control) = text.chars().find(|it| it.is_control()) {
             let message = format!(
                 "the control character U+{:04X} cannot be part of a program",
@@ -136,10 +157,12 @@ impl TokenReader<'_> {
             );
             self.bad(Diagnostic::new(Code::BadToken, message, span, "remove it"))
         } else if self.placeholders.is_some_and(|stands_for_a_type| stands_for_a_type(text))
-            && !self.notation.keywords.contains(text)
+            && keyword.is_none()
         {
             TokenKind::Placeholder { symbol: self.tree.names.intern(text), names_a_type }
-        } else if let Some(reason) = forbidden(text).filter(|_| style == Style::Brackets) {
+        } else if let Some(reason) =
+            forbidden(text).filter(|_| style == Style::Brackets && keyword.is_none())
+        {
             let help = match text {
                 "#t" | "#f" | "#true" | "#false" => self
                     .notation
@@ -151,11 +174,12 @@ impl TokenReader<'_> {
             let message = format!("{} cannot be read", quoted(text));
             self.bad(Diagnostic::new(Code::BadToken, message, span, reason).with_help(help))
         } else {
-            let keyword = self.notation.keywords.get_index_of(text);
             let reserved = keyword.is_some_and(|keyword| self.notation.reserved[keyword]);
             let is_name = !reserved
-                && (style == Style::Brackets
-                    || style.is_name(text.trim_end_matches(|it| PRIMES.contains(it))));
+                && match style {
+                    Style::Brackets => keyword.is_none() || forbidden(text).is_none(),
+                    _ => style.is_name(text.trim_end_matches('\'')),
+                };
             let symbol = self.tree.names.intern(text);
             TokenKind::Word {
                 symbol,
@@ -167,10 +191,16 @@ impl TokenReader<'_> {
         self.tokens.push(Token { kind, span });
     }
 
-    fn number(&mut self, number: Result<Number, NumberError>, text: &str, span: Span) -> TokenKind {
+    fn number(
+        &mut self,
+        number: Result<Number, NumberError>,
+        text: &str,
+        keyword: Option<usize>,
+        span: Span,
+    ) -> TokenKind {
         let (code, message, label) = match number {
             Ok(number) if self.notation.has_number(&number) => {
-                return self.literal(&NUMBER, number.into());
+                return self.literal(&NUMBER, number.into(), keyword);
             }
             Ok(_) => (
                 Code::BadToken,
@@ -194,9 +224,15 @@ impl TokenReader<'_> {
         self.bad(Diagnostic::new(code, message, span, label))
     }
 
-    fn literal(&mut self, construct: &'static Construct, datum: Datum) -> TokenKind {
+    fn literal(
+        &mut self,
+        construct: &'static Construct,
+        datum: Datum,
+        keyword: Option<usize>,
+    ) -> TokenKind {
+        let keyword = keyword.map(|index| index as u16);
         match self.tree.add_datum(datum) {
-            Field::Datum(value) => TokenKind::Literal { construct, value },
+            Field::Datum(value) => TokenKind::Literal { construct, value, keyword },
             _ => TokenKind::Bad,
         }
     }

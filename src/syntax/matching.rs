@@ -2,8 +2,11 @@
 
 use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind, Slot};
-use crate::term::internal::UNKNOWN;
+use crate::term::internal::{TEXT, UNKNOWN};
 use crate::term::{Draft, Field, Role, Term, Tree};
+
+/// A row whose parts are this text stands for more rows like the one before it.
+pub(super) const MORE_ROWS: &str = "…";
 
 /// One token or part of a node's text.
 pub(super) struct Piece<'a> {
@@ -139,6 +142,7 @@ impl<'a, 'b> Matcher<'a, 'b> {
         let ItemKind::Row(path) = &items[0].kind else { return None };
         let Draft::Rows(rows) = self.draft(path)? else { return None };
         for turn in 0..rows.len() - self.started(path) {
+            let before = self.found.pieces.len();
             if let Some(separator) = separator.filter(|_| turn > 0) {
                 self.push(separator, Field::Absent);
             }
@@ -146,9 +150,18 @@ impl<'a, 'b> Matcher<'a, 'b> {
             let punctuated = matches!(items.get(1)?.kind, ItemKind::Word(_));
             self.spaced = self.spaced.or(Some(item.spaced || (turn > 0 && !punctuated)));
             self.items(items, false)?;
+            if let Some(dots) = self.found.pieces[before..].iter().position(|it| self.is_more(it)) {
+                let dots = Piece { spaced: true, ..self.found.pieces.remove(before + dots) };
+                self.found.pieces.splice(before.., [dots]);
+            }
         }
         self.found.pieces.push(Piece { kind: &item.kind, spaced: true, field: Field::Absent });
         Some(())
+    }
+
+    fn is_more(&self, piece: &Piece) -> bool {
+        matches!(piece.field, Field::Term(text)
+            if self.tree.is(text, &TEXT) && self.tree.spelling(self.tree.parts(text)) == MORE_ROWS)
     }
 
     fn slot(&mut self, item: &'a Item, slot: &Slot, optional: bool) -> Option<()> {

@@ -17,7 +17,7 @@ mod precedence;
 mod printer;
 mod queries;
 mod reading;
-mod rewrites;
+mod rules;
 mod sketches;
 mod slips;
 mod state;
@@ -28,12 +28,16 @@ mod trie;
 pub(crate) use advice::overgrown;
 pub(crate) use elision::{Elidable, Layout};
 pub use grammar::{Grammar, Literal};
+pub(crate) use grammar::{Refusal, Trouble};
 pub(crate) use lexer::mended;
 pub(crate) use matching::Need;
 pub(crate) use notation::{Form, FormFault, Notation};
-pub(crate) use pattern::{Item, ItemKind, repetitions, slots_of};
+pub(crate) use pattern::{Item, ItemKind, misfit, repetitions, slots_of};
 pub use precedence::Precedence;
 pub(crate) use printer::Printed;
 pub(crate) use reading::{Passage, unreadable};
-pub(crate) use rewrites::RewriteReader;
+pub(crate) use rules::{
+    Assumption, Direction, Figure, Pen, Relation, RuleReader, Spelling, Statement, TURNSTILES,
+    figures, is_a_context, is_bar, run_together,
+};
 pub(crate) use token::{Token, TokenKind};

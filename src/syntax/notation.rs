@@ -1,13 +1,19 @@
 //! A grammar, checked and made ready for use.
 
-use super::grammar::{Entry, Grammar, Literal, Style, Usage};
+use super::grammar::{Entry, Grammar, Literal, Refusal, Style, Usage};
 use super::pattern::{self, Item, ItemKind, Keywords};
 use super::precedence::Standing;
 use super::trie::{Edge, Forms, Position, Reading};
-use crate::term::calculus::TYPE_NAME;
+use crate::diagnostic::Diagnostic;
+use crate::term::calculus::{TYPE_NAME, VOID};
 use crate::term::constructs::{NUMBER, VARIABLE};
 use crate::term::internal::SHOW;
 use crate::term::{Construct, ConstructMap, Datum, Expander, Number, Role, Sort};
+
+/// Symbols, each with the plain spellings that it may stand for. A language that has one of a
+/// group as a keyword reads the symbol as that.
+const SYMBOLS: [(&str, &[&str]); 3] =
+    [("⟶", &["-->", "->"]), ("⊤", &["Top", "top"]), ("⊥", &["Bot", "bot", "Bottom", "bottom"])];
 
 pub(crate) struct Form {
     pub construct: &'static Construct,
@@ -23,6 +29,8 @@ pub(crate) struct Notation {
     pub(super) keywords: Keywords,
     /// For each keyword, whether it can never be a name.
     pub(super) reserved: Vec<bool>,
+    /// The keywords that start as a name does, and go on with a sign.
+    pub(super) mixed_keywords: Vec<String>,
     pub(super) literals: Vec<Literal>,
     pub(super) synonyms: Vec<(String, String)>,
     pub(super) forms: Vec<Form>,
@@ -36,6 +44,7 @@ pub(crate) struct Notation {
     pub problems: Vec<String>,
     /// Those of them that are in one form.
     pub faults: Vec<FormFault>,
+    pub refusals: Vec<Refusal>,
 }
 
 pub(crate) struct FormFault {
@@ -47,7 +56,18 @@ pub(crate) struct FormFault {
 
 impl Form {
     pub fn is_read(&self) -> bool {
+        !matches!(self.usage, Usage::OnlyPrinted | Usage::Refused(_))
+    }
+
+    fn is_parsed(&self) -> bool {
         !matches!(self.usage, Usage::OnlyPrinted)
+    }
+
+    pub fn refusal(&self) -> Option<&Diagnostic> {
+        match &self.usage {
+            Usage::Refused(error) => Some(error),
+            _ => None,
+        }
     }
 
     pub fn shorthand(&self) -> Option<&Expander> {
@@ -114,11 +134,13 @@ impl Form {
 
 impl Notation {
     pub fn new(grammar: Grammar) -> Self {
-        let Grammar { style, entries, literals, synonyms, problems } = grammar;
+        let Grammar { style, entries, literals, synonyms, problems, refusals } = grammar;
         let mut notation = Self {
             style,
             keywords: Keywords::from_iter(["?".to_owned()]),
             reserved: Vec::new(),
+            mixed_keywords: Vec::new(),
+            refusals,
             literals,
             synonyms,
             forms: Vec::new(),
@@ -153,6 +175,7 @@ impl Notation {
         }
         notation.merge_forms();
         notation.reserve_keywords();
+        notation.add_spellings();
         notation.check_literals();
         notation
     }
@@ -175,11 +198,16 @@ impl Notation {
             None => Position::Start,
         };
         let form = Form { construct, pattern, items, usage, standing, position };
-        if form.is_read() {
+        if form.is_parsed() {
             self.examine(&form)?;
         }
-        let siblings = self.by_construct.entry(construct).or_default();
-        siblings.insert(if form.is_read() { siblings.len() } else { 0 }, self.forms.len());
+        if form.is_read() {
+            pattern::fills_its_rows(&form.items, construct)?;
+        }
+        if form.refusal().is_none() {
+            let siblings = self.by_construct.entry(construct).or_default();
+            siblings.insert(if form.is_read() { siblings.len() } else { 0 }, self.forms.len());
+        }
         self.forms.push(form);
         Ok(())
     }
@@ -216,13 +244,14 @@ impl Notation {
         };
         let is_type = |form: &Form| form.construct.sort == Sort::Type;
         let (expressions, mut clashes) = Forms::merged(
-            readings(&|it| it.is_read() && !is_type(it) && !it.is_command()),
+            readings(&|it| it.is_parsed() && !is_type(it) && !it.is_command()),
             self.style,
         );
-        let commands = readings(&|it| it.is_read() && it.is_command() && *it.construct != SHOW);
+        let commands = readings(&|it| it.is_parsed() && it.is_command() && *it.construct != SHOW);
         let (commands, among_commands) = Forms::merged(commands, self.style);
-        let (types, more) = Forms::merged(readings(&|it| it.is_read() && is_type(it)), self.style);
-        let printed = readings(&|it| is_type(it) && (it.is_read() || !self.has(it.construct)));
+        let (types, more) =
+            Forms::merged(readings(&|it| it.is_parsed() && is_type(it)), self.style);
+        let printed = readings(&|it| is_type(it) && (it.is_parsed() || !self.has(it.construct)));
         (self.expressions, self.types, self.printed_types) =
             (expressions, types, Forms::merged(printed, self.style).0);
         self.commands = commands;
@@ -244,6 +273,21 @@ impl Notation {
                 self.reserved[keyword] = true;
             }
         }
+    }
+
+    fn add_spellings(&mut self) {
+        for (symbol, spellings) in SYMBOLS {
+            let keyword = spellings.iter().find(|&&spelling| self.keywords.contains(spelling));
+            if let Some(keyword) = keyword.filter(|_| self.spellings().all(|it| it != symbol)) {
+                self.synonyms.push((symbol.into(), (*keyword).into()));
+            }
+        }
+        let is_mixed = |word: &&String| {
+            let is_projection = word.starts_with('.') && word[1..].starts_with(char::is_numeric);
+            let is_word = word.starts_with(char::is_alphanumeric) && Number::read(word).is_none();
+            self.style != Style::Brackets && (is_projection || is_word && !self.style.is_name(word))
+        };
+        self.mixed_keywords = self.keywords.iter().filter(is_mixed).cloned().collect();
     }
 
     fn check_literals(&mut self) {
@@ -375,6 +419,7 @@ impl Notation {
             Datum::Number(number) => own().unwrap_or_else(|| number.to_string()),
             Datum::Boolean(boolean) => boolean.to_string(),
             Datum::Text(text) => own().unwrap_or_else(|| format!("{text:?}")),
+            Datum::Void if self.can_print(&VOID) => self.applied(&VOID, &[]),
             Datum::Void => "void".into(),
         }
     }

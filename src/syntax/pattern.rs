@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::term::{Construct, Part, Role};
+use crate::term::{Construct, Part, Role, Sort};
 
 pub(super) type Keywords = IndexSet<String, FxBuildHasher>;
 
@@ -67,6 +67,62 @@ pub(super) fn read(
         return Err(format!("it leaves out `<{}>`", part.name));
     }
     with_rows(items, &[])
+}
+
+/// Fails if the form can start a row and leave one of its names or expressions out.
+pub(super) fn fills_its_rows(items: &[Item], construct: &'static Construct) -> Result<(), String> {
+    for (position, item) in items.iter().enumerate() {
+        let path = match &item.kind {
+            ItemKind::Row(path) => path,
+            ItemKind::Repeat { items, .. } => {
+                fills_its_rows(items, construct)?;
+                continue;
+            }
+            _ => continue,
+        };
+        let starts_another = |item: &&Item| match &item.kind {
+            ItemKind::Repeat { items, .. } => {
+                matches!(&items[0].kind, ItemKind::Row(it) if it == path)
+            }
+            kind => matches!(kind, ItemKind::Row(other) if other == path),
+        };
+        let own = items[position + 1..].iter().take_while(|item| !starts_another(item));
+        let filled: Vec<&str> = own.flat_map(Item::slots).map(|slot| slot.part.name).collect();
+        let columns = path.iter().fold(construct.parts, |parts, &index| match parts[index].role {
+            Role::Rows(columns) => columns,
+            _ => parts,
+        });
+        let is_lacking = |part: &&Part| {
+            !matches!(part.role, Role::Annotation | Role::Label | Role::Rows(_))
+                && !filled.contains(&part.name)
+        };
+        if let Some(lacking) = columns.iter().find(is_lacking) {
+            let with = filled.first().unwrap_or(&"…");
+            return Err(format!(
+                "each `<{with}>` needs its own `<{}>`, repeated with it",
+                lacking.name
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Why a pattern that can be read does not give `construct` what it needs, if it does not.
+pub(crate) fn misfit(pattern: &str, construct: &'static Construct) -> Option<String> {
+    let items = read(pattern, construct, &mut Keywords::default()).ok()?;
+    let slots = || items.iter().flat_map(Item::slots);
+    if let Some(slot) = slots().find(|it| it.may_be_unknown && it.part.sort() != Some(Sort::Type)) {
+        return Some(format!("only a type can be `?`, and `<{}>` is none", slot.part.name));
+    }
+    let plain = items.iter().filter(|item| !matches!(item.kind, ItemKind::Optional(_)));
+    let required: Vec<&str> = plain.flat_map(Item::slots).map(|slot| slot.part.name).collect();
+    let bound = construct.bound().map(|index| construct.parts[index].name);
+    let is_lacking = |part: &&Part| {
+        construct.sort == Sort::Type && Some(part.name) != bound && !required.contains(&part.name)
+    };
+    let lacking = construct.parts.iter().filter(|it| it.sort().is_some()).find(is_lacking);
+    let lacking = lacking.map(|part| format!("a type cannot leave out its part `<{}>`", part.name));
+    lacking.or(fills_its_rows(&items, construct).err())
 }
 
 /// The names in the slots of a pattern, each with where it starts.
@@ -197,7 +253,7 @@ impl PatternReader<'_> {
 /// The name in a `<name>` at the start of `text`, and the text after it.
 pub(super) fn slot_at(text: &str) -> Option<(&str, &str)> {
     let (name, rest) = text.strip_prefix('<')?.split_once('>')?;
-    let inside = |character: char| character.is_alphanumeric() || "_-?".contains(character);
+    let inside = |character: char| character.is_alphanumeric() || "_-?'".contains(character);
     (name.starts_with(char::is_alphabetic) && name.chars().all(inside)).then_some((name, rest))
 }
 

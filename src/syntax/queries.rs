@@ -76,6 +76,13 @@ impl Notation {
         };
         let mut forms =
             tests.into_iter().map(passing).find(|forms| !forms.is_empty()).unwrap_or_default();
+        // `(-> <B>)` starts with the sign, and `(<A> -> <B>)` is the same construct.
+        let is_sibling = |form: &&Form| {
+            forms.iter().any(|it| it.construct == form.construct && it.pattern != form.pattern)
+                && forms.iter().all(|it| it.pattern != form.pattern)
+        };
+        let siblings: Vec<&Form> = passing(tests[1]).into_iter().filter(is_sibling).collect();
+        forms.extend(siblings);
         let is_gone = |form: &Form| forms.iter().any(|it| it.pattern == form.pattern);
         let is_orphan = |form: &&Form| {
             !form.is_read()
@@ -87,6 +94,14 @@ impl Notation {
         forms
     }
 
+    /// The keywords and signs of a form, in order.
+    pub fn words_of<'a>(&'a self, form: &'a Form) -> impl Iterator<Item = &'a str> {
+        form.items.iter().filter_map(|item| match item.kind {
+            ItemKind::Word(keyword) => Some(self.keywords[keyword].as_str()),
+            _ => None,
+        })
+    }
+
     /// Whether the values of `construct` have a spelling of their own, without its annotations.
     pub fn prints_plainly(&self, construct: &'static Construct) -> bool {
         self.has(construct) && self.forms_of(construct).any(|form| !form.is_read())
@@ -95,7 +110,9 @@ impl Notation {
     /// The forms that only rules can write, and that are more than the spelling of a value.
     pub fn hidden_forms(&self) -> impl Iterator<Item = &Form> {
         let expressions = self.forms.iter().filter(|form| form.construct.sort == Sort::Expression);
-        expressions.filter(|form| !self.has(form.construct) && *form.construct != EMPTY)
+        expressions.filter(|form| {
+            !self.has(form.construct) && *form.construct != EMPTY && form.refusal().is_none()
+        })
     }
 
     /// The shapes of the forms that have a precedence, level by level, from the loosest.
@@ -124,15 +141,9 @@ impl Notation {
     /// Each keyword that a form is known by, with its construct.
     pub fn vocabulary(&self) -> impl Iterator<Item = (&str, &'static Construct)> {
         self.forms().filter_map(|form| {
-            let mut words = form.items.iter().filter_map(|item| match item.kind {
-                ItemKind::Word(keyword) => Some(keyword),
-                _ => None,
-            });
-            let infix = words.next().filter(|_| form.construct.sort == Sort::Type);
-            Some((
-                self.keywords[form.head().or(form.operator()).or(infix)?].as_str(),
-                form.construct,
-            ))
+            let infix = self.words_of(form).next().filter(|_| form.construct.sort == Sort::Type);
+            let keyword = form.head().or(form.operator()).map(|it| self.keywords[it].as_str());
+            Some((keyword.or(infix)?, form.construct))
         })
     }
 

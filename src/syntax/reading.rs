@@ -1,13 +1,14 @@
 //! From a source to a term: the lexer, the brackets and the parser in turn.
 
 use super::complaint::noun;
+use super::grammar::{Refusal, Trouble};
 use super::notation::Notation;
 use super::token::{Token, TokenKind};
 use super::{brackets, lexer, overgrown, parser};
 use crate::diagnostic::{Code, Diagnostic, in_order};
 use crate::source::{Defect, Snippet, Source, Span};
 use crate::term::template::is_type_metavariable;
-use crate::term::{Sort, Term, Tree};
+use crate::term::{Construct, Sort, Term, Tree};
 
 /// Says which names stand for any type.
 pub(crate) type Placeholders<'a> = &'a dyn Fn(&str) -> bool;
@@ -36,7 +37,31 @@ impl Notation {
         if let Some(defect) = source.defect() {
             return Err(vec![unreadable(defect)]);
         }
-        self.read(Passage::program(source), tree)
+        match self.read(Passage::program(source), tree) {
+            Ok(root) => self.refusal_of(tree, root).map_or(Ok(root), |error| Err(vec![error])),
+            Err(errors) => match errors.iter().find(|error| error.file().is_some()) {
+                Some(refusal) => Err(vec![refusal.clone()]),
+                None => Err(errors),
+            },
+        }
+    }
+
+    /// Whether every program that has `construct` is refused.
+    pub fn refuses(&self, construct: &'static Construct) -> bool {
+        let own = [Trouble::TypingRule(construct), Trouble::Meaning(construct)];
+        self.refusals.iter().any(|refusal| own.contains(&refusal.trouble))
+    }
+
+    /// The report on a rule that the program needs, and that cannot be run as it is written.
+    fn refusal_of(&self, tree: &Tree, root: Term) -> Option<Diagnostic> {
+        let is_needed = |refusal: &&Refusal| match refusal.trouble {
+            Trouble::TypingRule(construct) | Trouble::Meaning(construct) => {
+                tree.descendants(root).any(|term| tree.is(term, construct))
+            }
+            Trouble::Every => true,
+            Trouble::Elsewhere => false,
+        };
+        self.refusals.iter().find(is_needed).map(|refusal| refusal.error.clone())
     }
 
     /// Outside a program, a type may lack its outermost brackets.

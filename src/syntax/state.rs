@@ -10,6 +10,7 @@ use crate::diagnostic::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
 use crate::source::{Source, Span};
 use crate::term::constructs::VARIABLE;
+use crate::term::internal::HOLE;
 use crate::term::{Draft, Field, Part, Sort, Term, Tree};
 
 /// A browser has a stack of its own for calls, which cannot be made to grow.
@@ -146,6 +147,10 @@ impl<'a> State<'a> {
     ) -> Term {
         let form = &self.notation.forms[reading.form];
         let span: Span = self.tokens[tokens.start].span.to(self.tokens[tokens.end - 1].span);
+        if let Some(refusal) = form.refusal() {
+            self.errors.push(refusal.clone());
+            return self.tree.add(&HOLE, span, ());
+        }
         let mut drafts = Draft::blank(form.construct.parts);
         replay(
             &reading.items,

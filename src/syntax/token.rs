@@ -35,6 +35,8 @@ pub(crate) enum TokenKind {
     Literal {
         construct: &'static Construct,
         value: u32,
+        /// A form may have a number as one of its tokens.
+        keyword: Option<u16>,
     },
     Comment,
     /// `#;`, which makes a comment of the next datum.
@@ -54,7 +56,9 @@ impl Token {
 
     pub fn keyword(&self) -> Option<usize> {
         match self.kind {
-            TokenKind::Word { keyword, .. } => keyword.map(usize::from),
+            TokenKind::Word { keyword, .. } | TokenKind::Literal { keyword, .. } => {
+                keyword.map(usize::from)
+            }
             _ => None,
         }
     }

@@ -102,6 +102,20 @@ impl Construct {
         self.parts.iter().position(|part| part.name == bound)
     }
 
+    /// Whether it has the same name and the same parts as `other`.
+    pub(crate) fn looks_like(&self, other: &Self) -> bool {
+        fn are_alike(ours: &[Part], theirs: &[Part]) -> bool {
+            let is_alike = |(own, fellow): (&Part, &Part)| match (own.role, fellow.role) {
+                (Role::Rows(ours), Role::Rows(theirs)) => are_alike(ours, theirs),
+                (ours, theirs) => {
+                    own.name == fellow.name && format!("{ours:?}") == format!("{theirs:?}")
+                }
+            };
+            ours.len() == theirs.len() && ours.iter().zip(theirs).all(is_alike)
+        }
+        (self.name, self.sort) == (other.name, other.sort) && are_alike(self.parts, other.parts)
+    }
+
     /// A mistake in the declaration.
     pub(crate) fn problem(&self) -> Option<String> {
         let (name, leaves) = (self.name, self.leaves());

@@ -1,7 +1,7 @@
 //! A node's parts with their rows nested, for code that reaches them in a form's order.
 
 use super::internal::TEXT;
-use super::{Construct, Field, Part, Role, Term, Tree};
+use super::{Construct, Field, Part, Place, Role, Symbol, Term, Tree};
 use crate::source::Span;
 
 #[derive(Clone)]
@@ -75,6 +75,25 @@ impl Draft {
 }
 
 impl Tree {
+    /// A written type, from its labels or its binder and its arguments. A bound may be left out.
+    pub(crate) fn add_type(
+        &mut self,
+        construct: &'static Construct,
+        names: &[Symbol],
+        arguments: &[Option<Term>],
+    ) -> Term {
+        let (mut names, mut rest) = (names.iter().copied(), arguments.iter().copied());
+        let field = |place| match place {
+            Place::Rows(count) => Field::Rows(count),
+            Place::Name => {
+                Field::Name(names.next().unwrap_or_else(|| self.names.intern("_")), Span::default())
+            }
+            Place::Argument { .. } => rest.next().flatten().map_or(Field::Absent, Field::Term),
+        };
+        let fields: Vec<Field> = construct.layout(arguments.len()).into_iter().map(field).collect();
+        self.add_fields(construct, Span::default(), &fields)
+    }
+
     /// Gives each row whose label is left out its position for one.
     pub(crate) fn number_rows(&mut self, parts: &[Part], drafts: &mut [Draft], whole: Span) {
         for (part, draft) in parts.iter().zip(drafts) {

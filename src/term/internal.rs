@@ -53,6 +53,16 @@ pub(crate) static OBSERVE: Construct =
 /// The index of the term of the program whose reductions are under way.
 pub(crate) static ORIGIN: Construct = Construct::expression("origin", &[]);
 
+/// `e2`, which only checks the value `x` of `e1`, and then gives it back.
+pub(crate) static CHECKED: Construct = Construct::expression(
+    "check",
+    &[Part::binder("x", &["e2"]), Part::expression("e1"), Part::expression("e2")],
+);
+
+/// `e`, in which the function and its caller have changed places, as far as blame goes.
+pub(crate) static FOR_THE_CALLER: Construct =
+    Construct::expression("argument", &[Part::expression("e")]);
+
 /// `e2`, in which each use of `x` calls `e1`, a function of no arguments.
 pub(crate) static BY_NAME: Construct = Construct::expression(
     "binding by name",

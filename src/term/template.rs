@@ -1,11 +1,10 @@
-//! Terms with metavariables: the two sides of a shorthand, or of a reduction.
+//! The one pattern language: terms and types with metavariables, as every kind of rule has them.
 
 use rustc_hash::FxHashMap;
 
-use super::{Construct, Datum, Draft, Field, Symbol, Term, Tree};
+use super::constructs::FUNCTION;
+use super::{Construct, Datum, Draft, Field, Role, Symbol, Term, Tree};
 use crate::source::Span;
-
-pub(crate) const PRIMES: &str = "'′’";
 
 /// What a metavariable stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,7 +21,7 @@ impl Stands {
     pub fn of(name: &str) -> Option<Self> {
         let mut letters = name.chars();
         let first = letters.next().filter(|first| first.is_alphabetic())?;
-        letters.all(|it| it.is_numeric() || PRIMES.contains(it)).then_some(match first {
+        letters.all(|it| it.is_numeric() || it == '\'').then_some(match first {
             'e' => Self::Expression,
             'v' => Self::Value,
             'n' => Self::Number,
@@ -56,6 +55,7 @@ impl ValueKind {
     ];
 }
 
+#[derive(Clone)]
 pub(crate) struct Metavariable {
     pub name: String,
     pub stands: Stands,
@@ -72,20 +72,34 @@ pub(crate) struct Metavariable {
 }
 
 impl Metavariable {
+    fn role(&self) -> Option<Role> {
+        let (construct, name) = self.binder?;
+        construct.leaves().into_iter().find(|part| part.name == name).map(|part| part.role)
+    }
+
     pub fn binds_a_type(&self) -> bool {
-        let is_own = |(construct, name): (&Construct, &str)| {
-            construct.parts.iter().any(|it| it.name == name && it.names_a_type())
-        };
-        self.binder.is_some_and(is_own)
+        matches!(self.role(), Some(Role::TypeBinder { .. }))
+    }
+
+    /// Whether it stands for a type, or for a type variable that a form binds.
+    pub fn is_of_a_type(&self) -> bool {
+        self.stands == Stands::Type || self.binds_a_type()
+    }
+
+    /// Whether it is a binder in rows that reaches the parts of every row, and not only its own.
+    pub fn reaches_every_row(&self) -> bool {
+        matches!(self.role(), Some(Role::Binder { every_row: true, .. }))
     }
 }
 
+#[derive(Clone, PartialEq)]
 pub(crate) enum Node {
     /// With what is put for each of its binders.
     Metavariable(usize, Vec<(usize, Node)>),
     Made(&'static Construct, Vec<Piece>),
 }
 
+#[derive(Clone, PartialEq)]
 pub(crate) enum Piece {
     Node(Node),
     Name(usize),
@@ -98,6 +112,7 @@ pub(crate) enum Piece {
     Rows(Vec<Row>),
 }
 
+#[derive(Clone, PartialEq)]
 pub(crate) struct Row {
     pub pieces: Vec<Piece>,
     /// A metavariable for each of whose values the row is there.
@@ -161,15 +176,52 @@ impl Piece {
         }
     }
 
+    pub fn node(&self) -> Option<&Node> {
+        if let Self::Node(node) = self { Some(node) } else { None }
+    }
+
     pub fn metavariable(&self) -> Option<usize> {
         match *self {
             Self::Node(Node::Metavariable(index, _)) | Self::Name(index) => Some(index),
             _ => None,
         }
     }
+
+    /// Every metavariable in it, from left to right.
+    pub fn metavariables(&self) -> Vec<usize> {
+        match self {
+            Self::Node(node) => node.metavariables(),
+            Self::Name(index) => vec![*index],
+            Self::Rows(rows) => {
+                rows.iter().flat_map(|row| &row.pieces).flat_map(Self::metavariables).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
 }
 
 impl Node {
+    /// Its index, if it is a metavariable with no substitution.
+    pub fn metavariable(&self) -> Option<usize> {
+        match self {
+            Self::Metavariable(index, replacements) if replacements.is_empty() => Some(*index),
+            _ => None,
+        }
+    }
+
+    /// Every metavariable in it, from left to right.
+    pub fn metavariables(&self) -> Vec<usize> {
+        match self {
+            Self::Metavariable(index, replacements) => {
+                let put = replacements
+                    .iter()
+                    .flat_map(|(binder, new)| std::iter::once(*binder).chain(new.metavariables()));
+                std::iter::once(*index).chain(put).collect()
+            }
+            Self::Made(_, pieces) => pieces.iter().flat_map(Piece::metavariables).collect(),
+        }
+    }
+
     /// Visits this node and every node in it.
     pub fn visit<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
@@ -199,6 +251,9 @@ pub(crate) trait Filler {
         binder
     }
 
+    /// Is told of each parameter of a function that the right side makes.
+    fn parameter(&mut self, _parameter: Symbol) {}
+
     /// `part`, which was met at `place`, with each term put for its name.
     fn part(
         &mut self,
@@ -225,6 +280,12 @@ impl Filler for Tree {
 impl Rewrite {
     pub fn no_bindings(&self) -> Bindings {
         vec![Vec::new(); self.metavariables.len()]
+    }
+
+    /// Whether each metavariable stands for what that of `other` does, whatever it is called.
+    pub fn has_the_metavariables_of(&self, other: &Self) -> bool {
+        let kind = |it: &Metavariable| (it.stands, it.kind);
+        self.metavariables.iter().map(kind).eq(other.metavariables.iter().map(kind))
     }
 
     pub fn substitutes_a_type(&self) -> bool {
@@ -283,7 +344,12 @@ impl<'a> Instance<'a> {
             Node::Metavariable(index, substitutions) => (*index, substitutions),
             Node::Made(construct, pieces) => {
                 let mut fields = Vec::new();
-                self.pieces(pieces, row, &mut fields);
+                for piece in pieces {
+                    self.pieces(std::slice::from_ref(piece), row, &mut fields);
+                    if **construct == FUNCTION && matches!(piece, Piece::Rows(_)) {
+                        self.note_parameters(&fields);
+                    }
+                }
                 if construct.sort == super::Sort::Type && !construct.binds_a_type() {
                     for field in fields.iter_mut().filter(|field| matches!(field, Field::Absent)) {
                         *field = Field::Term(self.term(*field));
@@ -298,8 +364,8 @@ impl<'a> Instance<'a> {
         };
         let (all, mut replacements) = (&self.rewrite.metavariables, Vec::new());
         for (binder, replacement) in substitutions {
-            let is_for_every_row =
-                all[*binder].rows.is_some() && all[*binder].rows != all[index].rows;
+            let is_for_every_row = all[*binder].rows.is_some()
+                && (all[*binder].rows != all[index].rows || all[*binder].reaches_every_row());
             for row in if is_for_every_row { 0..self.bindings[*binder].len() } else { row..row + 1 }
             {
                 if let Some(Met { field: Field::Name(symbol, _), .. }) = self.met(*binder, row) {
@@ -309,6 +375,14 @@ impl<'a> Instance<'a> {
             }
         }
         Field::Term(self.filler.part(part, place, replacements))
+    }
+
+    fn note_parameters(&mut self, fields: &[Field]) {
+        for field in fields {
+            if let Field::Name(parameter, _) = *field {
+                self.filler.parameter(parameter);
+            }
+        }
     }
 
     fn pieces(&mut self, pieces: &'a [Piece], row: usize, fields: &mut Vec<Field>) {

@@ -14,11 +14,12 @@ use crate::syntax::{Elidable, Layout};
 
 pub(crate) fn errors(errors: &[Diagnostic], source: &Source) -> Value {
     let error = |error: &Diagnostic| {
+        let source = error.file().unwrap_or(source);
         let labels = error.labels().iter().map(|label| {
             let (position, span) = (source.position(label.span.start()), label.span);
             json!({"line": position.line, "column": position.column, "start": span.start(), "end": span.end(), "message": label.message})
         });
-        json!({
+        let mut object = json!({
             "kind": error.kind().to_string(),
             "code": error.code(),
             "message": error.message(),
@@ -28,7 +29,11 @@ pub(crate) fn errors(errors: &[Diagnostic], source: &Source) -> Value {
             "notes": error.notes(),
             "rule": error.rule(),
             "report": error.report(source),
-        })
+        });
+        if let Some(file) = error.file() {
+            object["file"] = file.name().into();
+        }
+        object
     };
     errors.iter().map(error).collect()
 }
@@ -202,6 +207,7 @@ pub(crate) fn description(language: &Language) -> Value {
         .collect();
     object["values"] = description.values.into();
     object["faulty_pictures"] = description.faults.into();
+    object["errors"] = errors(&language.tables().flaws(), &"".into());
     object["remarks"] = description.remarks.into();
     object["examples"] = examples(language);
     object

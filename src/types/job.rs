@@ -11,7 +11,7 @@ use super::checker::{
 use super::relation::{Fit, Variance};
 use super::report::{Finding, Reporter};
 use super::rules::{AsDrawn, Rules};
-use super::store::Type;
+use super::store::{Halt, Type};
 use crate::diagnostic::wording::grouped;
 use crate::diagnostic::{Code, Diagnostic, in_order};
 use crate::source::{Source, Span};
@@ -136,6 +136,9 @@ impl<'a> Job<'a> {
         };
         let mut reporter = Reporter::new(source, rules);
         let checked = self.run(setting, root, context.clone(), record, Some(&mut reporter));
+        if checked.errors.iter().any(|error| error.file().is_some()) {
+            return checked;
+        }
         // A demand is made only of a program that has a type, so it is no part of a search.
         let plain = Job { demand: Demand::Nothing, ..self };
         let is_ill_typed = || {
@@ -180,7 +183,7 @@ impl<'a> Job<'a> {
     ) -> Checked {
         let budget = WORK_LIMIT + WORK_FOR_EACH_NODE * self.tree.len();
         let mut checker = Checker::new(setting, root, context, record, listener);
-        checker.types.work_left = budget as i64;
+        (checker.types.work_left, checker.types.halted) = (budget as i64, None);
         checker.elaboration = matches!(self.purpose, Purpose::Elaborate | Purpose::Observe)
             .then(|| Elaboration::new(matches!(self.purpose, Purpose::Observe)));
         checker.equations = matches!(self.purpose, Purpose::Equations).then(Equations::default);
@@ -203,9 +206,13 @@ impl<'a> Job<'a> {
             }
             _ => {}
         }
-        let stop = checker
-            .stopped_at
-            .map(|term| stopped(self.tree.span(term), budget, checker.is_interrupted()));
+        let halted = checker.types.halted.take();
+        checker.failed |= halted.is_some();
+        let stop = checker.stopped_at.or(halted.as_ref().map(|_| root)).map(|term| match halted {
+            Some(Halt::Refusal(error)) => error,
+            Some(Halt::Loop(rule)) => looping(self.tree.span(term), rule),
+            None => stopped(self.tree.span(term), budget, checker.is_interrupted()),
+        });
         let Checker {
             types,
             scope,
@@ -230,10 +237,27 @@ impl<'a> Job<'a> {
             equations: equations.unwrap_or_default(),
             results,
             unknowns,
-            rewrites: rewrites || self.rules.coercion.is_some(),
+            rewrites: rewrites || self.rules.has_coercions(),
             elaboration: elaboration.unwrap_or_default(),
         }
     }
+}
+
+fn looping(span: Span, rule: &'static str) -> Diagnostic {
+    let message = format!(
+        "a question of subtyping never ends: {rule} leads to one new question after another"
+    );
+    let help = match rule {
+        "Sub-Bound" => {
+            "this can happen where the bounds of two quantifiers may differ, as in full F-sub"
+        }
+        _ => {
+            "the premises of a rule of subtyping should be about smaller types than its conclusion"
+        }
+    };
+    Diagnostic::new(Code::CheckingWork, message, span, "it was given up here")
+        .with_help(help.to_owned())
+        .in_rule(Some(rule))
 }
 
 fn stopped(span: Span, budget: usize, is_interrupted: bool) -> Diagnostic {

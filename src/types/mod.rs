@@ -24,12 +24,13 @@ mod working;
 
 pub(crate) use breach::Breach;
 pub use checker::{Because, Checker};
-pub(crate) use checker::{Binding, Claim, Coerce, Context, Line, Meaning, Place, Record};
+pub(crate) use checker::{Binding, Claim, Context, Line, Meaning, Place, Record};
 pub(crate) use elaboration::elaborated;
 pub(crate) use job::{Checked, Demand, Job, Purpose};
+pub(crate) use relation::{Doubt, Head, WrittenClaim, WrittenRule, is_plain};
 pub use relation::{Fit, Goal, Variance};
-pub(crate) use rules::{COLONS, Drawing, TURNSTILES, read_drawing};
+pub(crate) use rules::{Drawing, DrawingReader, Subsumption};
 pub use rules::{Rule, RuleFunction, Rules};
 pub use store::{Level, Type};
-pub(crate) use store::{Rigid, Types, View, Writer, written_type};
+pub(crate) use store::{Rigid, Types, View, Writer};
 pub(crate) use working::{Solving, Working};

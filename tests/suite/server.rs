@@ -55,6 +55,8 @@ fn the_server_answers_only_its_own_page() {
         ("GET / HTTP/1.1\nHost: [::1]:9", "200"),
         ("GET / HTTP/1.1\nHost: localhost", "200"),
         ("GET / HTTP/1.1\nHost: localhost:9\nOrigin: http://localhost:10", "403"),
+        ("GET http://HERE/ HTTP/1.1\nHost: HERE", "200"),
+        ("GET http://elsewhere.example/ HTTP/1.1\nHost: HERE", "403"),
         ("GET / HTTP/1.1", "400"),
         ("GET / HTTP/1.1\nHost: HERE\nHost: HERE", "400"),
         ("POST /api HTTP/1.1\nHost: HERE\nContent-Length: 0\nContent-Length: 1", "400"),
@@ -76,15 +78,20 @@ fn the_server_answers_only_its_own_page() {
     );
     assert!(server.send(&head, &body).contains(r#""value":"42""#));
 
-    let (got, only_head) = (
-        server.send("GET / HTTP/1.1\nHost: HERE", ""),
-        server.send("HEAD / HTTP/1.1\nHost: HERE", ""),
-    );
-    assert!(
-        only_head.ends_with("\r\n\r\n")
-            && got.starts_with(&only_head)
-            && got.len() > only_head.len()
-    );
+    let got = server.send("GET / HTTP/1.1\nHost: HERE", "");
+    let only_head = server.send("\nHEAD / HTTP/1.1\nHost: HERE", "");
+    assert!(only_head.starts_with("HTTP/1.1 200") && only_head.contains("\r\nDate: "));
+    assert_eq!(got.find("\r\n\r\n").unwrap() + 4, only_head.len());
+    assert!(server.send("GET /api HTTP/1.1\nHost: HERE", "").contains("\r\nAllow: POST\r\n"));
+
+    let mut waiting = TcpStream::connect(&server.host).unwrap();
+    let head = head.replace("HERE", &server.host).replace('\n', "\r\n");
+    write!(waiting, "{head}\r\nExpect: 100-continue\r\n\r\n").unwrap();
+    let mut leave = [0; 12];
+    waiting.read_exact(&mut leave).unwrap();
+    assert_eq!(&leave, b"HTTP/1.1 100");
+    waiting.write_all(body.as_bytes()).unwrap();
+    assert!(std::io::read_to_string(waiting).unwrap().contains(r#""value":"42""#));
 
     let second = gamut(&["serve", "--port", server.host.rsplit(':').next().unwrap()]);
     assert!(second.status == 2 && second.errors.contains("is in use"), "{second:?}");

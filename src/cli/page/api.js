@@ -10,6 +10,7 @@ import { TROUBLE, connect } from "./backend.js";
  * @property {string} code
  * @property {string} report
  * @property {Span[]} labels
+ * @property {string} [file]
  * @property {(Span & {text: string}) | null} fix
  *
  * @typedef {{title: string, program: string}} Example

@@ -134,7 +134,8 @@ export class Editor {
         this.#partners.set(start, partner).set(partner, start);
       }
     }
-    for (const { labels } of errors) {
+    // An error with a file of its own points into the language's file, and not into this text.
+    for (const { labels } of errors.filter((error) => !error.file)) {
       labels.forEach((label, index) => this.#mark(label, index ? "related" : "error"));
     }
     this.#types = types.map((typed) => ({ ...this.#inUnits(typed), type: typed.type }));

@@ -5,14 +5,16 @@ use std::net::{Shutdown, TcpStream};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use serde_json::json;
 
-use super::request::{Refusal, Request};
+use super::request::{Progress, Refusal, Request, WRONG_METHODS};
 use crate::runtime::Limits;
 
 const PATIENCE: Duration = Duration::from_secs(10);
+/// How long a client that is turned away may take over its request.
+const BRIEF_PATIENCE: Duration = Duration::from_millis(500);
 /// How often the client is looked for while its request is worked on.
 const GLANCE: Duration = Duration::from_millis(20);
 /// Every reply starts with this.
@@ -39,12 +41,28 @@ impl Connection {
     }
 
     pub fn request(&mut self) -> io::Result<Result<Request, Refusal>> {
+        let mut has_consented = false;
         loop {
             self.receive()?;
-            if let Some(request) = Request::parse(&self.received).transpose() {
-                return Ok(request);
+            match Request::parse(&self.received) {
+                Ok(Progress::Whole(request)) => return Ok(Ok(request)),
+                Err(refusal) => return Ok(Err(refusal)),
+                Ok(Progress::AwaitingConsent) if !std::mem::replace(&mut has_consented, true) => {
+                    self.stream.write_all(b"HTTP/1.1 100 Continue\r\n\r\n")?
+                }
+                Ok(_) => {}
             }
         }
+    }
+
+    /// Tells the client that the server is busy. What it sends is read, so that it hears the answer.
+    pub fn turn_away(mut self) -> io::Result<()> {
+        self.deadline = Instant::now() + BRIEF_PATIENCE;
+        // Its first bytes say whether the answer may have a body.
+        let _ = self.receive();
+        self.reply(Err(("503 Service Unavailable", "the playground is busy")))?;
+        self.deadline = Instant::now() + BRIEF_PATIENCE;
+        self.close()
     }
 
     fn receive(&mut self) -> io::Result<()> {
@@ -98,14 +116,16 @@ impl Connection {
     }
 
     pub fn reply(&mut self, answer: Answer) -> io::Result<()> {
+        let allowed = WRONG_METHODS.iter().find(|(refusal, _)| answer == Err(*refusal));
         let (status, media, body) = match answer {
             Ok((media, body)) => ("200 OK", media, body),
             Err((status, reason)) => {
                 (status, "application/json", json!({"error": reason}).to_string())
             }
         };
-        let head = [
+        let mut head = vec![
             format!("{}{status}", if self.is_opening_sent { "" } else { OPENING }),
+            format!("Date: {}", httpdate::fmt_http_date(SystemTime::now())),
             format!("Content-Type: {media}; charset=utf-8"),
             format!("Content-Length: {}", body.len()),
             "Content-Security-Policy: default-src 'self'; img-src data:; frame-ancestors 'none'"
@@ -114,7 +134,8 @@ impl Connection {
             "Cache-Control: no-store".into(),
             "Connection: close".into(),
         ];
-        let body = if self.received.starts_with(b"HEAD ") { "" } else { &body };
+        head.extend(allowed.map(|(_, methods)| format!("Allow: {methods}")));
+        let body = if self.received.trim_ascii_start().starts_with(b"HEAD ") { "" } else { &body };
         self.stream.set_write_timeout(Some(PATIENCE))?;
         self.stream.write_all(format!("{}\r\n\r\n{body}", head.join("\r\n")).as_bytes())
     }

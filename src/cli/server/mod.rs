@@ -18,7 +18,7 @@ use super::console::{Done, Stop};
 use crate::registry::Registry;
 use crate::tools::playground::respond_within;
 use connection::{Answer, Connection};
-use request::Request;
+use request::{Request, WRONG_METHODS};
 
 const CONNECTION_LIMIT: usize = 32;
 
@@ -83,19 +83,24 @@ impl App<'_> {
         }
 
         // Each conversation holds a clone of this, so its slot is free however it ends.
-        let slots = Arc::new(());
+        let (served, turned_away) = (Arc::new(()), Arc::new(()));
         std::thread::scope(|scope| {
-            for mut connection in listener.incoming().flatten().map(Connection::new) {
-                if Arc::strong_count(&slots) > CONNECTION_LIMIT {
-                    let _ = connection
-                        .reply(Err(("503 Service Unavailable", "the playground is busy")));
+            for connection in listener.incoming().flatten().map(Connection::new) {
+                let is_busy = Arc::strong_count(&served) > CONNECTION_LIMIT;
+                let slot = if is_busy { &turned_away } else { &served }.clone();
+                // Turning a client away is soon over, so past that limit the next ones can wait.
+                if is_busy && Arc::strong_count(&turned_away) > CONNECTION_LIMIT {
+                    let _ = connection.turn_away();
                     continue;
                 }
-                let slot = slots.clone();
                 scope.spawn(move || {
                     let _slot = slot;
                     // A browser that has gone away needs no answer.
-                    let _ = converse(connection, registry);
+                    let _ = if is_busy {
+                        connection.turn_away()
+                    } else {
+                        converse(connection, registry)
+                    };
                 });
             }
         });
@@ -124,9 +129,8 @@ fn answer(request: &Request, connection: &mut Connection, registry: &Registry) -
             );
             response.map(|body| ("application/json", body)).map_err(|_| failure)
         }
-        (_, "/api", _) | (_, _, Some(_)) => {
-            Err(("405 Method Not Allowed", "the page is for GET and HEAD, and /api for POST"))
-        }
+        (_, "/api", _) => Err(WRONG_METHODS[0].0),
+        (_, _, Some(_)) => Err(WRONG_METHODS[1].0),
         _ => Err(("404 Not Found", "there is nothing at this path")),
     }
 }

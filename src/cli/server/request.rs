@@ -8,20 +8,35 @@ const BAD: &str = "400 Bad Request";
 /// A status line's code and phrase, and why.
 pub(super) type Refusal = (&'static str, &'static str);
 
+/// The refusals of a method, each with the methods that its target allows.
+pub(super) const WRONG_METHODS: [(Refusal, &str); 2] = [
+    (("405 Method Not Allowed", "/api is for POST"), "POST"),
+    (("405 Method Not Allowed", "the page is for GET and HEAD"), "GET, HEAD"),
+];
+
 pub(super) struct Request {
     pub method: String,
     pub path: String,
     pub body: String,
 }
 
+pub(super) enum Progress {
+    Partial,
+    /// The head is whole, and its client waits for `100 Continue` before it sends the body.
+    AwaitingConsent,
+    Whole(Request),
+}
+
 impl Request {
-    /// The request that `bytes` start with. Nothing if more are needed.
-    pub fn parse(bytes: &[u8]) -> Result<Option<Self>, Refusal> {
+    /// The request that `bytes` start with, or else what is lacking.
+    pub fn parse(bytes: &[u8]) -> Result<Progress, Refusal> {
         let mut headers = [httparse::EMPTY_HEADER; 100];
         let mut head = httparse::Request::new(&mut headers);
         let length = match head.parse(bytes) {
             Ok(httparse::Status::Complete(length)) => length,
-            Ok(httparse::Status::Partial) if bytes.len() <= HEAD_LIMIT => return Ok(None),
+            Ok(httparse::Status::Partial) if bytes.len() <= HEAD_LIMIT => {
+                return Ok(Progress::Partial);
+            }
             Ok(_) | Err(httparse::Error::TooManyHeaders) => {
                 return Err(("431 Request Header Fields Too Large", "the headers are too long"));
             }
@@ -31,13 +46,37 @@ impl Request {
             let named = head.headers.iter().filter(|header| header.name.eq_ignore_ascii_case(name));
             named.map(|header| String::from_utf8_lossy(header.value).to_lowercase()).collect()
         };
-        check_sender(&values("host"), &values("origin"))?;
+        let (authority, path) = split_target(head.path.unwrap_or(""));
+        let mut hosts = values("host");
+        // A target with a host of its own overrides the header.
+        if let ([host], Some(authority)) = (&mut hosts[..], authority) {
+            *host = authority.to_lowercase();
+        }
+        check_sender(&hosts, &values("origin"))?;
         let body_length = body_length(&values("content-length"), &values("transfer-encoding"))?;
-        Ok(bytes.get(length..length + body_length).map(|body| Self {
-            method: head.method.unwrap_or("").to_owned(),
-            path: head.path.and_then(|path| path.split('?').next()).unwrap_or("").to_owned(),
-            body: String::from_utf8_lossy(body).into_owned(),
-        }))
+        let waits =
+            head.version == Some(1) && values("expect").iter().any(|it| it == "100-continue");
+        Ok(match bytes.get(length..length + body_length) {
+            Some(body) => Progress::Whole(Self {
+                method: head.method.unwrap_or("").to_owned(),
+                path: path.to_owned(),
+                body: String::from_utf8_lossy(body).into_owned(),
+            }),
+            None if waits => Progress::AwaitingConsent,
+            None => Progress::Partial,
+        })
+    }
+}
+
+/// The host of a target such as `http://localhost/api?query`, if it has one, and its path.
+fn split_target(target: &str) -> (Option<&str>, &str) {
+    let target = target.split('?').next().unwrap_or("");
+    match target.split_once("://").filter(|(scheme, _)| scheme.eq_ignore_ascii_case("http")) {
+        Some((_, rest)) => match rest.find('/') {
+            Some(slash) => (Some(&rest[..slash]), &rest[slash..]),
+            None => (Some(rest), "/"),
+        },
+        None => (None, target),
     }
 }
 

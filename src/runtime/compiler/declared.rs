@@ -61,11 +61,11 @@ pub(super) fn matching(compiler: &mut Compiler, term: Term, target: Target) {
     if let Datum::Number(index) = blamed {
         compiler.term = Term::at(index.to_i64().unwrap_or(0) as usize);
     }
-    let (operand, position) = compiler.semantics.declared.suspect(compiler.tree, compiler.term);
-    compiler.emit(Instruction::NoArm {
-        operand: operand as u32,
-        value: registers.get(position).copied().unwrap_or(0),
-    });
+    let suspect = compiler.semantics.declared.suspect(compiler.tree, compiler.term);
+    let blame = |(operand, position): (usize, usize)| {
+        Some(Instruction::NoArm { operand: operand as u32, value: *registers.get(position)? })
+    };
+    compiler.emit(suspect.and_then(blame).unwrap_or(Instruction::NoReduction));
     exits.into_iter().for_each(|exit| compiler.land(exit));
 }
 

@@ -60,13 +60,41 @@ pub(super) fn blame(compiler: &mut Compiler, term: Term, target: Target) {
     compiler.emit(Instruction::Blame { first: target.to });
 }
 
-/// The function that all uses of a form share is told which one it is called for.
+/// The function that all uses of a form share is told which one it is called for. The index of that
+/// is negative where its caller is to blame.
 pub(super) fn origin(compiler: &mut Compiler, term: Term, target: Target) {
-    let parameter = compiler.tree.name(ORIGIN_NAME);
+    let (parameter, to) = (compiler.tree.name(ORIGIN_NAME), target.to);
     match compiler.visible.contains_key(&parameter.symbol) {
-        true => read(compiler, parameter, target),
-        false => compiler.constant(Value::tiny(term.index() as i32), target),
+        true => read(compiler, parameter, Target { to, tail: false }),
+        false => compiler.constant(Value::tiny(term.index() as i32), Target { to, tail: false }),
     }
+    if compiler.blames_the_caller {
+        compiler.emit(Instruction::SubtractFromTiny { to, left: 0, right: to });
+    }
+    compiler.deliver(to, target);
+}
+
+pub(super) fn for_the_caller(compiler: &mut Compiler, term: Term, target: Target) {
+    compiler.blames_the_caller ^= true;
+    compiler.expression(compiler.tree.parts(term), target);
+    compiler.blames_the_caller ^= true;
+}
+
+/// In tail position, the check waits below the running call, and its subject stays in tail position.
+pub(super) fn checked(compiler: &mut Compiler, term: Term, target: Target) {
+    let (name, subject, test): (Name, Term, Term) = compiler.tree.parts(term);
+    if !target.tail {
+        compiler.value(subject, target.to);
+        compiler.declare(name, target.to, Holds::Value);
+        return compiler.body(test, 1, target);
+    }
+    compiler.closure(None, &[(name, Annotation::NONE)], test, target.to);
+    // These two must be neighbours, so no fuel may be spent between them.
+    compiler.emit(Instruction::Defer { check: target.to });
+    let unpaid = std::mem::take(&mut compiler.unpaid);
+    compiler.emit(Instruction::TailCall { function: 0, arguments: 1, count: 1 });
+    compiler.unpaid = unpaid;
+    compiler.expression(subject, target);
 }
 
 impl Compiler<'_> {

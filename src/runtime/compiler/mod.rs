@@ -22,7 +22,9 @@ use super::value::{Kind, Value};
 use crate::term::calculus::*;
 use crate::term::constructs::*;
 use crate::term::control::*;
-use crate::term::internal::{BY_NAME, END, MATCH, OBSERVE, OF_KIND, ORIGIN, SHOW, VARIANT};
+use crate::term::internal::{
+    BY_NAME, CHECKED, END, FOR_THE_CALLER, MATCH, OBSERVE, OF_KIND, ORIGIN, SHOW, VARIANT,
+};
 use crate::term::scope::assigned_binders;
 use crate::term::{Construct, Datum, Number, Sort, Symbol, Term, Tree, descend};
 use variables::{Function, Variable};
@@ -71,6 +73,8 @@ struct Compiler<'a> {
     /// The expression being compiled.
     term: Term,
     unpaid: usize,
+    /// Whether a cast that fails here is the fault of a caller.
+    blames_the_caller: bool,
     /// How many more captures may be recorded. Flat closures can need quadratically many.
     captures_left: usize,
 }
@@ -134,6 +138,8 @@ static CASES_BY_CONSTRUCT: &[(&Construct, Case)] = &[
     (&RAISE, jumps::raise),
     (&BLAME, jumps::blame),
     (&ORIGIN, jumps::origin),
+    (&CHECKED, jumps::checked),
+    (&FOR_THE_CALLER, jumps::for_the_caller),
     (&END, |compiler, _, target| compiler.constant(Value::VOID, target)),
 ];
 
@@ -174,6 +180,7 @@ pub(super) fn compile(
         functions: vec![Function::default()],
         term: root,
         unpaid: 0,
+        blames_the_caller: false,
         captures_left: memory / 128 + 1024,
     };
     compiler.expression(root, Target { to: 1, tail: true });

@@ -54,6 +54,8 @@ impl Compiler<'_> {
 
     fn suspend(&mut self, term: Term, to: Register, is_recursive: bool) {
         let [suspended, forced] = [Tag::Suspended, Tag::Forced].map(|it| self.tag_index(it, term));
+        // A recursive one keeps its function in a second field, since the first is marked meanwhile.
+        let count = 1 + u32::from(is_recursive);
         let overwrite =
             |index, from| Instruction::Set { kind: Kind::Variant, object: 1, index, from };
         self.closure_by(None, 1, to, |compiler, result| {
@@ -67,10 +69,13 @@ impl Compiler<'_> {
             }
             compiler.value(term, to);
             compiler.emit(overwrite(1, to));
-            compiler.emit(Instruction::Constant { to: tag, value: Value::header(forced, 1) });
+            compiler.emit(Instruction::Constant { to: tag, value: Value::header(forced, count) });
             compiler.finish(overwrite(0, tag), result);
         });
-        self.emit(Instruction::Variant { to, variant: suspended, count: 1 });
+        if is_recursive {
+            self.emit(Instruction::Move { to: to + 1, from: to });
+        }
+        self.emit(Instruction::Variant { to, variant: suspended, count });
     }
 
     /// Delivers what a name holds; or, if that is suspended, what it develops into.
@@ -84,7 +89,7 @@ impl Compiler<'_> {
         let develop = |it: &mut Self| {
             it.emit(Instruction::Move { to: to + 1, from: value });
             it.emit(contents(to + 1));
-            is_by_need.then(|| it.emit(Instruction::CheckFinished { value: to }));
+            is_by_need.then(|| it.emit(Instruction::CheckSuspension { value: to }));
             it.call_register(to, 1, target);
         };
         let known = |it: &mut Self| {

@@ -3,22 +3,24 @@
 //! The stepper rewrites by them. For the machine, [`lowering`] makes tagged tuples of the values
 //! and pattern matches of the reductions.
 
+mod checks;
 mod lowering;
 mod reading;
 mod types;
 
 pub(super) use lowering::{ORIGIN_NAME, lowered};
-pub(crate) use reading::read_declaration;
+pub(crate) use reading::{is_a_reduction, read_declaration};
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use crate::syntax::{Notation, Pen};
 use crate::term::calculus::{RECORD, TAG};
 use crate::term::constructs::*;
 use crate::term::control::BLAME;
-use crate::term::template::{Met, Node, Piece, Rewrite, Stands, paired};
+use crate::term::template::{Met, Metavariable, Node, Piece, Rewrite, Stands, ValueKind, paired};
 use crate::term::{Construct, ConstructMap, Part, Role, Sort, Term, Tree};
 
 /// One line of a language's evaluation rules.
@@ -32,15 +34,43 @@ pub(crate) struct ValueForm {
     pub construct: &'static Construct,
     /// The parts that are evaluated first. The others wait, with the names that they can see.
     pub evaluated: Vec<&'static str>,
-    pub text: String,
+    pieces: Vec<Piece>,
+    metavariables: Vec<Metavariable>,
 }
 
 pub(crate) struct Reduction {
     pub name: String,
     pub rewrite: Rewrite,
-    /// The two sides as they were written.
-    pub text: [String; 2],
-    pub conditions: Vec<String>,
+}
+
+impl ValueForm {
+    pub fn written(&self, notation: &Notation) -> String {
+        Pen::new(notation, &self.metavariables).write_form(self.construct, &self.pieces)
+    }
+}
+
+impl Reduction {
+    /// The left side, and the right side with the conditions.
+    pub fn written(&self, notation: &Notation) -> [String; 2] {
+        let Rewrite { metavariables, construct, left, right } = &self.rewrite;
+        let condition = |value: &Metavariable| {
+            let (kind, _) =
+                ValueKind::ALL.into_iter().find(|&(_, kind)| value.kind == Some(kind))?;
+            (value.stands == Stands::Value).then(|| format!("{} is a {kind}", value.name))
+        };
+        let (pen, conditions) = (
+            Pen::new(notation, metavariables),
+            Vec::from_iter(metavariables.iter().filter_map(condition)),
+        );
+        let lead = if conditions.is_empty() { "" } else { "  if " };
+        [pen.write_form(construct, left), pen.write(right) + lead + &conditions.join(" and ")]
+    }
+
+    /// Whether it is for just the terms that `other` is for.
+    fn has_the_left_side_of(&self, other: &Self) -> bool {
+        self.rewrite.left == other.rewrite.left
+            && self.rewrite.has_the_metavariables_of(&other.rewrite)
+    }
 }
 
 /// A binder, as the part of its construct.
@@ -56,6 +86,8 @@ pub(crate) struct Declared {
     recursive: FxHashSet<&'static Construct>,
     /// The type constructors that a left side has. The machine keeps their types as tuples.
     pub examined_types: FxHashSet<&'static Construct>,
+    /// The constructs that only check a value.
+    checks: FxHashSet<&'static Construct>,
     /// Whether a right side can fail a cast.
     pub blames: bool,
 }
@@ -75,6 +107,7 @@ impl Declaration {
 impl Declared {
     /// The new reductions of a construct are tried before those that it had.
     pub fn extend(&mut self, declarations: &[Declaration]) {
+        let mut own = Vec::new();
         for declaration in declarations.iter().rev() {
             match declaration {
                 Declaration::Value(value) => {
@@ -85,8 +118,9 @@ impl Declared {
                     self.values.remove(new.rewrite.construct);
                     let all = self.reductions.entry(new.rewrite.construct).or_default();
                     all.retain(|old| {
-                        (&old.text[0], &old.conditions) != (&new.text[0], &new.conditions)
+                        own.iter().any(|it| Arc::ptr_eq(it, old)) || !old.has_the_left_side_of(new)
                     });
+                    own.push(new.clone());
                     all.insert(0, new.clone());
                 }
             }
@@ -104,6 +138,12 @@ impl Declared {
         }
         self.by_name = rewrites().flat_map(|it| self.binders_by_name(it)).collect();
         self.recursive = self.reductions.keys().copied().filter(|it| self.leads_back(it)).collect();
+        self.checks = self
+            .reductions
+            .keys()
+            .copied()
+            .filter(|it| self.blames && self.is_a_check(it))
+            .collect();
     }
 
     pub fn remove(&mut self, construct: &'static Construct) {
@@ -168,7 +208,8 @@ impl Declared {
 
     /// The part to blame if no reduction is for `term`, which is the first that one looks into. This
     /// gives its index among the subexpressions, and among those that are evaluated first.
-    pub fn suspect(&self, tree: &Tree, term: Term) -> (usize, usize) {
+    /// Returns `None` if none is looked into.
+    pub fn suspect(&self, tree: &Tree, term: Term) -> Option<(usize, usize)> {
         let mut examined = BTreeSet::new();
         for (reduction, pairs) in self.candidates(tree, term) {
             let is_examined = |piece: &Piece| match piece.metavariable() {
@@ -182,12 +223,12 @@ impl Declared {
                     .map(|(_, met)| met.place.1),
             );
         }
-        let offset = examined.first().copied().unwrap_or(0);
+        let offset = examined.first().copied()?;
         let earlier = tree
             .leaves(term)
             .into_iter()
             .filter(|it| it.offset < offset && matches!(it.part.role, Role::Expression));
-        (earlier.count(), self.evaluated_first(tree, term).range(..offset).count())
+        Some((earlier.count(), self.evaluated_first(tree, term).range(..offset).count()))
     }
 
     fn binders_by_name(&self, rewrite: &Rewrite) -> Vec<Binder> {

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{BUILT_IN_VALUES, Declaration, Declared, Reduction, ValueForm, wants_value};
-use crate::diagnostic::wording::{capitalized, one_line};
+use crate::diagnostic::wording::capitalized;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Snippet;
-use crate::syntax::{Notation, RewriteReader};
+use crate::source::{Snippet, Span};
+use crate::syntax::{Figure, Notation, RuleReader};
 use crate::term::constructs::{FUNCTION, LIST};
 use crate::term::template::{Node, Piece, Rewrite, Stands};
 use crate::term::{Construct, Part, Role, Sort};
@@ -14,80 +14,179 @@ use crate::term::{Construct, Part, Role, Sort};
 /// The first kind of arrow that a line has is the one that parts it.
 const ARROWS: [&[&str]; 2] = [&["-->", "⟶", "—>", "−−>", "––>", "–>"], &["→"]];
 
-/// Nothing if the line says what is so already, as that a number is a value.
+/// What would not run as it is written, each with the form that it is about, if it is about one.
+pub(crate) type Flaws = Vec<(Option<&'static Construct>, Diagnostic)>;
+type Read<T> = Result<T, Diagnostic>;
+
+fn malformed(message: &str, span: Span, label: &str) -> Diagnostic {
+    Diagnostic::new(Code::MalformedDefinition, message, span, label)
+}
+
+pub(crate) fn is_a_reduction(line: Snippet) -> bool {
+    ARROWS.into_iter().any(|arrows| line.cut(arrows).is_some())
+}
+
+/// There is no declaration if the rule says what is so already, as that a number is a value.
 pub(crate) fn read_declaration(
     notation: &Notation,
-    line: Snippet,
-) -> Result<Option<Declaration>, Diagnostic> {
-    let fault = |message: &str, label: &str| {
-        Diagnostic::new(Code::MalformedDefinition, message, line.span, label)
+    figure: Figure,
+) -> Read<(Option<Declaration>, Flaws)> {
+    let mut reader = RuleReader::new(notation);
+    let figure = figure.with_final_name();
+    let (line, mut conditions) = conditional(figure.conclusion);
+    for premise in figure.all_premises() {
+        let wrong = || {
+            malformed(
+                "a reduction can only ask what kind a value is",
+                premise.span,
+                "as in `v is a number`",
+            )
+        };
+        conditions.push(premise.cut(&[" is a "]).ok_or_else(wrong)?);
+    }
+    let (construct, declaration) = match line
+        .strip_suffix("is a value")
+        .or(line.strip_suffix("is a value."))
+        .filter(|_| conditions.is_empty())
+    {
+        Some(form) => value(form, &mut reader, notation)?,
+        None => {
+            let reduction = reduction(line, figure.name, &conditions, &mut reader, notation)?;
+            (Some(reduction.rewrite.construct), Some(Declaration::Reduction(Arc::new(reduction))))
+        }
     };
-    let mut reader = RewriteReader::new(notation);
-    let text = |side: Snippet| one_line(side.text(), 400);
-    if let Some(form) = line.strip_suffix("is a value").filter(|_| conditional(line).1.is_empty()) {
-        let Node::Made(construct, pieces) = reader.left_side(form)? else { return Ok(None) };
-        reader.nothing_is_left()?;
-        let mut evaluated = Vec::new();
-        for (part, piece) in leaves(construct.parts, &pieces) {
-            match (part.role, piece.metavariable().map(|index| reader.metavariables[index].stands))
-            {
-                (Role::Expression, Some(Stands::Value)) => evaluated.push(part.name),
-                (Role::Expression, Some(Stands::Expression))
-                | (Role::Annotation | Role::Binder { .. } | Role::TypeBinder { .. }, _) => {}
-                _ if construct.is_literal() => return Ok(None),
-                _ => {
-                    return Err(fault(
-                        "this is no form of a value",
-                        "each part is `v`, `e`, a type, or a name that it binds",
-                    ));
-                }
+    Ok((declaration, reader.flaws.into_iter().map(|error| (construct, error)).collect()))
+}
+
+fn value<'a>(
+    form: Snippet<'a>,
+    reader: &mut RuleReader<'a>,
+    notation: &Notation,
+) -> Read<(Option<&'static Construct>, Option<Declaration>)> {
+    let Node::Made(construct, pieces) = reader.left_side(form)? else {
+        if reader.metavariables[0].stands == Stands::Expression {
+            reader.note_flaw(
+                "not every expression can be a value",
+                form.span,
+                "this is any expression",
+            );
+        }
+        return Ok((None, None));
+    };
+    reader.nothing_is_left()?;
+    let (mut evaluated, mut waiting) = (Vec::new(), Vec::new());
+    for (part, piece) in leaves(construct.parts, &pieces) {
+        match (part.role, piece.metavariable().map(|index| reader.metavariables[index].stands)) {
+            (Role::Expression, Some(Stands::Value)) => evaluated.push(part.name),
+            (Role::Expression, Some(Stands::Expression)) => waiting.push(part.name),
+            (Role::Annotation, None) if piece.node().is_some() => {
+                reader.note_flaw(
+                    "a form is a value whatever its types are",
+                    form.span,
+                    "write a metavariable for each",
+                );
+            }
+            (Role::Annotation | Role::Binder { .. } | Role::TypeBinder { .. }, _) => {}
+            _ if construct.is_literal() => return Ok((None, None)),
+            _ => {
+                let label = "each part is `v`, `e`, a type, or a name that it binds";
+                return Err(malformed("this is no form of a value", form.span, label));
             }
         }
-        let waits =
-            |part: &&Part| matches!(part.role, Role::Expression) && !evaluated.contains(&part.name);
-        let is_built_in = (BUILT_IN_VALUES.contains(&construct) || *construct == LIST)
-            && construct.leaves().iter().any(waits) == (*construct == FUNCTION);
-        return Ok((!is_built_in).then(|| {
-            Declaration::Value(Arc::new(ValueForm { construct, evaluated, text: text(form) }))
-        }));
     }
-    let (line, name) = named(line);
-    let (line, conditions) = conditional(line);
+    let is_built_in = (BUILT_IN_VALUES.contains(&construct) || *construct == LIST)
+        && waiting.is_empty() != (*construct == FUNCTION);
+    let has_fixed_rows = pieces.iter().enumerate().any(|(part, piece)| {
+        matches!(piece, Piece::Rows(rows) if rows.len() != 1 && rows.iter().all(|it| it.repeats.is_none()))
+            && notation.repeats(construct, part)
+    });
+    if !is_built_in && (has_fixed_rows || waiting.iter().any(|part| evaluated.contains(part))) {
+        let label = "write one row, and then `...`";
+        reader.note_flaw(
+            "a form is a value in the same way for any number of rows",
+            form.span,
+            label,
+        );
+    }
+    evaluated.dedup();
+    let value =
+        ValueForm { construct, evaluated, pieces, metavariables: reader.metavariables.clone() };
+    Ok((Some(construct), (!is_built_in).then(|| Declaration::Value(Arc::new(value)))))
+}
+
+fn reduction<'a>(
+    line: Snippet<'a>,
+    name: Option<Snippet>,
+    conditions: &[(Snippet, Snippet)],
+    reader: &mut RuleReader<'a>,
+    notation: &Notation,
+) -> Read<Reduction> {
     let (left, right) =
         ARROWS.into_iter().find_map(|arrows| line.cut(arrows)).ok_or_else(|| {
-            fault("this is no rule of evaluation", "expected `TERM is a value`, or `TERM --> TERM`")
+            malformed(
+                "this is no rule of evaluation",
+                line.span,
+                "expected `TERM is a value`, or `TERM --> TERM`",
+            )
         })?;
     let (construct, pieces) = match reader.left_side(left)? {
         Node::Made(construct, pieces) if !construct.is_literal() => (construct, pieces),
-        _ => return Err(fault("only a form can be reduced", "the left side must be one")),
+        _ => {
+            return Err(malformed(
+                "only a form can be reduced",
+                line.span,
+                "the left side must be one",
+            ));
+        }
     };
     conditions.iter().try_for_each(|&(subject, kind)| reader.restrict(subject, kind))?;
-    let name = name.map_or_else(
-        || match conditions.first() {
-            Some((_, kind)) => format!("{}-{}", rule_name(notation, construct, &[]), kind.text()),
-            None => rule_name(notation, construct, &pieces),
-        },
-        str::to_owned,
-    );
-    let conditions = conditions.iter().map(|&(subject, kind)| text(subject.to(kind))).collect();
-    let rewrite = reader.rewrite(construct, pieces, right)?;
-    Ok(Some(Declaration::Reduction(Arc::new(Reduction {
-        name,
-        rewrite,
-        text: [left, right].map(text),
-        conditions,
-    }))))
+    let mut looks_at_a_type = false;
+    for piece in &pieces {
+        piece.visit(&mut |node| {
+            let Node::Made(inner, pieces) = node else { return };
+            let is_a_pattern = |(part, piece): &(&Part, &Piece)| {
+                matches!((part.role, piece), (Role::Annotation, Piece::Node(Node::Made(..))))
+            };
+            looks_at_a_type |= BUILT_IN_VALUES.contains(inner)
+                && leaves(inner.parts, pieces).iter().any(is_a_pattern);
+        });
+    }
+    if looks_at_a_type {
+        let label = "write a metavariable for each of its types";
+        reader.note_flaw("a built-in value does not keep its annotations", left.span, label);
+    }
+    let name = match (name, conditions.first()) {
+        (Some(name), _) => name.text().to_owned(),
+        (None, Some((_, kind))) => {
+            format!("{}-{}", rule_name(notation, construct, &[]), kind.text())
+        }
+        (None, None) => rule_name(notation, construct, &pieces),
+    };
+    let rewrite = reader.rewrite(construct, pieces, right).map_err(|error| {
+        match error.is(Code::Trailing) {
+            true => not_a_term(right, notation),
+            false => error,
+        }
+    })?;
+    Ok(Reduction { name, rewrite })
 }
 
-/// A reduction, and the name that stands in brackets at its end, after two spaces or more.
-fn named<'a>(line: Snippet<'a>) -> (Snippet<'a>, Option<&'a str>) {
-    let is_name =
-        |name: &str| name.len() > 2 && name.starts_with(char::is_uppercase) && !name.contains(' ');
-    let found = line.text().strip_suffix(')').and_then(|text| text.rsplit_once("  ("));
-    match found.filter(|(_, name)| is_name(name)) {
-        Some((rule, name)) => (line.part(0..rule.len()).trimmed(), Some(name)),
-        None => (line, None),
-    }
+/// The error for a right side that goes on after its term, as `n1 + n2` does in a language of brackets.
+fn not_a_term(right: Snippet, notation: &Notation) -> Diagnostic {
+    let infix = match right.words()[..] {
+        [left, sign, right] => notation
+            .vocabulary()
+            .find(|(word, it)| *word == sign.text() && it.sort == Sort::Expression)
+            .map(|(_, operator)| notation.applied(operator, &[left.text(), right.text()])),
+        _ => None,
+    };
+    let help = match infix {
+        Some(term) => format!("write `{term}`"),
+        None => "a condition is written `if v is a number`, and a name `(Name)`, after two spaces"
+            .into(),
+    };
+    let message = "the right side of a reduction is one term of the language, in its own syntax";
+    malformed(message, right.span, "this is more than one").with_help(help)
 }
 
 /// A reduction, and each value and kind of the `if v1 is a number and v2 is a pair` at its end.
@@ -109,7 +208,7 @@ fn conditional<'a>(line: Snippet<'a>) -> (Snippet<'a>, Vec<(Snippet<'a>, Snippet
 
 /// A reduction with no name is called after its form, and the first value that it looks for: `Case-inl`.
 fn rule_name(notation: &Notation, construct: &'static Construct, pieces: &[Piece]) -> String {
-    let word = |construct| notation.keyword_of(construct).unwrap_or(construct.name);
+    let word = |construct| notation.called(construct);
     let case = leaves(construct.parts, pieces).into_iter().find_map(|(_, piece)| match piece {
         Piece::Node(Node::Made(_, inside)) if let [Piece::Datum(datum)] = &inside[..] => {
             Some(format!("-{}", notation.spell(datum)))
@@ -117,7 +216,7 @@ fn rule_name(notation: &Notation, construct: &'static Construct, pieces: &[Piece
         Piece::Node(Node::Made(inner, _)) => Some(format!("-{}", word(inner))),
         _ => None,
     });
-    capitalized(word(construct)) + &case.unwrap_or_default()
+    capitalized(&word(construct)) + &case.unwrap_or_default()
 }
 
 /// The pieces that are not rows, each with its part.

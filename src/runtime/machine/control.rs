@@ -4,8 +4,8 @@
 //! them back one at a time. So a frame is moved at most once for each time that it runs.
 
 use super::{Frame, Run};
-use crate::runtime::code::Register;
-use crate::runtime::fault::{Blame, Fault};
+use crate::runtime::code::{Instruction, Register};
+use crate::runtime::fault::{Blame, Fault, Party};
 use crate::runtime::limits::CALL_LIMIT;
 use crate::runtime::show::ValueWriter;
 use crate::runtime::value::Value;
@@ -98,11 +98,68 @@ impl Run<'_> {
         }
     }
 
+    /// A recursive suspension is marked while it is evaluated. If no pending call is doing that any
+    /// more, an exception or a continuation has left it, and it starts again.
+    pub(super) fn force_again(&mut self, to: Register) -> Result<(), Fault> {
+        let (words, place) = (&self.image.heap.words, self.base + to as usize);
+        let function = words[self.stack[place + 1].payload() + 2];
+        let below = |frame: Value| Some(frame).filter(|&it| it != Value::VOID);
+        let moved =
+            std::iter::successors(below(self.captured), |it| below(words[it.payload() + 1]));
+        let bases =
+            self.frames[..self.depth].iter().map(|frame| frame.base as usize).chain([self.base]);
+        let mut running =
+            bases.map(|base| self.stack[base]).chain(moved.map(|it| words[it.payload() + PREFIX]));
+        if running.any(|it| it == function) {
+            return Err(Fault::Unfinished);
+        }
+        (self.stack[place], self.address) = (function, self.address + 1);
+        Ok(())
+    }
+
+    /// Puts a frame that holds only the function in `check` below the running one.
+    ///
+    /// If the same check is among those that are pending right below, that older one could no longer
+    /// fail. The new one then takes its room, so a loop through casts does not grow the stack.
+    pub(super) fn defer(&mut self, check: Register) -> Result<(), Fault> {
+        let (address, instructions) = (self.address as u32 + 1, &self.image.code.instructions);
+        let is_a_check = |frame: &&Frame| {
+            matches!(instructions[frame.address as usize - 1], Instruction::Defer { .. })
+        };
+        let mut checks = self.frames[..self.depth].iter().rev().take_while(is_a_check);
+        if let Some(newer) = checks.position(|frame| frame.address == address) {
+            for index in self.depth - 1 - newer..self.depth - 1 {
+                let (own, next) = (self.frames[index], self.frames[index + 1]);
+                self.frames[index].address = next.address;
+                self.stack[own.base as usize] = self.stack[next.base as usize];
+            }
+            self.frames[self.depth - 1].address = address;
+            self.stack[self.base - 1] = self.stack[self.base + check as usize];
+        } else {
+            if self.depth == self.frames.len()
+                || self.base + self.image.code.frame_size >= self.stack.len()
+            {
+                self.grow_stack(check + 1)?;
+            }
+            let function = self.stack[self.base + check as usize];
+            self.stack.copy_within(self.base..self.base + check as usize, self.base + 1);
+            self.stack[self.base] = function;
+            self.frames[self.depth] = Frame { address, base: self.base as u32 };
+            self.sites.resize(self.sites.len().max(self.depth + 2), None);
+            self.sites[self.depth + 1] = self.sites[self.depth];
+            (self.depth, self.base) = (self.depth + 1, self.base + 1);
+        }
+        self.address += 2;
+        Ok(())
+    }
+
     pub(super) fn blame(&mut self, [wanted, value, origin]: [Value; 3]) -> Fault {
         let site = self.sites.get(self.depth).copied().flatten();
         self.culprit = value;
+        let origin = origin.as_small().unwrap_or(0);
         Fault::Cast(Blame {
-            origin: self.tree.span(Term::at(origin.as_small().unwrap_or(0) as usize)),
+            origin: self.tree.span(Term::at(origin.unsigned_abs() as usize)),
+            party: Some(if origin < 0 { Party::Caller } else { Party::Value }),
             wanted: ValueWriter::new(self.semantics, self.notation, self.tree, &*self.image)
                 .brief(wanted),
             site: site.map(|address| self.tree.span(self.image.code.terms[address as usize])),

@@ -275,7 +275,7 @@ impl Run<'_> {
                     let Some(index) = code.field(tag, label) else { break Pause::Slow };
                     register!(to) = heap[record.payload() + index];
                 }
-                Instruction::CheckFinished { value } => {
+                Instruction::CheckFinished { value } | Instruction::CheckSuspension { value } => {
                     require!(register!(value) != Value::UNFINISHED, Pause::Slow)
                 }
 
@@ -294,6 +294,8 @@ impl Run<'_> {
                 | Instruction::Resume { .. }
                 | Instruction::Raise { .. }
                 | Instruction::Blame { .. }
+                | Instruction::Defer { .. }
+                | Instruction::NoReduction
                 | Instruction::Show { .. }
                 | Instruction::NoArm { .. }
                 | Instruction::Unbound => break Pause::Slow,

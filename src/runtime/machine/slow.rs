@@ -95,6 +95,9 @@ impl Run<'_> {
             Instruction::Get { kind: Kind::Cons, object, .. } if at(object).is(Kind::Empty) => {
                 return Err(Fault::EmptyList);
             }
+            Instruction::CheckSuspension { value } => return self.force_again(value),
+            Instruction::Defer { check } => return self.defer(check),
+            Instruction::NoReduction => return Err(Fault::Unreduced),
             Instruction::CheckFinished { .. } => return Err(Fault::Unfinished),
 
             Instruction::CheckFunction { function }

@@ -7,7 +7,7 @@ use crate::term::calculus::*;
 use crate::term::constructs::*;
 use crate::term::control::*;
 use crate::term::internal::{NEEDED, SHOW};
-use crate::term::{Construct, Tree};
+use crate::term::{Construct, Datum, Tree};
 
 /// A rule's name, and what the form becomes.
 type Entry = (&'static str, &'static str);
@@ -117,12 +117,7 @@ pub(super) fn rule_name(
 }
 
 fn titled(name: &str, notation: &Notation, construct: &'static Construct) -> String {
-    let name = if name == KEYWORD {
-        notation.keyword_of(construct).unwrap_or(construct.name)
-    } else {
-        name
-    };
-    capitalized(name)
+    if name == KEYWORD { capitalized(&notation.called(construct)) } else { name.to_owned() }
 }
 
 /// The rules by which `construct` reduces in this language: each one's name, its redex and its result.
@@ -135,9 +130,8 @@ pub(crate) fn reductions_of(
         let declared = semantics.declared.reductions.get(construct).into_iter().flatten();
         return declared
             .map(|it| {
-                let [left, right] = it.text.clone();
-                let lead = if it.conditions.is_empty() { "" } else { "  if " };
-                (it.name.clone(), left, right + lead + &it.conditions.join(" and "))
+                let [left, right] = it.written(notation);
+                (it.name.clone(), left, right)
             })
             .collect();
     }
@@ -169,6 +163,7 @@ pub(crate) fn reductions_of(
                 (_, Some(effect)) if semantics.assignment_gives_value => {
                     format!("the new value;{effect}")
                 }
+                (_, Some(effect)) => format!("{};{effect}", notation.spell(&Datum::Void)),
                 _ => result.to_owned(),
             }),
         )

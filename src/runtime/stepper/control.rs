@@ -63,5 +63,5 @@ impl Stepper<'_> {
 pub(super) fn blame(stepper: &mut Stepper, term: Term) -> Reduced {
     let Annotation(written) = stepper.tree.parts(term);
     let wanted = written.map_or("?".into(), |it| stepper.writer().brief((it, 0)));
-    Err(Fault::Cast(Blame { origin: stepper.tree.span(term), wanted, site: None }))
+    Err(Fault::Cast(Blame { origin: stepper.tree.span(term), wanted, site: None, party: None }))
 }

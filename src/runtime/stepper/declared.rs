@@ -22,10 +22,8 @@ impl Stepper<'_> {
                 return Ok((reduction.name.clone(), reduct));
             }
         }
-        Err(Fault::Wrong {
-            operand: declared.suspect(self.tree, redex).0,
-            wanted: fault::REDUCIBLE,
-        })
+        let wrong = |(operand, _)| Fault::Wrong { operand, wanted: fault::REDUCIBLE };
+        Err(declared.suspect(self.tree, redex).map_or(Fault::Unreduced, wrong))
     }
 
     fn fits(

@@ -116,7 +116,7 @@ impl<'a> Stepper<'a> {
         }
         let mut focus = Focus { context: Vec::new(), redex: self.term };
         loop {
-            focus.redex = self.needed(focus.redex).unwrap_or(focus.redex);
+            focus.redex = self.needed(focus.redex, &focus.context).unwrap_or(focus.redex);
             let Some((offset, child)) = self.unevaluated_part(focus.redex) else { break };
             if let Some(renamed) = self.with_binder_in_store(focus.redex) {
                 focus.redex = renamed;

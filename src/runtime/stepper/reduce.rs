@@ -135,8 +135,11 @@ impl Stepper<'_> {
         (0, self.literal(datum.into(), self.tree.span(redex)))
     }
 
-    fn look_up(&self, focus: &Focus) -> Reduced {
+    fn look_up(&mut self, focus: &Focus) -> Reduced {
         let name: Name = self.tree.parts(focus.redex);
+        if self.shared.contains_key(&name.symbol) && !self.is_value(self.store[&name.symbol]) {
+            return Err(Fault::Unfinished);
+        }
         let defines = |&(outer, _): &(Term, usize)| {
             self.tree.is(outer, &REC) && self.tree.parts::<Name>(outer).symbol == name.symbol
         };

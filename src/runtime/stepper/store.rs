@@ -69,14 +69,17 @@ impl Stepper<'_> {
     }
 
     /// The evaluation of what `term` stands for, if it is a shared variable that has no value yet.
-    pub(super) fn needed(&mut self, term: Term) -> Option<Term> {
+    ///
+    /// One that `rec` has bound cannot be needed inside its own evaluation, which is in the `context`.
+    pub(super) fn needed(&mut self, term: Term, context: &[(Term, usize)]) -> Option<Term> {
         let name = self.shared_name(term)?;
         let waiting = self.store[&name.symbol];
-        if self.is_value(waiting) || self.tree.is(waiting, &HOLE) || self.is_out_of_memory() {
+        let is_own = |&(outer, _): &(Term, usize)| {
+            self.tree.is(outer, &NEEDED) && self.tree.parts::<Name>(outer).symbol == name.symbol
+        };
+        let is_under_way = self.shared[&name.symbol] && context.iter().any(is_own);
+        if is_under_way || self.is_value(waiting) || self.is_out_of_memory() {
             return None;
-        }
-        if self.shared[&name.symbol] {
-            self.store[&name.symbol] = self.tree.add(&HOLE, name.span, ());
         }
         Some(self.tree.add(&NEEDED, name.span, (name, waiting)))
     }

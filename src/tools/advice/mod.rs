@@ -44,6 +44,7 @@ impl Registry {
         let is_mistake = |error: &&Diagnostic| {
             !matches!(error.kind(), ErrorKind::Runtime | ErrorKind::Limit)
                 && !error.is(Code::Inexpressible)
+                && error.file().is_none()
         };
         let Some(first) = errors.first().filter(is_mistake) else { return };
         if source.text().len() - source.start() > LONGEST {
@@ -90,6 +91,10 @@ impl Registry {
     /// The names of the languages that find a type for the program before it runs.
     fn acceptors_of(&self, own: &Language, source: &Source) -> Vec<&str> {
         let Ok(Program { tree, root, .. }) = Program::parse(own, source) else { return Vec::new() };
+        // Shorthands can make a short text a large program.
+        if tree.descendants(root).nth(LONGEST).is_some() {
+            return Vec::new();
+        }
         let accepts = |other: &&Language| {
             let rules = &other.tables().rules;
             let text = (rules.typed && rules.fit.dynamic.is_none())

@@ -11,7 +11,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::language::{Language, Tables};
 use crate::runtime::{Order, reductions_of};
-use crate::syntax::Notation;
+use crate::syntax::{Notation, Trouble};
 use crate::term::{Construct, Sort};
 use crate::types::Rule;
 use subtyping::subtyping_rules;
@@ -54,13 +54,21 @@ pub(crate) fn describe(language: &Language) -> Description {
     ];
     grammar.retain(|(_, shapes)| !shapes.is_empty());
 
+    // A rule that cannot be run as it is written is reported, and not shown as if it held.
+    let runs = |trouble| notation.refusals.iter().all(|refusal| refusal.trouble != trouble);
     let (mut typing_rules, mut values, mut reductions) = (Vec::new(), Vec::new(), Vec::new());
-    typing_rules.extend(tables.own_rules().map(|rule| drawn(rule, notation)));
-    for construct in
-        notation.constructs().into_iter().chain(notation.hidden_forms().map(|it| it.construct))
-    {
+    typing_rules.extend(
+        tables
+            .own_rules()
+            .filter(|rule| runs(Trouble::TypingRule(rule.construct)))
+            .map(|rule| drawn(rule, notation)),
+    );
+    let constructs =
+        notation.constructs().into_iter().chain(notation.hidden_forms().map(|it| it.construct));
+    for construct in constructs.filter(|&construct| runs(Trouble::Meaning(construct))) {
         reductions.extend(reductions_of(semantics, notation, construct));
-        values.extend(semantics.declared.values.get(construct).map(|value| value.text.clone()));
+        values
+            .extend(semantics.declared.values.get(construct).map(|value| value.written(notation)));
     }
     typing_rules.extend(subtyping_rules(tables));
     Description {

@@ -2,15 +2,27 @@
 
 use super::{DrawnRule, in_own_syntax};
 use crate::language::Tables;
-use crate::syntax::Notation;
+use crate::syntax::{Notation, Relation};
+use crate::term::template::Node;
 use crate::term::{Construct, Sort};
 use crate::types::{Fit, Variance};
 
 pub(super) fn subtyping_rules(Tables { notation, rules, .. }: &Tables) -> Vec<DrawnRule> {
     let (fit, bare) = (&rules.fit, |construct| notation.applied(construct, &[]));
-    let bases =
-        fit.subtypes.iter().map(|(low, high)| rule("Sub", Vec::new(), &bare(low), &bare(high)));
-    let top = fit.top.map(|top| rule("Sub-Top", Vec::new(), "A", &bare(top)));
+    // What a file has drawn is shown as it is drawn, and not once more as the solver keeps it.
+    let is_drawn = |relation, heads: [Option<&Construct>; 2]| {
+        let head =
+            |side: &Node| if let Node::Made(construct, _) = side { Some(*construct) } else { None };
+        let claims = fit.written.iter().map(|rule| &rule.conclusion);
+        claims.filter(|it| it.relation == relation).any(|it| it.sides.each_ref().map(head) == heads)
+    };
+    let undrawn = |low, high| !is_drawn(Relation::Subtype, [low, Some(high)]);
+    let pairs = fit.subtypes.iter().filter(|&&(low, high)| undrawn(Some(low), high));
+    let bases = pairs.map(|(low, high)| rule("Sub", Vec::new(), &bare(low), &bare(high)));
+    let top = fit
+        .top
+        .filter(|top| undrawn(None, top))
+        .map(|top| rule("Sub-Top", Vec::new(), "A", &bare(top)));
     let constructs = notation.constructs();
     let has_bounds = fit.has_subtyping()
         && constructs
@@ -18,7 +30,13 @@ pub(super) fn subtyping_rules(Tables { notation, rules, .. }: &Tables) -> Vec<Dr
             .any(|it| it.bound().is_some() && !notation.annotations_of(it).is_empty());
     let bound =
         has_bounds.then(|| rule("Sub-Bound", vec!["X <: A ∈ Γ".into(), "A <: B".into()], "X", "B"));
-    let constructed = constructs.into_iter().filter_map(|it| by_variance(notation, fit, it));
+    let constructed = constructs.into_iter().filter(|it| undrawn(Some(it), it) || it.is_labelled());
+    let constructed = constructed.filter_map(|it| by_variance(notation, fit, it));
+    let drawn =
+        |name: &str, (premises, conclusion)| DrawnRule { name: name.into(), premises, conclusion };
+    let written = fit.written.iter().map(|rule| drawn(rule.name, rule.written(notation)));
+    let subsumptions =
+        rules.subsumptions.iter().map(|rule| drawn(rule.name, rule.written(notation)));
     let own = fit.rules.iter().map(|own| {
         let picture = in_own_syntax(notation, own.picture);
         let (conclusion, premises) = picture.split_once(" if ").unwrap_or((&picture, ""));
@@ -26,7 +44,10 @@ pub(super) fn subtyping_rules(Tables { notation, rules, .. }: &Tables) -> Vec<Dr
             premises.split(" and ").filter(|it| !it.is_empty()).map(str::to_owned).collect();
         DrawnRule { name: own.name.into(), premises, conclusion: conclusion.into() }
     });
-    let consistent = fit.dynamic.into_iter().flat_map(|it| consistency(notation, it));
+    let consistent = fit
+        .dynamic
+        .into_iter()
+        .flat_map(|it| consistency(notation, it, &|heads| is_drawn(Relation::Consistent, heads)));
     let coercion = rules.coercion.iter().map(|(picture, _)| DrawnRule {
         name: "Coerce".into(),
         premises: vec![
@@ -35,16 +56,23 @@ pub(super) fn subtyping_rules(Tables { notation, rules, .. }: &Tables) -> Vec<Dr
         ],
         conclusion: format!("Γ ⊢ e : B ⇝ {picture}"),
     });
-    own.chain(bases)
+    written
+        .chain(own)
+        .chain(bases)
         .chain(top)
         .chain(bound)
         .chain(constructed)
         .chain(consistent)
+        .chain(subsumptions)
         .chain(coercion)
         .collect()
 }
 
-fn consistency(notation: &Notation, dynamic: &'static Construct) -> Vec<DrawnRule> {
+fn consistency(
+    notation: &Notation,
+    dynamic: &'static Construct,
+    is_drawn: &dyn Fn([Option<&Construct>; 2]) -> bool,
+) -> Vec<DrawnRule> {
     let rule = |premises, one: &str, other: &str| DrawnRule {
         name: "Consistent".into(),
         premises,
@@ -54,13 +82,16 @@ fn consistency(notation: &Notation, dynamic: &'static Construct) -> Vec<DrawnRul
         let types = construct.leaves().into_iter().filter(|part| part.sort().is_some());
         let premises: Vec<String> = types.map(|part| format!("{0} ~ {0}'", part.name)).collect();
         let [one, other] = primed(notation, construct);
-        (!premises.is_empty()).then(|| rule(premises, &one, &other))
+        (!premises.is_empty() && !is_drawn([Some(construct); 2]))
+            .then(|| rule(premises, &one, &other))
     };
-    let dynamic = notation.applied(dynamic, &[]);
-    let plain =
-        [("A", "A"), ("A", &dynamic), (&dynamic, "A")].map(|it| rule(Vec::new(), it.0, it.1));
+    let side =
+        |head: Option<&'static Construct>| head.map_or("A".into(), |it| notation.applied(it, &[]));
+    let heads = [[None, None], [None, Some(dynamic)], [Some(dynamic), None]];
+    let plain = heads.into_iter().filter(|&heads| !is_drawn(heads));
+    let plain = plain.map(|[one, other]| rule(Vec::new(), &side(one), &side(other)));
     let types = notation.constructs().into_iter().filter(|it| it.sort == Sort::Type);
-    plain.into_iter().chain(types.filter_map(by_parts)).collect()
+    plain.chain(types.filter_map(by_parts)).collect()
 }
 
 /// A type with metavariables for its parts, and the same with primes.

@@ -218,6 +218,10 @@ impl<'a> Conformance<'a> {
                     [first, second].map(|half| self.as_term(machine, half, tree, room));
                 tree.add(&PAIR, span, (first, second))
             }
+            // A hidden form needs no typing rule, and then may be of any type.
+            Shape::Declared(model, _) if self.tables.rules.of(tree.construct(model)).is_none() => {
+                hole
+            }
             Shape::Declared(model, parts) => {
                 let (construct, mut fields) = (tree.construct(model), tree.fields(model).to_vec());
                 let kept = tree.leaves(model).into_iter().filter(|leaf| leaf.part.sort().is_some());

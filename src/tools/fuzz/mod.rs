@@ -24,7 +24,10 @@ use crate::language::Language;
 use crate::program::Program;
 use crate::runtime::Limits;
 use crate::source::Source;
+use crate::term::Construct;
+use crate::term::constructs::VARIABLE;
 use crate::term::scope::free_names;
+use crate::types::Rule;
 use generator::Generator;
 use pictures::Pictures;
 use trial::Fault;
@@ -115,7 +118,10 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
     let (mut explorer, mut pictures) =
         (Explorer::new(tables, search.seed), Pictures::new(language));
     let (mut generated, mut well_typed, mut faulty_pictures) = (0, 0, tables.faulty_pictures());
-    let count = search.count.unwrap_or(COUNT);
+    // No search can vouch for a language whose rules are not all run.
+    let flaws = tables.flaws();
+    faulty_pictures.extend(flaws.iter().map(|flaw| flaw.message().to_owned()));
+    let count = if flaws.is_empty() { search.count.unwrap_or(COUNT) } else { 0 };
     let (mut last, mut best, mut least, mut shrinks) = (count, None::<Find>, (true, usize::MAX), 0);
     while generated < last && !search.limits.is_interrupted() {
         search.report_progress(generated);
@@ -143,7 +149,10 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
     let is_used = |construct| {
         explorer.generator.choices.iter().any(|it| it.is_used && it.form.construct == construct)
     };
-    let unused = tables.own_rules().filter(|rule| !is_used(rule.construct));
+    let has_names = !tables.semantics.predefined.is_empty()
+        || tables.notation.constructs().into_iter().any(Construct::binds);
+    let is_usable = |rule: &&Rule| has_names || *rule.construct != VARIABLE;
+    let unused = tables.own_rules().filter(is_usable).filter(|rule| !is_used(rule.construct));
     let unused_rules =
         IndexSet::<_>::from_iter(unused.map(|rule| rule.name.to_owned())).into_iter().collect();
     let counterexample =

@@ -76,5 +76,5 @@ fn conclusion(judgment: &Judgment, contexts: &mut Contexts, room: usize) -> Piec
     let claim = cut(&claim, JUDGMENT_WIDTH);
     let Some(needed) = &judgment.needed else { return Piece::code(&claim, room) };
     let piece = Piece::code(&format!("{claim}, but needs {needed}"), room);
-    Piece { text: format!("\\failed{{{}}}", piece.text), ..piece }
+    Piece { text: format!("\\gamutfailed{{{}}}", piece.text), ..piece }
 }

@@ -20,11 +20,11 @@ pub(crate) const COLUMNS: usize = 80;
 
 const PREAMBLE: &str = r"\documentclass[a4paper]{article}
 \usepackage{amsmath,amssymb,color}
-% \infer{rule}{premises}{conclusion}
-\newcommand{\infer}[3]{\begin{array}[b]{@{}c@{}l@{}}#2&%
-  \smash{\raisebox{-1.5ex}{\scriptsize\,\textsf{#1}}}\\\cline{1-1}\rule{0pt}{2.4ex}#3\end{array}}
-\newcommand{\stacked}[1]{\begin{array}[b]{@{}c@{}}#1\end{array}}
-\newcommand{\failed}[1]{\textcolor{red}{#1}}
+% \gamutrule{rule}{premises}{conclusion}
+\newcommand{\gamutrule}[3]{\begin{array}[b]{@{}c@{}l@{}}#2&%
+  \smash{\raisebox{-1.5ex}{\scriptsize\,#1}}\\\cline{1-1}\rule{0pt}{2.4ex}#3\end{array}}
+\newcommand{\gamutstack}[1]{\begin{array}[b]{@{}c@{}}#1\end{array}}
+\newcommand{\gamutfailed}[1]{\textcolor{red}{#1}}
 \begin{document}";
 
 /// A whole document that pdflatex compiles with no package beyond those of every installation.
@@ -118,7 +118,10 @@ fn escaped(text: &str) -> String {
 
 fn mathematical(character: char) -> Option<&'static str> {
     const SYMBOLS: &str = "⊢vdash ∀forall ≥geq →rightarrow ∃exists ⊔sqcup ∈in ∉notin ⇐Leftarrow ⇒Rightarrow ΓGamma ΔDelta ΘTheta ΛLambda ΠPi ΣSigma ΦPhi ΨPsi ΩOmega αalpha βbeta \
-        γgamma δdelta εepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau φphi χchi ψpsi ωomega";
+        γgamma δdelta εepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau φphi χchi ψpsi ωomega \
+        ⇝rightsquigarrow ↝rightsquigarrow ⟶longrightarrow ↦mapsto ←leftarrow ↔leftrightarrow ⇓Downarrow ⇑Uparrow ⊸multimap ≤leq ≠neq ≡equiv \
+        ≈approx ⊆subseteq ⊑sqsubseteq ⊓sqcap ⊤top ⊥bot ⊨models ⊕oplus ⊗otimes ∅emptyset ∧wedge ∨vee ∩cap ∪cup ¬neg ×times ÷div ·cdot ∘circ \
+        □square ⟨langle ⟩rangle ℓell ′prime ★star ▷triangleright ∞infty ΞXi υupsilon";
     const SUBSCRIPTS: [&str; 10] =
         ["sb0", "sb1", "sb2", "sb3", "sb4", "sb5", "sb6", "sb7", "sb8", "sb9"];
     if let Some(digit) = ('₀'..='₉').position(|it| it == character) {

@@ -1,13 +1,13 @@
 //! Premises above a bar, in no more room than a line of the page has.
 
-use super::{COLUMNS, escaped, lines, typewritten};
+use super::{COLUMNS, lines, typewritten};
 
 /// What is left of a line beside the name of a subtree.
 const ROOM: usize = COLUMNS - 9;
 /// The columns of a `\qquad`.
 const GAP: usize = 5;
-/// A longer name of a rule is cut.
-const LABEL: usize = 20;
+/// A longer name of a rule goes on over several lines.
+const LABEL: usize = 24;
 
 /// Mathematics, with the most that it takes in columns and lines.
 #[derive(Clone)]
@@ -34,7 +34,7 @@ impl Piece {
             text: if rows.is_empty() {
                 String::new()
             } else {
-                format!("\\stacked{{{}}}", texts.join("\\\\\n"))
+                format!("\\gamutstack{{{}}}", texts.join("\\\\\n"))
             },
             width: rows.iter().map(|row| row.width).max().unwrap_or(0),
             height: rows.iter().map(|row| row.height).sum(),
@@ -66,14 +66,19 @@ pub(super) struct Label {
 
 impl Label {
     pub fn new(name: &str, holds: bool) -> Self {
-        let name = lines(name, LABEL).remove(0);
-        // This type is smaller than the rest, but its widest letters are wider.
-        let wide =
-            name.chars().filter(|&it| it.is_uppercase() || "mw@%&#+=<>".contains(it)).count();
-        let (text, width) = (escaped(&name), super::width(&name) + wide + 1);
+        // Only the typewriter font has every sign that a name may hold.
+        let parts = lines(name, LABEL);
+        let width = parts.iter().map(|part| super::width(part)).max().unwrap_or(0) + 1;
+        let text = match &parts[..] {
+            [only] => typewritten(only),
+            _ => format!(
+                "\\shortstack[l]{{{}}}",
+                Vec::from_iter(parts.iter().map(|it| typewritten(it))).join("\\\\")
+            ),
+        };
         match holds {
             true => Self { text, width },
-            false => Self { text: format!("\\failed{{{text} $\\times$}}"), width: width + 3 },
+            false => Self { text: format!("\\gamutfailed{{{text} $\\times$}}"), width: width + 3 },
         }
     }
 
@@ -85,9 +90,9 @@ impl Label {
     pub fn beside(&self, rows: Vec<Piece>, conclusion: &Piece) -> Piece {
         let above = Piece::stack(rows);
         // The first line of the conclusion is the one that must clear the bar.
-        let below = conclusion.text.replacen("\\stacked{", "\\stacked{\\rule{0pt}{2.4ex}", 1);
+        let below = conclusion.text.replacen("\\gamutstack{", "\\gamutstack{\\rule{0pt}{2.4ex}", 1);
         Piece {
-            text: format!("\\infer{{{}}}{{{}}}{{{below}}}", self.text, above.text),
+            text: format!("\\gamutrule{{{}}}{{{}}}{{{below}}}", self.text, above.text),
             width: above.width.max(conclusion.width) + self.width,
             height: above.height.max(1) + conclusion.height,
         }

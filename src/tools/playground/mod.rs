@@ -67,7 +67,10 @@ fn answer(registry: &Registry, fields: &Value, limits: Limits) -> Result<String,
         .map(|it| registry.load(it, |_| Err("the playground has no files".into())));
     let language = match (&loaded, definition.as_ref().filter(|_| action == "define")) {
         (Some(loaded), Some(source)) => {
-            let errors = loaded.as_ref().err().map_or(&[][..], |it| &it.errors);
+            let errors = &match loaded {
+                Ok(language) => language.tables().flaws(),
+                Err(failure) => failure.errors.clone(),
+            };
             let (name, summary) = loaded.as_ref().ok().map(|it| (it.name(), it.summary())).unzip();
             let tokens = editing::definition_tokens(source);
             return Ok(json!({"name": name, "summary": summary, "tokens": tokens, "errors": json::errors(errors, source)}).to_string());

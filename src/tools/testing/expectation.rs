@@ -7,7 +7,6 @@ use crate::diagnostic::wording::cut;
 use crate::runtime::{Inspect, Machine, Shape, Value, ValueWriter};
 use crate::syntax::Notation;
 use crate::term::{Construct, Datum, Number, Term, Tree};
-use crate::types::written_type;
 
 pub(super) const WIDTH: usize = 200;
 
@@ -55,7 +54,7 @@ impl ExpectedType {
             Self::Written(text) => tree.text(text),
             Self::Made(construct, arguments) => {
                 let arguments: Vec<Term> = arguments.iter().map(|it| it.added_to(tree)).collect();
-                written_type(tree, construct, &arguments)
+                tree.add_type(construct, &[], &Vec::from_iter(arguments.into_iter().map(Some)))
             }
         }
     }

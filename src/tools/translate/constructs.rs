@@ -2,6 +2,7 @@
 
 use super::Translator;
 use super::bridges::BRIDGES;
+use super::twins::has_a_lookalike;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};
 use crate::term::calculus::{ABBREVIATE, RECORD};
@@ -121,6 +122,11 @@ impl Translator<'_> {
             "has only functions of one parameter".into()
         } else if construct.name == LETREC.name && recurses {
             "lacks this kind of recursion".into()
+        } else if has_a_lookalike(construct, self.to) {
+            format!(
+                "has a form like {}, but means something else by it",
+                self.from.notation.mention(construct)
+            )
         } else if construct.sort == Sort::Type {
             format!("has no type {}", quoted(&self.from.notation.print(tree, term, 40)))
         } else {

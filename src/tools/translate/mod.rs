@@ -4,10 +4,14 @@ mod annotations;
 mod bridges;
 mod constructs;
 mod names;
+mod twins;
+
+use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, in_order};
 use crate::language::{Language, Tables};
 use crate::program::Program;
+use crate::runtime::Reduction;
 use crate::source::Source;
 use crate::syntax::overgrown;
 use crate::term::constructs::{SET, SET_BOX, SET_FIRST, SET_SECOND};
@@ -59,6 +63,7 @@ pub(super) fn translate_term(
     }
     let mut tree = tree.clone();
     tree.sugar.clear();
+    twins::use_twins(&mut tree, root, from.tables(), to.tables());
     let mut translator =
         Translator { from: from.tables(), target: to.name(), ..Translator::within(to.tables()) };
 
@@ -82,6 +87,14 @@ pub(super) fn translate_term(
 fn caveat(tree: &Tree, root: Term, from: &Language, to: &Language) -> Option<String> {
     let (ours, theirs) = (&from.tables().semantics, &to.tables().semantics);
     let assigns = |term| [&SET, &SET_BOX, &SET_FIRST, &SET_SECOND].contains(&tree.construct(term));
+    let is_reduced_otherwise = |construct| {
+        let [own, other] = [ours, theirs]
+            .map(|it| it.declared.reductions.get(construct).map_or(&[][..], Vec::as_slice));
+        let sides = |all: &[Arc<Reduction>]| {
+            Vec::from_iter(all.iter().map(|it| (it.rewrite.left.clone(), it.rewrite.right.clone())))
+        };
+        to.tables().notation.has(construct) && sides(own) != sides(other)
+    };
     let difference = if ours.order != theirs.order {
         format!("passes arguments {}, not {}", theirs.order.words(), ours.order.words())
     } else if ours.assignment_gives_value != theirs.assignment_gives_value
@@ -91,6 +104,10 @@ fn caveat(tree: &Tree, root: Term, from: &Language, to: &Language) -> Option<Str
             "has an assignment give {}",
             if theirs.assignment_gives_value { "its value" } else { "void" }
         )
+    } else if let Some(term) =
+        tree.descendants(root).find(|&it| is_reduced_otherwise(tree.construct(it)))
+    {
+        format!("has other reductions for {}", from.tables().notation.mention(tree.construct(term)))
     } else {
         return None;
     };

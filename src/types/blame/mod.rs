@@ -174,7 +174,7 @@ impl<'a> Search<'a> {
             it.binder.map_or(it.name.symbol == name.symbol, |place| place == name.place)
                 && tree.is(it.term, &VARIABLE)
         });
-        let uses: Vec<Term> = uses.map(|it| it.term).collect();
+        let uses: rustc_hash::FxHashSet<Term> = uses.map(|it| it.term).collect();
         let World { clashes, mut gaps, mut types } =
             self.world(uses.iter().map(|&it| (it, Change::Cut)));
         gaps.retain(|gap| uses.contains(&gap.term));

@@ -2,6 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use rustc_hash::FxHashMap;
+
 use crate::term::{Construct, Term};
 use crate::types::checker::{Check, Checker, Failure, Listener, RuleBook};
 use crate::types::report::Clash;
@@ -50,12 +52,14 @@ impl Listener for Vec<Clash> {
 
 pub(super) struct Altered<'a> {
     rules: &'a Rules,
-    changes: &'a [(Term, Change)],
+    changes: FxHashMap<Term, Change>,
     gaps: Mutex<Vec<Gap>>,
 }
 
 impl<'a> Altered<'a> {
-    pub fn new(rules: &'a Rules, changes: &'a [(Term, Change)]) -> Self {
+    pub fn new(rules: &'a Rules, changes: &[(Term, Change)]) -> Self {
+        // Of two changes to one term, the first counts.
+        let changes = changes.iter().rev().copied().collect();
         Self { rules, changes, gaps: Mutex::default() }
     }
 
@@ -72,11 +76,15 @@ impl RuleBook for Altered<'_> {
     fn is_bidirectional(&self) -> bool {
         self.rules.is_bidirectional()
     }
+
+    fn evaluated_parts(&self, construct: &'static Construct) -> Option<&[&'static str]> {
+        self.rules.evaluated_parts(construct)
+    }
 }
 
 impl Check for Altered<'_> {
     fn check(&self, checker: &mut Checker, term: Term) -> Type {
-        let change = self.changes.iter().find(|(changed, _)| *changed == term).map(|it| it.1);
+        let change = self.changes.get(&term).copied();
         let rule = self.rules.rule(checker.tree.construct(term));
         let Some((_, rule)) = rule.filter(|_| change != Some(Change::Hole)) else {
             return Type::ANYTHING;

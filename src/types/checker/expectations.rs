@@ -106,11 +106,30 @@ impl Checker<'_> {
             }
             View::Anything => {}
             _ => {
+                if let Some(arguments) = self.take_apart_above(term, actual, constructor, count) {
+                    return arguments;
+                }
                 self.record_wrong_shape(term, actual, constructor, count);
                 self.report(Failure::WrongShape { term, actual, wanted: constructor, count });
             }
         }
         vec![Type::ANYTHING; count]
+    }
+
+    /// The same, where a written rule puts `actual` below some type that `constructor` makes.
+    fn take_apart_above(
+        &mut self,
+        term: Term,
+        actual: Type,
+        constructor: &'static Construct,
+        count: usize,
+    ) -> Option<Vec<Type>> {
+        let has_rules = self.fit.is_searched() || !self.fit.doubts.is_empty();
+        (has_rules && !constructor.binds_a_type() && !constructor.is_labelled()).then_some(())?;
+        let arguments: Vec<Type> = (0..count).map(|_| self.fresh()).collect();
+        let above = self.types.apply(constructor, arguments.iter().copied());
+        let fits = self.fits(actual, above) && self.require(term, actual, above, Because::Operand);
+        fits.then_some(arguments)
     }
 
     /// The one type of several expressions, given with their own types; under subtyping, the
@@ -184,6 +203,24 @@ impl Checker<'_> {
             }
         }
         solved.is_ok()
+    }
+
+    /// Checks that the two types are equal, whatever else the language lets fit.
+    pub(crate) fn require_equal(
+        &mut self,
+        term: Term,
+        actual: Type,
+        expected: Type,
+        because: Because,
+    ) {
+        let equality = Fit { cycles: self.fit.cycles, ..Fit::unification() };
+        match self.solve_by(&equality, term, actual, expected, because) {
+            Ok(()) => self.types.commit(),
+            Err(misfit) => {
+                self.report(Failure::Misfit { term, because, misfit });
+                self.types.undo();
+            }
+        }
     }
 
     pub(crate) fn solve(

@@ -13,6 +13,7 @@ mod rewriting;
 mod scope;
 mod stated;
 mod type_variables;
+mod values;
 
 pub(crate) use equations::{Equations, Line, Meaning, Origin, Place};
 pub use expectations::Because;
@@ -64,9 +65,15 @@ pub(crate) trait RuleBook {
     /// Whether derivations tell checking from inferring.
     fn is_bidirectional(&self) -> bool;
 
-    fn coercion(&self) -> Option<&Coerce> {
-        None
+    /// The parts that are values if `construct` is one, if the language declares that it is.
+    fn evaluated_parts(&self, construct: &'static Construct) -> Option<&[&'static str]>;
+
+    fn has_coercions(&self) -> bool {
+        false
     }
+
+    /// Says what a term becomes where its own type fits the second, but is not equal to it.
+    fn coerce(&self, _: &mut Checker, _: Term, _: [Type; 2]) {}
 }
 
 /// What stays the same while a program is checked.

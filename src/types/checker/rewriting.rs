@@ -79,8 +79,8 @@ impl Checker<'_> {
         let outer = self.elaboration.as_ref().map_or(0, |it| it.uses.len());
         let own = rule(self);
         self.observe(term, own);
-        let (Some(elaboration), Some(coerce)) = (&mut self.elaboration, self.rules.coercion())
-        else {
+        let rules = self.rules;
+        let Some(elaboration) = self.elaboration.as_mut().filter(|_| rules.has_coercions()) else {
             return own;
         };
         let parts: Vec<(Term, Use)> = elaboration.uses.drain(outer..).collect();
@@ -90,7 +90,7 @@ impl Checker<'_> {
                 self.solve_by(&Fit::unification(), part, own, wanted, Because::Operand).is_ok();
             self.types.undo();
             if !are_equal {
-                coerce(self, part, own, wanted);
+                rules.coerce(self, part, [own, wanted]);
             }
         }
         own

@@ -4,9 +4,11 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::goal::{Goal, OwnRule};
+use super::written::{Doubt, WrittenRule};
+use crate::diagnostic::Diagnostic;
 use crate::term::calculus::TOP_TYPE;
 use crate::term::{Construct, ConstructMap, Place};
-use crate::types::store::View;
+use crate::types::store::{Type, Types, View};
 
 /// What it means for a type to fit where another is expected.
 ///
@@ -24,6 +26,9 @@ pub struct Fit {
     /// The constructors whose types are joined part by part.
     pub(crate) joined: Vec<&'static Construct>,
     pub(crate) rules: Vec<OwnRule>,
+    /// The rules that language files draw, and those of them that cannot be run.
+    pub(crate) written: Vec<Arc<WrittenRule>>,
+    pub(crate) doubts: Vec<Doubt>,
     /// Annotations are being guessed, so a type and its subtypes count as one.
     pub(crate) blurred: bool,
 }
@@ -145,7 +150,30 @@ impl Fit {
 
     pub(crate) fn has_subtyping(&self) -> bool {
         let is_plain = self.subtypes.is_empty() && self.widths.is_empty() && self.rules.is_empty();
-        (!is_plain || self.top.is_some()) && !self.blurred
+        let is_doubted = self.doubts.iter().any(|doubt| !doubt.is_always_needed);
+        (!is_plain || self.top.is_some() || self.is_searched() || is_doubted) && !self.blurred
+    }
+
+    /// Whether a claim may have to be tried in more than one way.
+    pub(crate) fn is_searched(&self) -> bool {
+        self.written.iter().any(|rule| rule.is_searched)
+    }
+
+    /// The report on a rule for two such types that cannot be run.
+    pub(super) fn doubt_about(
+        &self,
+        types: &Types,
+        (low, high): (Type, Type),
+        always: bool,
+    ) -> Option<Diagnostic> {
+        let fits = |doubt: &Doubt, [one, other]: [Type; 2]| {
+            doubt.heads[0].fits(types.view(one)) && doubt.heads[1].fits(types.view(other))
+        };
+        let is_about = |doubt: &&Doubt| {
+            doubt.is_always_needed == always
+                && (fits(doubt, [low, high]) || always && fits(doubt, [high, low]))
+        };
+        self.doubts.iter().find(is_about).map(|doubt| doubt.error.clone())
     }
 
     pub(crate) fn is_dynamic(&self, view: View) -> bool {

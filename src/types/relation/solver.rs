@@ -1,13 +1,19 @@
 //! Solving one equation between types, or one claim of subtyping.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::search::{FIRST_DEPTH, Search};
 use super::{Fit, Goal, Variance};
 use crate::term::{Construct, Name, Symbol};
-use crate::types::store::{Content, Provenance, Rigid, Type, Types, View, Writer};
+use crate::types::store::{Content, Halt, Provenance, Rigid, Type, Types, View, Writer};
 
 /// How many steps of checking one use of a language's own rule counts as.
 const OWN_RULE_COST: usize = 50;
+/// A bound or a language's own rule can lead to ever larger goals. One claim that uses any may take
+/// so many steps, and so many more for each type that there was before it.
+const UNFOLDING_STEPS: usize = 400_000;
+const STEPS_FOR_EACH_TYPE: usize = 4;
 
 /// One pair of types that were held against each other.
 #[derive(Clone, Copy)]
@@ -22,11 +28,30 @@ pub(crate) struct Step {
     pub places: Option<[u32; 2]>,
     /// What a derivation calls it, if it is one of subtyping.
     pub rule: &'static str,
+    /// One bit for each written rule that is a link already in the chain that this ends.
+    pub(super) links: u64,
+    /// Whether no written rule may be tried for it.
+    pub(super) is_built_in: bool,
 }
 
 impl Step {
     pub fn new(actual: Type, expected: Type, direction: Variance) -> Self {
-        Self { actual, expected, direction, parent: None, places: None, rule: "Sub" }
+        Self {
+            actual,
+            expected,
+            direction,
+            parent: None,
+            places: None,
+            rule: "Sub",
+            links: 0,
+            is_built_in: false,
+        }
+    }
+
+    /// The step that `narrow` is below `wide`, with its sides as this one has them.
+    pub(super) fn for_pair(&self, narrow: Type, wide: Type) -> Self {
+        let (actual, expected) = Self::new(narrow, wide, self.direction).ordered();
+        Self::new(actual, expected, self.direction)
     }
 
     /// The type that must be the subtype, and then the other.
@@ -77,8 +102,12 @@ pub(crate) struct Solver {
     pub steps: Vec<Step>,
     /// The variables that were solved or joined to others.
     pub solved: Vec<Type>,
-    pending: Vec<Step>,
-    assumed: FxHashSet<(Type, Type)>,
+    pub(super) pending: Vec<Step>,
+    pub(super) assumed: IndexSet<(Type, Type), FxBuildHasher>,
+    pub(super) search: Search,
+    /// How many more steps the claim may take, and the rule that last made it a new goal.
+    steps_left: usize,
+    pub(super) unfolding: &'static str,
 }
 
 impl Solver {
@@ -91,22 +120,58 @@ impl Solver {
         expected: Type,
         equation: u32,
     ) -> Result<(), Misfit> {
+        let direction = if fit.has_subtyping() { Variance::Covariant } else { Variance::Invariant };
+        let first = Step::new(actual, expected, direction);
+        self.steps_left = UNFOLDING_STEPS + STEPS_FOR_EACH_TYPE * types.len();
+        if !fit.is_searched() {
+            return self.round(types, fit, first, equation);
+        }
+        self.search = Search::default();
+        let (start, mut depth) = (types.mark(), FIRST_DEPTH);
+        loop {
+            self.search.restart(depth);
+            let outcome = self.round(types, fit, first, equation);
+            if outcome.is_ok() || !self.search.was_cut || !types.spend(0) {
+                return outcome;
+            }
+            types.undo_to(start);
+            depth *= 2;
+        }
+    }
+
+    fn round(
+        &mut self,
+        types: &mut Types,
+        fit: &Fit,
+        first: Step,
+        equation: u32,
+    ) -> Result<(), Misfit> {
         self.steps.clear();
         self.solved.clear();
         self.pending.clear();
         if !self.assumed.is_empty() {
-            self.assumed = FxHashSet::default();
+            self.assumed = IndexSet::default();
         }
-        let direction = if fit.has_subtyping() { Variance::Covariant } else { Variance::Invariant };
-        self.pending.push(Step::new(actual, expected, direction));
+        self.pending.push(first);
         while let Some(step) = self.pending.pop() {
             if !types.spend(4) {
                 break;
             }
+            self.steps_left = self.steps_left.saturating_sub(1);
             self.steps.push(step);
-            self.take(types, fit, step, equation)?;
+            if let Err(misfit) = self.take(types, fit, step, equation) {
+                self.backtrack(types, fit, misfit)?;
+            }
+            self.close_choices();
         }
         Ok(())
+    }
+
+    /// Stops checking if `rule`, which is about to make new goals, seems to do so for ever.
+    pub(super) fn note_unfolding(&mut self, types: &mut Types, rule: &'static str) {
+        if self.steps_left == 0 {
+            types.halt(Halt::Loop(if self.search.was_cut { self.unfolding } else { rule }));
+        }
     }
 
     fn take(
@@ -121,12 +186,10 @@ impl Solver {
             return Ok(());
         }
         let is_settled = |it| !matches!(types.view(it), View::Variable | View::Anything);
-        if !fit.rules.is_empty()
-            && is_settled(actual)
-            && is_settled(expected)
-            && self.by_own_rule(types, fit, step)
-        {
-            return Ok(());
+        if !is_settled(actual) || !is_settled(expected) {
+            self.search.accidents += 1;
+        } else if let Some(outcome) = self.by_the_language(types, fit, step) {
+            return outcome;
         }
         match (types.view(actual), types.view(expected)) {
             (View::Anything, _) | (_, View::Anything) => Ok(()),
@@ -166,6 +229,7 @@ impl Solver {
                     if step.direction != Variance::Invariant =>
                 {
                     self.name_step("Sub-Bound");
+                    self.note_unfolding(types, "Sub-Bound");
                     self.add_premise(step, (bound, step.ordered().1));
                     Ok(())
                 }
@@ -179,22 +243,38 @@ impl Solver {
     }
 
     fn add_premise(&mut self, step: Step, (narrow, wide): (Type, Type)) {
-        let (actual, expected) = Step::new(narrow, wide, step.direction).ordered();
-        self.pending.push(Step {
-            parent: Some(self.steps.len() - 1),
-            ..Step::new(actual, expected, step.direction)
-        });
+        let parent = Some(self.steps.len() - 1);
+        self.pending.push(Step { parent, ..step.for_pair(narrow, wide) });
     }
 
-    /// Whether one of the language's own rules has taken the step.
+    /// What the language's own rules make of the step. Returns `None` if none is for it.
+    fn by_the_language(
+        &mut self,
+        types: &mut Types,
+        fit: &Fit,
+        step: Step,
+    ) -> Option<Result<(), Misfit>> {
+        if let Some(doubt) = fit.doubt_about(types, step.ordered(), true) {
+            types.halt(Halt::Refusal(doubt));
+        }
+        if step.direction == Variance::Invariant {
+            return None;
+        }
+        let searched =
+            (!step.is_built_in && fit.is_searched()).then(|| self.choose(types, fit, step));
+        searched.flatten().or_else(|| self.by_own_rule(types, fit, step).then_some(Ok(())))
+    }
+
+    /// Whether one of the rules that the language has in Rust has taken the step.
     fn by_own_rule(&mut self, types: &mut Types, fit: &Fit, step: Step) -> bool {
         let (narrow, wide) = step.ordered();
-        for rule in fit.rules.iter().filter(|_| step.direction != Variance::Invariant) {
+        for rule in &fit.rules {
             let mut goal = Goal { narrow, wide, types, premises: Vec::new() };
             if (rule.applies)(&mut goal) {
                 self.name_step(rule.name);
                 // Its premises may grow without end, and each is kept.
                 goal.types.spend(OWN_RULE_COST);
+                self.note_unfolding(goal.types, rule.name);
                 if self.assumed.insert((narrow, wide)) {
                     goal.premises.into_iter().rev().for_each(|it| self.add_premise(step, it));
                 }

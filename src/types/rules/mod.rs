@@ -4,15 +4,19 @@ mod calculus;
 mod drawing;
 mod picture;
 mod standard;
+mod subsumption;
 mod variants;
 
-pub(crate) use drawing::{COLONS, Drawing, TURNSTILES, read as read_drawing};
+use std::sync::Arc;
+
+pub(crate) use drawing::{Drawing, DrawingReader};
+pub(crate) use subsumption::Subsumption;
 
 use super::checker::{Check, Checker, Coerce, RuleBook};
 use super::relation::Fit;
 use super::store::Type;
+use crate::term::template::Rewrite;
 use crate::term::{Construct, ConstructMap, Parts, Role, Term, built_in_types, for_each_arity};
-use drawing::read_neutral;
 use picture::{Picture, in_words};
 
 /// A function that checks one construct.
@@ -137,7 +141,13 @@ impl Rule {
                 construct.name
             )
         });
-        let drawing = fits.then(|| Drawing::operator(construct, &operands, result));
+        let premise = |(part, r#type): (&&crate::Part, &Construct)| {
+            format!("Γ ⊢ {} : {}", part.name, r#type.name)
+        };
+        let premises = parts.iter().zip(operands).map(premise).collect();
+        let (picture, types) =
+            (Picture { premises, result: result.name.into() }, [&operands[..], &[result]].concat());
+        let drawing = picture.read(construct, &types, false).ok().filter(|_| fits);
         Self { drawing, problem, ..Self::blank(name, construct) }
     }
 
@@ -190,7 +200,7 @@ impl Rule {
         else {
             return;
         };
-        match read_neutral(self.construct, &picture.premises, &picture.result, types, infers) {
+        match picture.read(self.construct, types, infers) {
             Ok(drawing) => self.drawing = Some(drawing),
             Err(_) if self.is_function() => self.fault = picture.fault(self.construct, types),
             Err(error) => {
@@ -241,14 +251,27 @@ pub struct Rules {
     pub(crate) conversions: ConstructMap<[&'static str; 2]>,
     /// What goes around a term whose type fits without being equal, and the picture of that.
     pub(crate) coercion: Option<(&'static str, Box<Coerce>)>,
+    /// The same as language files draw it. These are tried first, in order.
+    pub(crate) subsumptions: Vec<Arc<Subsumption>>,
+    /// For each form that the language declares to be a value, the parts that must be values too.
+    pub(crate) values: ConstructMap<Vec<&'static str>>,
     pub(crate) problems: Vec<String>,
 }
 
 impl Rules {
     /// No checking at all: a program fails only when it runs into a fault.
     pub fn untyped() -> Self {
-        let (rules, fit, conversions, problems) = Default::default();
-        Self { typed: false, rules, fit, program_type: None, conversions, coercion: None, problems }
+        Self {
+            typed: false,
+            rules: ConstructMap::default(),
+            fit: Fit::default(),
+            program_type: None,
+            conversions: ConstructMap::default(),
+            coercion: None,
+            subsumptions: Vec::new(),
+            values: ConstructMap::default(),
+            problems: Vec::new(),
+        }
     }
 
     /// The simply typed rule of every built-in construct. A missing annotation is inferred.
@@ -339,9 +362,9 @@ impl Rules {
         self.problems.extend(problems);
     }
 
-    /// Whether the rule of `construct` is drawn with what its term becomes.
-    pub(crate) fn rewrite(&self, construct: &'static Construct) -> bool {
-        self.of(construct).and_then(|rule| rule.drawing.as_ref()).is_some_and(Drawing::rewrites)
+    /// What the rule of `construct` says that its term becomes, if it is drawn with that.
+    pub(crate) fn rewrite(&self, construct: &'static Construct) -> Option<&Rewrite> {
+        self.of(construct)?.drawing.as_ref()?.becoming()
     }
 
     pub(crate) fn of(&self, construct: &'static Construct) -> Option<&Rule> {
@@ -358,8 +381,18 @@ impl RuleBook for Rules {
         self.rules.values().any(Check::is_given_its_type)
     }
 
-    fn coercion(&self) -> Option<&Coerce> {
-        self.coercion.as_ref().map(|(_, coerce)| &**coerce)
+    fn has_coercions(&self) -> bool {
+        self.coercion.is_some() || self.subsumptions.iter().any(|rule| rule.becoming.is_some())
+    }
+
+    fn coerce(&self, checker: &mut Checker, term: Term, [own, wanted]: [Type; 2]) {
+        if !self.subsumptions.iter().any(|rule| rule.coerce(checker, term, [own, wanted])) {
+            self.coercion.iter().for_each(|(_, coerce)| coerce(checker, term, own, wanted));
+        }
+    }
+
+    fn evaluated_parts(&self, construct: &'static Construct) -> Option<&[&'static str]> {
+        self.values.get(construct).map(Vec::as_slice)
     }
 }
 
@@ -376,5 +409,9 @@ impl RuleBook for AsDrawn<'_> {
 
     fn is_bidirectional(&self) -> bool {
         self.0.is_bidirectional()
+    }
+
+    fn evaluated_parts(&self, construct: &'static Construct) -> Option<&[&'static str]> {
+        self.0.evaluated_parts(construct)
     }
 }

@@ -1,10 +1,11 @@
-//! The picture beside a rule that is a function. It may hold sentences, but must name what is there.
+//! A rule as Rust draws it. Beside a function it may hold sentences, but must name what is there.
 
-use super::drawing::{TURNSTILES, neutral_type};
+use super::drawing::{Drawing, DrawingReader};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::wording::quoted;
 use crate::source::{Snippet, Source};
-use crate::term::{Construct, Role, Tree};
+use crate::syntax::{Direction, RuleReader, Spelling, Statement, TURNSTILES};
+use crate::term::{Construct, Role, Sort};
 
 #[derive(Clone)]
 pub(crate) struct Picture {
@@ -28,50 +29,80 @@ pub(super) fn in_words(error: &Diagnostic) -> String {
 }
 
 impl Picture {
-    /// The first thing that is wrong with it, as a picture of the rule for `construct`.
-    pub fn fault(&self, construct: &Construct, types: &[&'static Construct]) -> Option<String> {
-        let examiner = Examiner { construct, types };
-        let examine = |text: &String, is_result| {
-            let source = Source::new("", text);
-            let text = Snippet::whole(&source).trimmed();
-            let text = text.cut(&["⇐", "⇒"]).filter(|_| is_result).map_or(text, |(_, rest)| rest);
-            if is_result { examiner.r#type(text) } else { examiner.premise(text) }.err()
-        };
-        self.premises
-            .iter()
-            .find_map(|premise| examine(premise, false))
-            .or_else(|| examine(&self.result, true))
+    /// The rule for `construct` that this draws, in which `types` may be named.
+    pub fn read(
+        &self,
+        construct: &'static Construct,
+        types: &[&'static Construct],
+        infers: bool,
+    ) -> Result<Drawing, Diagnostic> {
+        let source = self.source();
+        let (premises, direction, result) = lines(&source);
+        let mut phrases = RuleReader::spelt(Spelling::Neutral(construct, types));
+        let subject = phrases.tree.sample(construct);
+        let mut reader = DrawingReader::new(phrases, subject, false)?;
+        premises.into_iter().try_for_each(|premise| reader.add_premise(premise))?;
+        Ok(reader.conclude(direction, result, None, infers)?.0)
+    }
+
+    /// The first thing that is wrong with it, where it cannot be run and is only to be read.
+    pub fn fault(
+        &self,
+        construct: &'static Construct,
+        types: &[&'static Construct],
+    ) -> Option<String> {
+        let (examiner, source) = (Examiner { construct, types }, self.source());
+        let (premises, _, result) = lines(&source);
+        let mut faults = premises.into_iter().filter_map(|premise| examiner.premise(premise).err());
+        faults.next().or_else(|| examiner.r#type(result).err())
+    }
+
+    fn source(&self) -> Source {
+        Source::new(
+            "",
+            [&self.premises[..], std::slice::from_ref(&self.result)].concat().join("\n"),
+        )
+    }
+}
+
+/// The premises, and the direction and the type of the conclusion.
+fn lines(source: &Source) -> (Vec<Snippet<'_>>, Direction, Snippet<'_>) {
+    let mut lines: Vec<Snippet> = Snippet::whole(source).lines().map(Snippet::trimmed).collect();
+    let last = lines.pop().unwrap_or(Snippet::whole(source));
+    match last.cut(&[":", "⇐", "<=", "⇒", "=>"]).filter(|(before, _)| before.is_empty()) {
+        Some((before, r#type)) => (lines, Direction::of(before.between(r#type).text()), r#type),
+        None => (lines, Direction::Either, last),
     }
 }
 
 struct Examiner<'a> {
-    construct: &'a Construct,
+    construct: &'static Construct,
     types: &'a [&'static Construct],
 }
 
 impl Examiner<'_> {
     fn premise(&self, text: Snippet) -> Result<(), String> {
-        let Some((context, claim)) = text.cut(TURNSTILES) else { return self.sentence(text) };
-        for (name, r#type) in
-            context.split(&[","]).into_iter().filter_map(|entry| entry.cut(&[":", "<:", "="]))
-        {
+        // A remark may follow a type, so nothing is asked of the phrases until they are apart.
+        let read = text.cut(TURNSTILES).map(|_| Statement::read(text, &|_, _| false));
+        let Some(Statement::Has { context, term, r#type, .. }) =
+            read.transpose().map_err(|error| in_words(&error))?
+        else {
+            return self.sentence(text);
+        };
+        for (name, r#type) in context.iter().filter_map(|it| it.whole.cut(&[":", "<:", "="])) {
             self.part(name.text(), |role| !matches!(role, Role::Expression))?;
             self.r#type(r#type)?;
         }
-        let (subject, rest) = claim
-            .cut(&[":", "⇐", "⇒"])
-            .ok_or_else(|| format!("{} lacks its type", quoted(text.text())))?;
-        self.part(subject.text(), |role| matches!(role, Role::Expression))?;
-        self.r#type(rest)
+        self.part(term.text(), |role| matches!(role, Role::Expression))?;
+        self.r#type(r#type)
     }
 
     /// A type, which a remark or a substitution may follow.
     fn r#type(&self, text: Snippet) -> Result<(), String> {
-        let (r#type, rest) = text.cut(&[" ", "["]).map_or((text, text.part(0..0)), |(first, _)| {
-            (first, text.part(first.text().len()..text.text().len()))
-        });
-        neutral_type(r#type, self.construct, self.types, &mut Tree::default())
-            .map_err(|error| in_words(&error))?;
+        let length = text.cut(&[" ", "["]).map_or(text, |(first, _)| first).text().len();
+        let (r#type, rest) = text.around(length..length);
+        let mut phrases = RuleReader::spelt(Spelling::Neutral(self.construct, self.types));
+        phrases.parse(r#type, Sort::Type).map_err(|error| in_words(&error))?;
         self.sentence(rest)
     }
 

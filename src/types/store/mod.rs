@@ -10,8 +10,8 @@ mod written;
 pub use levels::Level;
 pub(crate) use names::Rigid;
 pub(crate) use writer::Writer;
-pub(crate) use written::{written_type, written_with_names};
 
+use crate::diagnostic::Diagnostic;
 use crate::term::{Construct, Name, Symbol, Term};
 use names::Namings;
 
@@ -95,6 +95,16 @@ pub(crate) struct Types {
     pub(crate) may_cycle: bool,
     /// How many more steps checking may take.
     pub(crate) work_left: i64,
+    /// Why it may take no more, if that is not that they have run out.
+    pub(crate) halted: Option<Halt>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Halt {
+    /// The rule of subtyping with this name makes new goals without end.
+    Loop(&'static str),
+    /// A rule that is needed cannot be run as it is written.
+    Refusal(Diagnostic),
 }
 
 impl Default for Types {
@@ -109,6 +119,7 @@ impl Default for Types {
             visit: 0,
             may_cycle: false,
             work_left: 0,
+            halted: None,
         };
         types.add(Content::Anything, 0);
         types
@@ -187,9 +198,29 @@ impl Types {
     }
 
     pub(crate) fn undo(&mut self) {
-        while let Some((of, node)) = self.trail.pop() {
+        self.undo_to(0);
+    }
+
+    /// A moment to go back to with [`undo_to`](Self::undo_to).
+    pub(crate) fn mark(&self) -> usize {
+        self.trail.len()
+    }
+
+    pub(crate) fn undo_to(&mut self, mark: usize) {
+        while self.trail.len() > mark
+            && let Some((of, node)) = self.trail.pop()
+        {
             *self.node_mut(of) = node;
         }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn halt(&mut self, reason: Halt) {
+        self.halted.get_or_insert(reason);
+        self.work_left = -1;
     }
 
     /// The representative of all types known to equal this one.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Rigid, Type, Types, View, written_with_names};
+use super::{Rigid, Type, Types, View};
 use crate::source::Span;
 use crate::syntax::Notation;
 use crate::term::constructs::CYCLIC_TYPE;
@@ -255,7 +255,7 @@ impl Writer<'_> {
             Some(written)
         };
         let arguments: Vec<_> = self.types.arguments(of).iter().enumerate().map(argument).collect();
-        let whole = written_with_names(&mut sketch.tree, construct, &names, &arguments);
+        let whole = sketch.tree.add_type(construct, &names, &arguments);
         if let Some((binder, _)) = binder {
             sketch.binders[binder].places.push(sketch.tree.place(whole, 0));
         }

@@ -4,34 +4,7 @@ use super::{Type, Types, View};
 use crate::source::Span;
 use crate::term::calculus::{TOP_TYPE, TYPE_NAME};
 use crate::term::constructs::{NAMED_TYPE, NUMBER_TYPE};
-use crate::term::{Construct, Field, Name, Place, Symbol, Term, Tree, descend};
-
-pub(crate) fn written_type(
-    tree: &mut Tree,
-    construct: &'static Construct,
-    arguments: &[Term],
-) -> Term {
-    written_with_names(tree, construct, &[], &Vec::from_iter(arguments.iter().copied().map(Some)))
-}
-
-/// The same, with labels or a binder, and perhaps with an argument left out.
-pub(crate) fn written_with_names(
-    tree: &mut Tree,
-    construct: &'static Construct,
-    names: &[Symbol],
-    arguments: &[Option<Term>],
-) -> Term {
-    let (mut names, mut rest) = (names.iter().copied(), arguments.iter().copied());
-    let field = |place| match place {
-        Place::Rows(count) => Field::Rows(count),
-        Place::Name => {
-            Field::Name(names.next().unwrap_or_else(|| tree.names.intern("_")), Span::default())
-        }
-        Place::Argument { .. } => rest.next().flatten().map_or(Field::Absent, Field::Term),
-    };
-    let fields: Vec<Field> = construct.layout(arguments.len()).into_iter().map(field).collect();
-    tree.add_fields(construct, Span::default(), &fields)
-}
+use crate::term::{Construct, Name, Symbol, Term, Tree, descend};
 
 impl Types {
     /// Whether it stands in for a bound that was left out.
@@ -57,7 +30,7 @@ impl Types {
     ) -> Option<Term> {
         *room = room.checked_sub(1)?;
         Some(match self.view(of) {
-            View::Variable | View::Anything => written_type(tree, spelt(&NUMBER_TYPE), &[]),
+            View::Variable | View::Anything => tree.add_type(spelt(&NUMBER_TYPE), &[], &[]),
             View::Named(name) => tree.add(&NAMED_TYPE, name.span, name),
             View::Rigid(rigid) => tree.add(&TYPE_NAME, rigid.name.span, rigid.name),
             View::Bound(_, symbol) => {
@@ -72,7 +45,7 @@ impl Types {
                 let written: Vec<_> =
                     arguments.iter().enumerate().map(written).collect::<Option<_>>()?;
                 let names: Vec<Symbol> = self.names(of).iter().map(|name| name.symbol).collect();
-                written_with_names(tree, spelt(construct), &names, &written)
+                tree.add_type(spelt(construct), &names, &written)
             }
         })
     }

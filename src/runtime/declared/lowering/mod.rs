@@ -3,6 +3,7 @@
 //! An expansion is carried out. A form with reductions becomes a match in its place; or, if its
 //! reductions can lead back to it, a call of one function that holds that match.
 
+mod checks;
 mod matching;
 mod waiting;
 
@@ -13,7 +14,7 @@ use crate::runtime::fault::Fault;
 use crate::runtime::semantics::Semantics;
 use crate::source::Span;
 use crate::term::constructs::{CALL, LETREC, VARIABLE};
-use crate::term::internal::{ORIGIN, UNKNOWN};
+use crate::term::internal::{FOR_THE_CALLER, ORIGIN, UNKNOWN};
 use crate::term::rows::RecursiveFunction;
 use crate::term::template::Filler;
 use crate::term::{
@@ -41,6 +42,8 @@ struct Lowering<'a> {
     /// The calls of waiting parts, and the arguments that were delayed for them.
     calls: FxHashSet<Term>,
     delays: FxHashSet<Term>,
+    /// The parameters of the functions that reductions have made.
+    parameters: FxHashSet<Symbol>,
     depth: usize,
     most_nodes: usize,
     fault: Option<Fault>,
@@ -63,6 +66,7 @@ pub(in crate::runtime) fn lowered(
         functions,
         calls,
         delays,
+        parameters: FxHashSet::default(),
         depth: 0,
         most_nodes,
         fault: None,
@@ -163,6 +167,10 @@ impl Filler for Lowering<'_> {
         self.tree.names.variation(binder)
     }
 
+    fn parameter(&mut self, parameter: Symbol) {
+        self.parameters.insert(parameter);
+    }
+
     fn part(
         &mut self,
         part: Term,
@@ -186,6 +194,9 @@ impl Filler for Lowering<'_> {
                 Some(if self.depth == EXPANSION_LIMIT { endless } else { Fault::Overgrown });
             return term;
         }
+        if let Some(checked) = self.check(term) {
+            return checked;
+        }
         self.depth += 1;
         let newest = self.tree.len();
         let lowered = match expander.map(|expander| expander.expand(self.tree, term)) {
@@ -205,6 +216,11 @@ impl Filler for Lowering<'_> {
             None => descend(|| self.matched(term, false)),
         };
         self.depth -= 1;
-        lowered
+        match semantics.declared.reductions.contains_key(construct)
+            && self.is_about_an_argument(term)
+        {
+            true => self.tree.add(&FOR_THE_CALLER, self.tree.span(term), lowered),
+            false => lowered,
+        }
     }
 }

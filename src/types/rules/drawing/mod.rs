@@ -4,57 +4,44 @@
 //! expectation, whose reason is where it was bound.
 
 mod becoming;
-mod neutral;
-mod patterns;
+mod binders;
 mod read;
+mod rows;
 mod run;
-mod verify;
 mod write;
 
-pub(super) use neutral::{neutral_type, read_neutral};
-pub(crate) use read::{COLONS, TURNSTILES, read};
+pub(super) use becoming::becoming;
+pub(crate) use read::Reader as DrawingReader;
 
 use std::sync::Arc;
 
-use crate::term::{Construct, Role};
-use becoming::Becoming;
+use crate::syntax::{Direction, Relation};
+use crate::term::template::{Metavariable, Node, Piece, Rewrite};
+use crate::term::{Construct, Part, Role};
 
 #[derive(Clone)]
 pub(crate) struct Drawing {
     construct: &'static Construct,
-    /// The term of the conclusion, field by field.
-    subject: Vec<Cell>,
+    /// The term of the conclusion, part by part.
+    subject: Vec<Piece>,
     metavariables: Vec<Metavariable>,
+    /// For each metavariable, the place in that term which gives it, if one does.
+    slots: Vec<Option<Slot>>,
     premises: Vec<Premise>,
-    result: Pattern,
+    result: Node,
     direction: Direction,
     /// The number of rows that a part must have, where the rule is not for any number.
     row_counts: Vec<(usize, usize)>,
     /// What a report calls the parts that must have one type.
     alike: &'static str,
-    becoming: Option<Arc<Becoming>>,
-}
-
-/// Which way the type of a judgment goes.
-#[derive(Clone, Copy, PartialEq)]
-enum Direction {
-    /// `:`, which checks against a type that is known by then, and else infers one.
-    Either,
-    Check,
-    Infer,
-}
-
-#[derive(Clone)]
-enum Cell {
-    Rows(u32),
-    Absent,
-    Part(Slot, String),
-    Annotation(Slot, Pattern),
+    /// What runs in the place of the term.
+    becoming: Option<Arc<Rewrite>>,
 }
 
 /// A place in the term that a rule is for.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Slot {
+    declared: &'static Part,
     /// The index of the construct's part.
     part: usize,
     /// If that part is rows: the column, and the row unless every row is meant.
@@ -62,69 +49,44 @@ struct Slot {
 }
 
 #[derive(Clone)]
-struct Metavariable {
-    name: String,
-    annotation: Option<Slot>,
-    /// The type binder of the form that it is.
-    binder: Option<Slot>,
-    /// The part for each of whose rows it stands for a type of its own.
+struct Premise {
+    claim: Claim,
+    /// The part for each of whose rows it must hold.
     rows: Option<usize>,
 }
 
-#[derive(Clone, PartialEq)]
-enum Pattern {
-    Metavariable(usize),
-    Made(&'static Construct, Vec<Pattern>),
-    /// One row of a constructor's arguments. It repeats if its metavariables do.
-    Row(Vec<Pattern>),
-    /// A constructor that binds the metavariable with this index.
-    Binding(&'static Construct, usize, Vec<Pattern>),
-    /// `B[X := A]`, with `X` by its index and then `B` and `A`.
-    Substituted(usize, Box<[Pattern; 2]>),
-    /// A bound that is left out.
-    Unbounded,
-}
-
+/// What a premise says. A number in it is the index of a metavariable.
 #[derive(Clone)]
-enum Premise {
-    /// `Γ, x : A ⊢ e : B`. Beside a type binder stands its bound.
+enum Claim {
+    /// `Γ, x : A ⊢ e : B`
     Has {
-        bound: Vec<(Slot, Pattern)>,
-        subject: Slot,
+        context: Vec<Assumed>,
+        subject: usize,
         direction: Direction,
-        r#type: Pattern,
+        r#type: Node,
     },
     /// `Γ(x) = A`
-    Lookup(Slot, Pattern),
+    Lookup(usize, Node),
     /// The conclusion has this pattern in the place of an annotation.
-    Annotated(Slot, Pattern),
-    Equal(Pattern, Pattern),
-    /// `A <: B` or `A ~ B`, with its sign.
-    Subtype(Pattern, Pattern, &'static str),
+    Annotated(Slot, Node),
+    /// The conclusion has `v` or `n` for this part.
+    Restricted(usize),
+    Related(Relation, [Node; 2]),
     /// `C is the wider of A and B`, with the word that it has for "wider".
-    Wider(Pattern, [Pattern; 2], &'static str),
+    Wider(Node, [Node; 2], &'static str),
     /// `X ∉ A`
-    Apart(Pattern, Pattern),
+    Apart(Node, Node),
     /// `A is any type`
-    Any(Pattern),
+    Any(Node),
 }
 
-impl Direction {
-    fn of(mark: &str) -> Self {
-        match mark.trim() {
-            "⇐" | "<=" => Self::Check,
-            "⇒" | "=>" => Self::Infer,
-            _ => Self::Either,
-        }
-    }
-
-    fn mark(self) -> &'static str {
-        match self {
-            Self::Either => ":",
-            Self::Check => "⇐",
-            Self::Infer => "⇒",
-        }
-    }
+/// A binder that a premise adds to the context, with its type or its bound.
+#[derive(Clone, PartialEq)]
+struct Assumed {
+    binder: usize,
+    r#type: Option<Node>,
+    /// Whether the binder of every row is added, and not only that of the premise's own.
+    is_every_row: bool,
 }
 
 impl Slot {
@@ -134,80 +96,23 @@ impl Slot {
     }
 }
 
-impl Pattern {
-    /// Each metavariable, with whether it lies in a row of a constructor's arguments.
-    fn visit(&self, in_row: bool, found: &mut impl FnMut(usize, bool)) {
-        match self {
-            Self::Metavariable(index) => found(*index, in_row),
-            Self::Made(_, inside) => inside.iter().for_each(|it| it.visit(in_row, found)),
-            Self::Row(inside) => inside.iter().for_each(|it| it.visit(true, found)),
-            Self::Binding(_, variable, inside) => {
-                found(*variable, in_row);
-                inside.iter().for_each(|it| it.visit(in_row, found))
-            }
-            Self::Substituted(variable, both) => {
-                found(*variable, in_row);
-                both.iter().for_each(|it| it.visit(in_row, found))
-            }
-            Self::Unbounded => {}
-        }
-    }
-}
-
 impl Drawing {
-    /// The rule for a construct whose parts are a literal, or one expression for each of `operands`.
-    pub fn operator(
-        construct: &'static Construct,
-        operands: &[&'static Construct],
-        result: &'static Construct,
-    ) -> Self {
-        let (plain, slot) =
-            (|it| Pattern::Made(it, Vec::new()), |part| Slot { part, within: None });
-        let parts = || construct.parts.iter().enumerate();
-        let expressions = parts().filter(|(_, part)| matches!(part.role, Role::Expression));
-        let premise = |((index, _), &it)| Premise::Has {
-            bound: Vec::new(),
-            subject: slot(index),
-            direction: Direction::Either,
-            r#type: plain(it),
-        };
-        Self {
-            construct,
-            subject: parts()
-                .map(|(index, part)| Cell::Part(slot(index), part.name.to_owned()))
-                .collect(),
-            metavariables: Vec::new(),
-            premises: expressions.zip(operands).map(premise).collect(),
-            result: plain(result),
-            direction: Direction::Either,
-            row_counts: Vec::new(),
-            alike: "operands",
-            becoming: None,
-        }
+    /// The place of a metavariable that is a part of the form.
+    fn slot(&self, index: usize) -> Slot {
+        self.slots[index].unwrap_or_else(|| unreachable!("the reader takes only parts for this"))
     }
 
-    /// The part through whose rows a metavariable of `patterns` runs, if one does.
-    fn rows_of<'a>(&self, patterns: impl IntoIterator<Item = &'a Pattern>) -> Option<usize> {
-        let mut rows = None;
-        for pattern in patterns {
-            pattern.visit(false, &mut |index, in_row| {
-                rows = rows.or(self.metavariables[index].rows.filter(|_| !in_row))
-            });
-        }
-        rows
+    /// The annotation of the form that a metavariable is.
+    fn annotation(&self, index: usize) -> Option<Slot> {
+        self.slots[index].filter(|slot| matches!(slot.declared.role, Role::Annotation))
     }
 
-    /// The part for each of whose rows `premise` must hold.
-    fn repetition(&self, premise: &Premise) -> Option<usize> {
-        match premise {
-            Premise::Has { subject: slot, .. }
-            | Premise::Lookup(slot, _)
-            | Premise::Annotated(slot, _) => slot.rows(),
-            Premise::Equal(one, other)
-            | Premise::Subtype(one, other, _)
-            | Premise::Apart(one, other) => self.rows_of([one, other]),
-            Premise::Wider(result, both, _) => self.rows_of(both.iter().chain([result])),
-            Premise::Any(pattern) => self.rows_of([pattern]),
-        }
+    /// The type binder of the form that a metavariable is.
+    fn type_binder(&self, index: usize) -> Option<Slot> {
+        self.slots[index].filter(|slot| matches!(slot.declared.role, Role::TypeBinder { .. }))
+    }
+
+    pub fn becoming(&self) -> Option<&Rewrite> {
+        self.becoming.as_deref()
     }
 }

@@ -1,141 +1,130 @@
-//! Reading the premises and the conclusion of a rule.
+//! Reading the premises and the conclusion of a typing rule.
 
-use super::{Cell, Direction, Drawing, Pattern, Premise, Slot};
+use std::sync::Arc;
+
+use super::{Assumed, Claim, Drawing, Premise, Slot};
 use crate::diagnostic::wording::{listed, quoted};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Snippet, Span};
-use crate::syntax::Notation;
-use crate::term::constructs::VARIABLE;
+use crate::syntax::{Assumption, Direction, RuleReader, Statement, run_together};
+use crate::term::constructs::{NUMBER, VARIABLE};
 use crate::term::internal::TEXT;
-use crate::term::{Draft, Field, Part, Role, Term, Tree};
-
-pub(crate) const TURNSTILES: &[&str] = &["⊢", "|-", "|−", "|–"];
-/// What can stand between a term and its type.
-pub(crate) const COLONS: &[&str] = &[":", "⇐", "<=", "⇒", "=>"];
-
-/// Reads a type in which each metavariable becomes a [`TEXT`].
-pub(crate) type TypeReader<'a> = &'a dyn Fn(Snippet, &mut Tree) -> Result<Term, Diagnostic>;
+use crate::term::template::{Node, Piece, Row, Stands};
+use crate::term::{Draft, Field, Part, Role, Term};
 
 pub(super) type Read<T> = Result<T, Diagnostic>;
 
-pub(super) struct Reader<'a> {
-    pub tree: &'a mut Tree,
-    pub notation: Option<&'a Notation>,
-    pub types: TypeReader<'a>,
-    pub drawing: Drawing,
-    /// Where each metavariable first stands, and where each premise does.
-    pub first_uses: Vec<Span>,
-    pub places: Vec<Span>,
+pub(crate) struct Reader<'a> {
+    pub(super) phrases: RuleReader<'a>,
+    pub(super) drawing: Drawing,
+    /// How each premise is written.
+    pub(super) written: Vec<Written>,
+    /// Whether the conclusion's term has dots. If it has none, the rule may leave them out anywhere.
+    pub(super) has_dots: bool,
+    subject: Term,
 }
 
-/// The rule whose conclusion gives `subject`, a node of `tree`, the type `result`.
-///
-/// With a `notation` that has no form for any number of rows, the rule is for just those that
-/// `subject` has. Unless the language `infers`, every metavariable must be determined.
-pub(crate) fn read(
-    tree: &mut Tree,
-    subject: Term,
-    premises: &[Snippet],
-    (colon, result): (&str, Snippet),
-    types: TypeReader,
-    (notation, infers): (Option<&Notation>, bool),
-) -> Read<Drawing> {
-    let mut reader = Reader::new(tree, subject, types, notation)?;
-    premises.iter().try_for_each(|&premise| reader.add_premise(premise))?;
-    reader.drawing.direction = Direction::of(colon);
-    reader.drawing.result = reader.pattern(result)?;
-    reader.verified(infers)
+pub(super) struct Written {
+    pub span: Span,
+    pub is_dotted: bool,
+}
+
+fn malformed(message: &str, span: Span, label: &str) -> Diagnostic {
+    Diagnostic::new(Code::MalformedDefinition, message, span, label)
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(
-        tree: &'a mut Tree,
-        subject: Term,
-        types: TypeReader<'a>,
-        notation: Option<&'a Notation>,
-    ) -> Read<Self> {
-        let construct = tree.construct(subject);
-        let (cells, metavariables, premises, row_counts) = Default::default();
-        let result = Pattern::Row(Vec::new());
+    /// Starts the rule for `subject`, which `phrases` has parsed.
+    ///
+    /// A row without dots stands for any number of rows all the same, unless the rule `rewrites`.
+    pub fn new(phrases: RuleReader<'a>, subject: Term, rewrites: bool) -> Read<Self> {
+        let construct = phrases.tree.construct(subject);
         let drawing = Drawing {
             construct,
-            subject: cells,
-            metavariables,
-            premises,
-            result,
+            subject: Vec::new(),
+            metavariables: Vec::new(),
+            slots: Vec::new(),
+            premises: Vec::new(),
+            result: Node::Made(construct, Vec::new()),
             direction: Direction::Either,
-            row_counts,
+            row_counts: Vec::new(),
             alike: "",
             becoming: None,
         };
-        let mut reader =
-            Self { tree, notation, types, drawing, first_uses: Vec::new(), places: Vec::new() };
-        let span = reader.tree.span(subject);
-        for (part, (draft, declared)) in
-            Draft::of(reader.tree, subject).into_iter().zip(construct.parts).enumerate()
-        {
-            let (Draft::Rows(rows), Role::Rows(columns)) = (&draft, declared.role) else {
-                reader.add_cell(&draft, declared, Slot { part, within: None }, span)?;
-                continue;
-            };
-            let is_for_any = notation.is_none_or(|notation| notation.repeats(construct, part));
-            if is_for_any && rows.len() != 1 {
-                let message = "a rule shows one row of what may repeat, and is for each of them";
-                return Err(Diagnostic::new(
-                    Code::MalformedDefinition,
-                    message,
-                    span,
-                    "write one row, and then `...`",
-                ));
-            }
-            reader.drawing.row_counts.extend((!is_for_any).then_some((part, rows.len())));
-            reader.drawing.subject.push(Cell::Rows(rows.len() as u32));
-            for (row, drafts) in rows.iter().enumerate() {
-                for (column, (draft, declared)) in drafts.iter().zip(columns).enumerate() {
-                    let within = Some((column, (!is_for_any).then_some(row)));
-                    reader.add_cell(draft, declared, Slot { part, within }, span)?;
+        let mut reader = Self { phrases, drawing, written: Vec::new(), has_dots: false, subject };
+        let drafts = Draft::of(&reader.phrases.tree, subject);
+        for (part, (draft, declared)) in drafts.iter().zip(construct.parts).enumerate() {
+            let piece = match (draft, declared.role) {
+                (Draft::Rows(rows), Role::Rows(columns)) => {
+                    reader.rows(part, columns, rows, rewrites)?
                 }
-            }
+                _ => reader.piece(draft, Slot { declared, part, within: None })?,
+            };
+            reader.drawing.subject.push(piece);
         }
+        reader.note_leftovers();
         Ok(reader)
     }
 
-    fn add_cell(&mut self, draft: &Draft, part: &Part, slot: Slot, whole: Span) -> Read<()> {
-        let malformed =
-            |message, span, label| Diagnostic::new(Code::MalformedDefinition, message, span, label);
-        let (name, span) = match (draft, part.role) {
+    fn rows(
+        &mut self,
+        part: usize,
+        columns: &'static [Part],
+        rows: &[Vec<Draft>],
+        rewrites: bool,
+    ) -> Read<Piece> {
+        let notation = self.phrases.spelling.notation();
+        let can_repeat = notation.is_none_or(|it| it.repeats(self.drawing.construct, part));
+        if can_repeat && rows.len() != 1 {
+            let message = "a rule shows one row of what may repeat, and is for each of them";
+            let span = self.phrases.tree.span(self.subject);
+            return Err(malformed(message, span, "write one row, and then `...`"));
+        }
+        let is_dotted = rows.len() == 1 && self.phrases.repeats(self.subject, &rows[0]);
+        let is_for_any = is_dotted || can_repeat && !rewrites;
+        self.has_dots |= is_dotted;
+        self.drawing.row_counts.extend((!is_for_any).then_some((part, rows.len())));
+        let mut all = Vec::new();
+        for (row, drafts) in rows.iter().enumerate() {
+            let (first, mut pieces) = (self.phrases.metavariables.len(), Vec::new());
+            for (column, (draft, declared)) in drafts.iter().zip(columns).enumerate() {
+                let within = Some((column, (!is_for_any).then_some(row)));
+                pieces.push(self.piece(draft, Slot { declared, part, within })?);
+            }
+            let own =
+                (first..self.drawing.slots.len()).find(|&it| self.drawing.slots[it].is_some());
+            let repeats = own.or(pieces.iter().flat_map(Piece::metavariables).next());
+            all.push(Row { pieces, repeats: repeats.filter(|_| is_for_any) });
+        }
+        Ok(Piece::Rows(all))
+    }
+
+    fn piece(&mut self, draft: &Draft, slot: Slot) -> Read<Piece> {
+        let (tree, role) = (&self.phrases.tree, slot.declared.role);
+        let whole = tree.span(self.subject);
+        let (name, span) = match (draft, role) {
             (Draft::Rows(_), _) | (_, Role::TypeName | Role::Tag | Role::Label) => {
-                return Err(malformed(
-                    "a drawing cannot say the rule of this form",
-                    whole,
-                    "its rule must be a Rust function",
-                ));
+                let message = "a drawing cannot say the rule of this form";
+                return Err(malformed(message, whole, "its rule must be a Rust function"));
             }
             (&Draft::Leaf(Field::Term(written), _), Role::Annotation) => {
-                return self.add_annotation(written, slot);
+                return self.annotation(written, slot).map(Piece::Node);
             }
             (&Draft::Leaf(Field::Term(inner), _), _)
-                if self.tree.is(inner, &VARIABLE) || self.tree.is(inner, &TEXT) =>
+                if tree.is(inner, &VARIABLE) || tree.is(inner, &TEXT) =>
             {
-                (self.tree.spelling(self.tree.parts(inner)).to_owned(), self.tree.span(inner))
+                (tree.spelling(tree.parts(inner)), tree.span(inner))
             }
             (&Draft::Leaf(Field::Term(inner), _), _) => {
                 let message = "a rule is for one form, whatever its parts are";
-                return Err(malformed(
-                    message,
-                    self.tree.span(inner),
-                    "write a metavariable here, such as `e1`",
-                ));
+                let label = "write a metavariable here, such as `e1`";
+                return Err(malformed(message, tree.span(inner), label));
             }
-            (&Draft::Leaf(Field::Name(symbol, span), _), _) => {
-                (self.tree.names.spelling(symbol).to_owned(), span)
-            }
-            (Draft::Leaf(Field::Datum(_), _), _) => (part.name.to_owned(), whole),
-            _ => {
-                self.drawing.subject.push(Cell::Absent);
-                return Ok(());
-            }
+            (&Draft::Leaf(Field::Name(symbol, span), _), _) => (tree.names.spelling(symbol), span),
+            (Draft::Leaf(Field::Datum(_), _), _) => (slot.declared.name, whole),
+            _ => return Ok(Piece::Absent),
         };
+        let name = name.to_owned();
         if self.parts().any(|(_, earlier)| earlier == name) {
             return Err(malformed(
                 "two parts of this form have one name",
@@ -143,166 +132,197 @@ impl<'a> Reader<'a> {
                 "give this one another",
             ));
         }
-        self.drawing.subject.push(Cell::Part(slot, name));
-        Ok(())
-    }
-
-    fn add_annotation(&mut self, written: Term, slot: Slot) -> Read<()> {
-        let known = self.drawing.metavariables.len();
-        let pattern = self.pattern_of(written, 0, &mut Vec::new())?;
-        match pattern {
-            Pattern::Metavariable(index) if index >= known => {
-                self.drawing.metavariables[index].annotation = Some(slot)
-            }
-            _ => self.push(Premise::Annotated(slot, pattern.clone()), self.tree.span(written)),
-        }
-        self.drawing.subject.push(Cell::Annotation(slot, pattern));
-        Ok(())
-    }
-
-    fn push(&mut self, premise: Premise, place: Span) {
-        self.drawing.premises.push(premise);
-        self.places.push(place);
-    }
-
-    pub fn add_premise(&mut self, whole: Snippet) -> Read<()> {
-        let text = whole.without_ellipsis();
-        let premise = if let Some((context, claim)) = text.cut(TURNSTILES) {
-            let (subject, r#type) = typed(claim, COLONS)?;
-            let direction = Direction::of(subject.between(r#type).text());
-            let bound = context_entries(context)?.into_iter().map(|entry| self.entry(entry));
-            let bound = bound.collect::<Read<_>>()?;
-            let subject =
-                self.part(subject, "an expression", |role| matches!(role, Role::Expression))?;
-            Premise::Has { bound, subject, direction, r#type: self.pattern(r#type)? }
-        } else if let Some((name, r#type)) = looked_up(text) {
-            Premise::Lookup(
-                self.part(name, "a use of a name", |role| matches!(role, Role::Reference))?,
-                self.pattern(r#type)?,
-            )
-        } else if let Some(any) = text.strip_suffix(" is any type") {
-            Premise::Any(self.pattern(any)?)
-        } else if let Some((variable, within)) = text.cut(&["∉", " is not in "]) {
-            Premise::Apart(self.pattern(variable)?, self.pattern(within)?)
-        } else if let Some((result, both)) =
-            text.cut(&[" is the wider of ", " is the join of ", "="])
-            && let Some((one, other)) = both.cut(&[" and ", "⊔", "∨"])
-        {
-            let word = if result.between(both).text().contains("wider") { "wider" } else { "join" };
-            let both = [self.pattern(one)?, self.pattern(other)?];
-            Premise::Wider(self.pattern(result)?, both, word)
-        } else if let Some((one, other)) = text.cut(&["="]) {
-            Premise::Equal(self.pattern(one)?, self.pattern(other)?)
-        } else if let Some((narrow, wide)) = text.cut(&["<:", "≤", "~"]) {
-            let sign = if narrow.between(wide).text().contains('~') { "~" } else { "<:" };
-            Premise::Subtype(self.pattern(narrow)?, self.pattern(wide)?, sign)
-        } else {
-            return Err(not_a_premise(whole));
+        let is_in_a_file = self.phrases.spelling.notation().is_some();
+        let stands = match (role, Stands::of(&name)) {
+            (Role::Expression, Some(own @ (Stands::Value | Stands::Number))) if is_in_a_file => own,
+            (Role::Expression | Role::Literal, _) => Stands::Expression,
+            _ => Stands::Name,
         };
-        self.push(premise, whole.span);
+        // A type variable may have stood in an annotation before its binder.
+        let index = match role {
+            Role::TypeBinder { .. } => self.phrases.type_metavariable(&name, span),
+            _ => self.phrases.add(&name, span, stands, None),
+        };
+        self.give(index, slot);
+        let metavariable = &mut self.phrases.metavariables[index];
+        metavariable.stands = stands;
+        metavariable.binder = matches!(role, Role::Binder { .. } | Role::TypeBinder { .. })
+            .then_some((self.drawing.construct, slot.declared.name));
+        Ok(match stands {
+            Stands::Name => Piece::Name(index),
+            Stands::Expression => Piece::Node(Node::Metavariable(index, Vec::new())),
+            _ => {
+                self.push(Claim::Restricted(index), span, false);
+                Piece::Node(Node::Metavariable(index, Vec::new()))
+            }
+        })
+    }
+
+    /// Notes that the program gives a metavariable at `slot`.
+    fn give(&mut self, index: usize, slot: Slot) {
+        self.drawing.slots.resize(self.phrases.metavariables.len(), None);
+        self.drawing.slots[index] = Some(slot);
+        self.phrases.metavariables[index].rows = slot.rows();
+    }
+
+    fn annotation(&mut self, written: Term, slot: Slot) -> Read<Node> {
+        let known = self.phrases.metavariables.len();
+        let pattern = self.phrases.type_node(written)?;
+        match pattern.metavariable() {
+            Some(index) if index >= known => self.give(index, slot),
+            _ => {
+                let span = self.phrases.tree.span(written);
+                self.push(Claim::Annotated(slot, pattern.clone()), span, false)
+            }
+        }
+        Ok(pattern)
+    }
+
+    fn push(&mut self, claim: Claim, span: Span, is_dotted: bool) {
+        self.drawing.premises.push(Premise { claim, rows: None });
+        self.written.push(Written { span, is_dotted });
+    }
+
+    /// Notes as a flaw any dots or substitution that no part has claimed.
+    fn note_leftovers(&mut self) {
+        let leftover = self.phrases.take_leftover();
+        self.phrases.flaws.extend(leftover.filter(|_| self.phrases.spelling.notation().is_some()));
+    }
+
+    pub fn add_premise(&mut self, whole: Snippet<'a>) -> Read<()> {
+        let text = whole.without_ellipsis();
+        let mut is_dotted = text.span != whole.span;
+        let claim = match self.phrases.spelling.statement(text)? {
+            Statement::Has { context, term, direction, mut r#type } => {
+                let context = context.iter().map(|it| self.assumed(it)).collect::<Read<_>>()?;
+                let subject =
+                    self.part(term, "an expression", |it| matches!(it, Role::Expression))?;
+                // Final dots that cannot repeat the premise are a part of its type.
+                if is_dotted && self.drawing.slot(subject).within.is_none() {
+                    (r#type, is_dotted) = (r#type.to(whole), false);
+                }
+                Claim::Has { context, subject, direction, r#type: self.last_type(r#type)? }
+            }
+            Statement::Lookup { name, r#type } => {
+                let name =
+                    self.part(name, "a use of a name", |it| matches!(it, Role::Reference))?;
+                Claim::Lookup(name, self.last_type(r#type)?)
+            }
+            Statement::Related { context, .. } if !context.is_empty() => {
+                let message = "a premise about types adds nothing to the context";
+                return Err(malformed(message, context[0].whole.span, "leave this out"));
+            }
+            Statement::Related { relation, sides, .. } => {
+                Claim::Related(relation, self.both(sides)?)
+            }
+            Statement::Wider { result, word, sides } => {
+                let sides = self.both(sides)?;
+                Claim::Wider(self.phrases.type_pattern(result)?, sides, word)
+            }
+            Statement::Apart { variable, within } => {
+                let [variable, within] = self.both([variable, within])?;
+                Claim::Apart(variable, within)
+            }
+            Statement::Any(any) => Claim::Any(self.phrases.type_pattern(any)?),
+        };
+        self.push(claim, whole.span, is_dotted);
+        self.note_leftovers();
         Ok(())
     }
 
-    /// `x : A`, `X` or `X <: A` in a context.
-    fn entry(&mut self, entry: Snippet) -> Read<(Slot, Pattern)> {
-        let (name, bound) = entry.cut(&["<:", "≤"]).unzip();
-        let is_type = |role| matches!(role, Role::TypeBinder { .. });
-        if let Ok(binder) = self.part(name.unwrap_or(entry), "", is_type) {
-            self.metavariable(name.unwrap_or(entry).text(), entry.span);
-            return Ok((binder, bound.map_or(Ok(Pattern::Unbounded), |it| self.pattern(it))?));
-        }
-        let (name, r#type) = typed(entry, &[":"])?;
-        let is_name = |role| matches!(role, Role::Binder { .. } | Role::Reference);
-        Ok((self.part(name, "a name that the form binds", is_name)?, self.pattern(r#type)?))
+    fn both(&mut self, [one, other]: [Snippet<'a>; 2]) -> Read<[Node; 2]> {
+        Ok([self.phrases.type_pattern(one)?, self.phrases.type_pattern(other)?])
     }
 
-    pub fn parts(&self) -> impl Iterator<Item = (Slot, &str)> {
-        self.drawing.subject.iter().filter_map(|cell| match cell {
-            Cell::Part(slot, name) => Some((*slot, name.as_str())),
-            _ => None,
+    /// The type that ends a premise, and into which the next premise may have run.
+    fn last_type(&mut self, text: Snippet<'a>) -> Read<Node> {
+        self.phrases.type_pattern(text).map_err(|error| {
+            match text.cut(&[" = ", " <: ", "∉", " is "]) {
+                Some((before, after)) if !error.is(Code::UnknownInDefinition) => {
+                    run_together(before.between(after).trimmed())
+                }
+                _ => error,
+            }
         })
     }
 
-    pub fn declared(&self, slot: Slot) -> &'static Part {
-        let part = &self.drawing.construct.parts[slot.part];
-        match (part.role, slot.within) {
-            (Role::Rows(columns), Some((column, _))) => &columns[column],
-            _ => part,
+    fn assumed(&mut self, assumption: &Assumption<'a>) -> Read<Assumed> {
+        let (name, bound) = assumption.bounded();
+        let (binder, r#type) = match self.part(name, "", |it| matches!(it, Role::TypeBinder { .. }))
+        {
+            Ok(binder) => (binder, bound),
+            Err(_) => {
+                let (name, r#type) = assumption.typed()?;
+                let is_name = |role| matches!(role, Role::Binder { .. } | Role::Reference);
+                (self.part(name, "a name that the form binds", is_name)?, Some(r#type))
+            }
+        };
+        let r#type = r#type.map(|it| self.phrases.type_pattern(it)).transpose()?;
+        Ok(Assumed { binder, r#type, is_every_row: assumption.is_dotted })
+    }
+
+    /// The index and the name of each metavariable that is a part of the form, but for annotations.
+    pub(super) fn parts(&self) -> impl Iterator<Item = (usize, &str)> {
+        let is_part = |&index: &usize| {
+            self.drawing.slots[index].is_some() && self.drawing.annotation(index).is_none()
+        };
+        let named = |index: usize| (index, self.phrases.metavariables[index].name.as_str());
+        (0..self.drawing.slots.len()).filter(is_part).map(named)
+    }
+
+    fn part(&self, name: Snippet, kind: &str, is_of_kind: fn(Role) -> bool) -> Read<usize> {
+        let role = |index| self.drawing.slot(index).declared.role;
+        let fitting = || self.parts().filter(|&(index, _)| is_of_kind(role(index)));
+        if let Some((index, _)) = fitting().find(|&(_, known)| known == name.text()) {
+            return Ok(index);
         }
+        let names: Vec<String> = fitting().map(|(_, name)| quoted(name)).collect();
+        let message = format!("the conclusion has no part {} that is {kind}", quoted(name.text()));
+        let help = (!names.is_empty()).then(|| format!("did you mean {}?", listed(&names, "or")));
+        Err(Diagnostic::new(Code::UnknownInDefinition, message, name.span, "no such part")
+            .with_help(help))
     }
 
-    fn part(&self, name: Snippet, kind: &str, is_of_kind: fn(Role) -> bool) -> Read<Slot> {
-        let fitting = || self.parts().filter(|&(slot, _)| is_of_kind(self.declared(slot).role));
-        fitting().find(|&(_, known)| known == name.text()).map(|(slot, _)| slot).ok_or_else(|| {
-            let names: Vec<String> = fitting().map(|(_, name)| quoted(name)).collect();
-            let message =
-                format!("the conclusion has no part {} that is {kind}", quoted(name.text()));
-            let help =
-                (!names.is_empty()).then(|| format!("did you mean {}?", listed(&names, "or")));
-            Diagnostic::new(Code::UnknownInDefinition, message, name.span, "no such part")
-                .with_help(help)
-        })
+    /// The finished rule, and what in it would not run as it is written. Unless the language
+    /// `infers`, every metavariable must be determined.
+    pub fn conclude(
+        mut self,
+        direction: Direction,
+        result: Snippet<'a>,
+        becomes: Option<Snippet<'a>>,
+        infers: bool,
+    ) -> Read<(Drawing, Vec<Diagnostic>)> {
+        self.drawing.direction = direction;
+        self.drawing.result = self.phrases.type_pattern(result)?;
+        self.note_leftovers();
+        self.drawing.slots.resize(self.phrases.metavariables.len(), None);
+        self.check_binders()?;
+        self.settle_rows(infers)?;
+        self.check_type_variables();
+        if let Some(becomes) = becomes {
+            if !becomes.substitutions().is_empty() {
+                let message = "only a reduction can substitute";
+                return Err(malformed(message, becomes.span, "bind the name again here"));
+            }
+            self.phrases.note_scopes(self.subject)?;
+            let (construct, left) = (self.drawing.construct, self.drawing.subject.clone());
+            self.drawing.becoming = Some(Arc::new(self.phrases.rewrite(construct, left, becomes)?));
+        }
+        let Self { phrases, mut drawing, .. } = self;
+        let repeats = |it: &Premise| it.rows.is_some() && matches!(it.claim, Claim::Has { .. });
+        drawing.alike = match drawing.result.metavariable() {
+            _ if drawing.construct.binds() => "arms",
+            Some(_) => "branches",
+            None if drawing.premises.iter().any(repeats) => "elements",
+            None => "operands",
+        };
+        drawing.metavariables = phrases.metavariables;
+        Ok((drawing, phrases.flaws))
     }
-}
 
-/// What a context adds to Γ.
-fn context_entries(context: Snippet) -> Read<Vec<Snippet>> {
-    let mut entries: Vec<Snippet> =
-        context.split(&[","]).into_iter().map(Snippet::without_ellipsis).collect();
-    entries.retain(|entry| !entry.is_empty());
-    match entries.first().map(|first| first.text()) {
-        Some("Γ" | "G") => Ok(entries.split_off(1)),
-        _ => Err(Diagnostic::new(
-            Code::MalformedDefinition,
-            "a context starts with `Γ`, or `G`",
-            context.span,
-            "as in `Γ, x : A`",
-        )),
+    /// The subject of a rule for every number, which a file writes as `n`.
+    pub fn any_number(phrases: &mut RuleReader, name: Term) -> Term {
+        let span = phrases.tree.span(name);
+        phrases.tree.add_fields(&NUMBER, span, &[Field::Term(name)])
     }
-}
-
-fn typed<'a>(claim: Snippet<'a>, colons: &[&str]) -> Read<(Snippet<'a>, Snippet<'a>)> {
-    claim.cut(colons).filter(|(_, r#type)| !r#type.is_empty()).ok_or_else(|| {
-        Diagnostic::new(
-            Code::MalformedDefinition,
-            "this lacks its type",
-            claim.span,
-            "expected `:` and a type after this",
-        )
-        .with_help("two spaces in a row end a premise".to_owned())
-    })
-}
-
-/// The name and the type in `Γ(x) = A` or `x : A ∈ Γ`.
-fn looked_up(text: Snippet) -> Option<(Snippet, Snippet)> {
-    if let Some(entry) =
-        ["∈ Γ", "∈ G", " in Γ", " in G"].into_iter().find_map(|suffix| text.strip_suffix(suffix))
-    {
-        return entry.cut(&[":"]);
-    }
-    let (applied, r#type) = text.cut(&["="])?;
-    let (context, name) = applied.strip_suffix(")")?.cut(&["("])?;
-    matches!(context.text(), "Γ" | "G").then_some((name, r#type))
-}
-
-fn not_a_premise(text: Snippet) -> Diagnostic {
-    let kinds = [
-        "Γ, x : A ⊢ e : B",
-        "Γ(x) = A",
-        "A = B",
-        "A <: B",
-        "C is the wider of A and B",
-        "A is any type",
-        "X ∉ A",
-    ];
-    Diagnostic::new(
-        Code::MalformedDefinition,
-        format!("{} is not a premise", quoted(text.text())),
-        text.span,
-        "this cannot be read",
-    )
-    .with_help(format!(
-        "two spaces in a row end a premise, which is one of\n  {}",
-        kinds.join("\n  ")
-    ))
 }

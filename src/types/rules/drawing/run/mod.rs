@@ -2,10 +2,13 @@
 
 mod binders;
 mod places;
+mod premises;
 
-use super::{Cell, Direction, Drawing, Pattern, Premise, Slot};
-use crate::term::constructs::{FUNCTION_TYPE, VARIABLE};
-use crate::term::{Annotation, Field, Sort, Term};
+use super::{Drawing, becoming};
+use crate::syntax::Direction;
+use crate::term::constructs::FUNCTION_TYPE;
+use crate::term::template::{Node, Piece};
+use crate::term::{Annotation, Term};
 use crate::types::checker::{Because, Check, Checker, Failure};
 use crate::types::store::{Type, View};
 
@@ -23,6 +26,8 @@ struct Run<'a, 'b> {
     drawing: &'a Drawing,
     checker: &'a mut Checker<'b>,
     term: Term,
+    /// The innermost binding around the term.
+    outside: Option<u32>,
     /// `width` entries for each metavariable, which is as many as there are rows.
     known: Vec<Known>,
     width: usize,
@@ -30,7 +35,8 @@ struct Run<'a, 'b> {
 
 impl Check for Drawing {
     fn check(&self, checker: &mut Checker, term: Term) -> Type {
-        let mut run = Run { drawing: self, checker, term, known: Vec::new(), width: 1 };
+        let outside = checker.scope.innermost;
+        let mut run = Run { drawing: self, checker, term, outside, known: Vec::new(), width: 1 };
         if self.row_counts.iter().any(|&(part, count)| run.count(Some(part)) != count) {
             return run
                 .checker
@@ -44,12 +50,11 @@ impl Check for Drawing {
         run.premises();
         let result = run.build(&self.result, 0);
         run.unused_annotations();
-        if let Some(becoming) = &self.becoming {
-            let types = becoming.types.iter().map(|&(index, _)| {
+        if let Some(rewrite) = &self.becoming {
+            let rewriting = becoming(rewrite, term, self.construct.is_literal(), |index| {
                 let rows = 0..run.count(self.metavariables[index].rows);
                 rows.map(|row| run.settle(index, row).0).collect()
             });
-            let rewriting = becoming.rewriting(term, types.collect());
             run.checker.rewrite(rewriting);
         }
         result
@@ -65,9 +70,7 @@ impl Run<'_, '_> {
     fn take_given_type(&mut self) -> bool {
         let (given, result) = (self.checker.expected(), &self.drawing.result);
         let is_possible = |&given: &Type| match (result, self.checker.types.view(given)) {
-            (Pattern::Made(own, _) | Pattern::Binding(own, ..), View::Apply(other, _)) => {
-                *own == other
-            }
+            (Node::Made(own, _), View::Apply(other, _)) => *own == other,
             _ => true,
         };
         let Some(possible) = given.filter(is_possible) else {
@@ -83,170 +86,50 @@ impl Run<'_, '_> {
         true
     }
 
-    fn premises(&mut self) {
-        let (drawing, outside) = (self.drawing, self.checker.scope.innermost);
-        let mut in_scope: &[(Slot, Pattern)] = &[];
-        for premise in &drawing.premises {
-            let rows = drawing.repetition(premise);
-            let bound = if let Premise::Has { bound, .. } = premise { &bound[..] } else { &[] };
-            for row in 0..self.count(rows) {
-                // Premises with one context share its bindings, as they do on the board.
-                let is_own = bound.iter().any(|(binder, it)| {
-                    rows.is_some() && [binder.rows(), drawing.rows_of([it])].contains(&rows)
-                });
-                if bound != in_scope || is_own {
-                    self.checker.scope.pop_to(outside);
-                    self.bind(bound, rows, row);
-                    in_scope = bound;
-                }
-                self.premise(premise, row);
-            }
-        }
-    }
-
-    /// A binder in `rows` is bound for that `row` alone, and one in other rows for each of them.
-    fn bind(&mut self, bound: &[(Slot, Pattern)], rows: Option<usize>, row: usize) {
-        for (binder, pattern) in bound {
-            let all = binder.rows().filter(|_| binder.rows() != rows);
-            for row in if all.is_some() { 0..self.count(all) } else { row..row + 1 } {
-                let name = self.name(*binder, row);
-                match self.drawing.metavariables.iter().position(|it| it.binder == Some(*binder)) {
-                    Some(index) => {
-                        let variable =
-                            self.variable(index, row, |run| Some(run.bound(pattern, row)));
-                        self.checker.name_type(name, variable);
-                    }
-                    None => {
-                        let r#type = self.build(pattern, row);
-                        self.checker.bind(name, r#type);
-                    }
-                }
-            }
-        }
-    }
-
-    fn premise(&mut self, premise: &Premise, row: usize) {
-        match premise {
-            Premise::Has { subject, direction, r#type, .. } => {
-                let Field::Term(subject) = self.field(*subject, row) else { return };
-                if *direction != Direction::Check && self.is_open(r#type, row) {
-                    let actual = self.checker.infer(subject);
-                    return self.conform(subject, actual, r#type, row);
-                }
-                let (expected, because) = self.expectation(r#type, row);
-                if *direction == Direction::Infer {
-                    let actual = self.checker.infer(subject);
-                    self.checker.require(subject, actual, expected, because);
-                } else {
-                    self.checker.expect(subject, expected, because);
-                }
-            }
-            Premise::Lookup(slot, pattern) => {
-                let name = self.name(*slot, row);
-                let r#type = match *self.drawing.construct == VARIABLE {
-                    true => self.checker.lookup(name),
-                    false => self.checker.lookup_for_assignment(name),
-                };
-                self.equate(self.term, r#type, Because::AssignedTo(name), pattern, row);
-            }
-            Premise::Annotated(slot, pattern) => {
-                let annotation = self.annotation(*slot, row);
-                let r#type = self.checker.annotation(annotation);
-                self.equate(
-                    annotation.0.unwrap_or(self.term),
-                    r#type,
-                    Because::Annotation(annotation),
-                    pattern,
-                    row,
-                );
-            }
-            Premise::Equal(one, other) => {
-                let (known, open) =
-                    if self.is_unknown(one, row) { (other, one) } else { (one, other) };
-                let (r#type, because) = self.expectation(known, row);
-                self.equate(self.source(known, row), r#type, because, open, row);
-            }
-            Premise::Subtype(narrow, wide, _) => {
-                let (actual, (expected, because)) =
-                    (self.build(narrow, row), self.expectation(wide, row));
-                let term = self.source(narrow, row);
-                let is_bare = term == self.source(wide, row)
-                    || self.checker.tree.construct(term).sort == Sort::Type;
-                self.checker.require(
-                    term,
-                    actual,
-                    expected,
-                    if is_bare { Because::Premise } else { because },
-                );
-            }
-            Premise::Apart(variable, within) => {
-                let (variable, actual) = (self.build(variable, row), self.build(within, row));
-                if self.checker.types.mentions(actual, variable) {
-                    let term = self.source(within, row);
-                    let unknown = self.checker.report(Failure::Escape { term, actual, variable });
-                    if let Pattern::Metavariable(index) = *within {
-                        let entry = self.entry(index, row);
-                        self.known[entry] = Known::Fixed(unknown, term, Because::Operand);
-                    }
-                }
-            }
-            Premise::Wider(result, both, _) => {
-                let typed = both.each_ref().map(|it| (self.source(it, row), self.build(it, row)));
-                let wider = self.checker.join(self.drawing.alike, typed);
-                self.equate(
-                    typed[0].0,
-                    wider,
-                    Because::AgreesWith(typed[0].0, self.drawing.alike),
-                    result,
-                    row,
-                );
-            }
-            Premise::Any(pattern) => {
-                self.build(pattern, row);
-            }
-        }
-    }
-
     /// Whether `pattern` is a metavariable, or a constructor of different ones, that a type can
     /// still bind or widen. Any other pattern is an expectation.
-    fn is_open(&self, pattern: &Pattern, row: usize) -> bool {
+    fn is_open(&self, pattern: &Node, row: usize) -> bool {
         let is_open = |index| {
             !matches!(self.known[self.entry(index, row)], Known::Fixed(..))
                 && self.written(index, row).is_none()
                 && !self.is_dynamic(index)
         };
         let arguments = match pattern {
-            Pattern::Made(_, arguments) => arguments,
-            &Pattern::Metavariable(index) => return is_open(index),
-            Pattern::Binding(.., arguments) => {
-                return arguments.iter().any(|it| self.is_unknown(it, row));
+            Node::Metavariable(..) => return pattern.metavariable().is_some_and(is_open),
+            Node::Made(_, pieces) if let [Piece::Name(_), arguments @ ..] = &pieces[..] => {
+                return arguments.iter().filter_map(Piece::node).any(|it| self.is_unknown(it, row));
             }
-            _ => return false,
+            Node::Made(_, arguments) => arguments,
         };
         let leaves = || {
-            arguments.iter().flat_map(|it| {
-                if let Pattern::Row(inside) = it { &inside[..] } else { std::slice::from_ref(it) }
+            arguments.iter().flat_map(|argument| {
+                let rows = if let Piece::Rows(rows) = argument { &rows[..] } else { &[] };
+                let inside = rows.iter().flat_map(|row| &row.pieces);
+                argument.node().into_iter().chain(inside.filter_map(Piece::node))
             })
         };
-        let is_own = |(position, leaf): (usize, &Pattern)| {
-            matches!(*leaf, Pattern::Metavariable(index) if is_open(index))
+        let is_own = |(position, leaf): (usize, &Node)| {
+            leaf.metavariable().is_some_and(is_open)
                 && !leaves().take(position).any(|it| it == leaf)
         };
-        !arguments.is_empty() && leaves().enumerate().all(is_own)
+        leaves().next().is_some() && leaves().enumerate().all(is_own)
     }
 
-    fn is_unknown(&self, pattern: &Pattern, row: usize) -> bool {
-        self.is_open(pattern, row)
-            && !matches!(*pattern, Pattern::Metavariable(index) if matches!(self.known[self.entry(index, row)], Known::Found(..)))
+    fn is_unknown(&self, pattern: &Node, row: usize) -> bool {
+        let is_found = |index| matches!(self.known[self.entry(index, row)], Known::Found(..));
+        self.is_open(pattern, row) && !pattern.metavariable().is_some_and(is_found)
     }
 
     /// Binds the metavariables of an open `pattern` from `actual`, the type of `term`.
-    fn conform(&mut self, term: Term, actual: Type, pattern: &Pattern, row: usize) {
-        let mut entries = Vec::new();
+    fn conform(&mut self, term: Term, actual: Type, pattern: &Node, row: usize) {
         let (constructor, arguments) = match pattern {
-            Pattern::Made(constructor, arguments) => (constructor, arguments),
-            Pattern::Binding(..) => return self.open(term, actual, pattern, row),
-            &Pattern::Metavariable(index) => {
+            Node::Made(constructor, pieces)
+                if let [Piece::Name(index), rest @ ..] = &pieces[..] =>
+            {
+                return self.open((term, actual), constructor, *index, rest, row);
+            }
+            Node::Made(constructor, arguments) => (constructor, arguments),
+            &Node::Metavariable(index, _) => {
                 let entry = self.entry(index, row);
                 self.known[entry] = match self.known[entry] {
                     Known::Found(earlier, model) => Known::Found(
@@ -257,14 +140,10 @@ impl Run<'_, '_> {
                 };
                 return;
             }
-            _ => return,
         };
+        let mut entries = Vec::new();
         self.each_argument(arguments, row, &mut |run, argument, row| {
-            entries.extend(if let &Pattern::Metavariable(index) = argument {
-                Some(run.entry(index, row))
-            } else {
-                None
-            });
+            entries.extend(argument.metavariable().map(|index| run.entry(index, row)));
         });
         let parts = self.checker.take_apart(term, actual, constructor, entries.len());
         for (position, (&entry, mut part)) in entries.iter().zip(parts).enumerate() {
@@ -282,22 +161,13 @@ impl Run<'_, '_> {
     }
 
     /// Makes `pattern` stand for exactly `actual`, which came from `term`.
-    fn equate(
-        &mut self,
-        term: Term,
-        actual: Type,
-        because: Because,
-        pattern: &Pattern,
-        row: usize,
-    ) {
+    fn equate(&mut self, term: Term, actual: Type, because: Because, pattern: &Node, row: usize) {
         match *pattern {
-            Pattern::Metavariable(index) if self.is_unknown(pattern, row) => {
+            Node::Metavariable(index, _) if self.is_unknown(pattern, row) => {
                 let entry = self.entry(index, row);
                 self.known[entry] = Known::Fixed(actual, term, because);
             }
-            Pattern::Made(wanted, _) | Pattern::Binding(wanted, ..)
-                if self.is_open(pattern, row) =>
-            {
+            Node::Made(wanted, _) if self.is_open(pattern, row) => {
                 // A variable may be used as its bound, but is not equal to it.
                 let actual = match self.checker.types.view(actual) {
                     View::Rigid(_) => {
@@ -318,68 +188,64 @@ impl Run<'_, '_> {
         }
     }
 
-    fn expectation(&mut self, pattern: &Pattern, row: usize) -> (Type, Because) {
-        match pattern {
-            &Pattern::Metavariable(index) => self.settle(index, row),
-            _ => (self.build(pattern, row), Because::Operand),
+    fn expectation(&mut self, pattern: &Node, row: usize) -> (Type, Because) {
+        match pattern.metavariable() {
+            Some(index) => self.settle(index, row),
+            None => (self.build(pattern, row), Because::Operand),
         }
     }
 
     /// The expression that a report about `pattern` should point at.
-    fn source(&self, pattern: &Pattern, row: usize) -> Term {
-        let &Pattern::Metavariable(index) = pattern else { return self.term };
+    fn source(&self, pattern: &Node, row: usize) -> Term {
+        let Some(index) = pattern.metavariable() else { return self.term };
         match self.known[self.entry(index, row)] {
             Known::Found(_, term) | Known::Fixed(_, term, _) => term,
             Known::Nothing => self.written(index, row).unwrap_or(self.term),
         }
     }
 
-    fn build(&mut self, pattern: &Pattern, row: usize) -> Type {
+    fn build(&mut self, pattern: &Node, row: usize) -> Type {
         match pattern {
-            &Pattern::Metavariable(index) => self.settle(index, row).0,
-            Pattern::Made(constructor, arguments) if arguments.is_empty() => {
-                self.checker.make(constructor, [])
+            Node::Metavariable(index, put) => {
+                let own = self.settle(*index, row).0;
+                put.iter().fold(own, |within, (variable, new)| {
+                    let new = self.build(new, row);
+                    let variable = self.variable(*variable, row, |_| None);
+                    self.checker.types.substituted(within, variable, new)
+                })
             }
-            Pattern::Made(constructor, arguments) => {
+            Node::Made(constructor, pieces)
+                if let [Piece::Name(index), rest @ ..] = &pieces[..] =>
+            {
+                self.close(constructor, *index, rest, row)
+            }
+            Node::Made(constructor, arguments) => {
                 let mut types = Vec::new();
                 self.each_argument(arguments, row, &mut |run, argument, row| {
                     types.push(run.build(argument, row))
                 });
                 self.checker.make(constructor, types)
             }
-            Pattern::Binding(constructor, index, arguments) => {
-                let is_bound = |position| constructor.bound() == Some(position + 1);
-                let argument = |(position, it)| {
-                    if is_bound(position) { self.bound(it, row) } else { self.build(it, row) }
-                };
-                let types: Vec<Type> = arguments.iter().enumerate().map(argument).collect();
-                let variable = self.variable(*index, row, |_| None);
-                self.checker.make_binding(constructor, variable, types)
-            }
-            Pattern::Substituted(index, both) => {
-                let [within, new] = both.each_ref().map(|it| self.build(it, row));
-                let variable = self.variable(*index, row, |_| None);
-                self.checker.types.substituted(within, variable, new)
-            }
-            Pattern::Unbounded => self.checker.bound(Annotation::NONE),
-            Pattern::Row(_) => Type::ANYTHING,
         }
     }
 
     fn each_argument(
         &mut self,
-        arguments: &[Pattern],
+        arguments: &[Piece],
         row: usize,
-        visit: &mut impl FnMut(&mut Self, &Pattern, usize),
+        visit: &mut impl FnMut(&mut Self, &Node, usize),
     ) {
         for argument in arguments {
-            let Pattern::Row(inside) = argument else {
-                visit(self, argument, row);
+            let Piece::Rows(rows) = argument else {
+                argument.node().into_iter().for_each(|it| visit(self, it, row));
                 continue;
             };
-            let rows = self.drawing.rows_of(inside);
-            for row in if rows.is_some() { 0..self.count(rows) } else { row..row + 1 } {
-                inside.iter().for_each(|it| visit(self, it, row));
+            for own in rows {
+                let count =
+                    own.repeats.map(|index| self.count(self.drawing.metavariables[index].rows));
+                for row in count.map_or(row..row + 1, |count| 0..count) {
+                    own.pieces.iter().filter_map(Piece::node).for_each(|it| visit(self, it, row));
+                }
             }
         }
     }
@@ -390,13 +256,17 @@ impl Run<'_, '_> {
         let (r#type, term, because) = match self.known[entry] {
             Known::Fixed(r#type, _, because) => return (r#type, because),
             Known::Found(r#type, term) => (r#type, term, Because::AgreesWith(term, "parts")),
+            Known::Nothing if self.drawing.type_binder(index).is_some() => {
+                return (self.variable(index, row, |_| None), Because::Operand);
+            }
             Known::Nothing => {
                 let annotation = Annotation(self.written(index, row));
-                (
-                    self.checker.annotation(annotation),
-                    annotation.0.unwrap_or(self.term),
-                    Because::Annotation(annotation),
-                )
+                let r#type = match self.drawing.annotation(index).filter(|_| annotation.0.is_some())
+                {
+                    Some(slot) => self.annotated(slot, row),
+                    None => self.checker.annotation(annotation),
+                };
+                (r#type, annotation.0.unwrap_or(self.term), Because::Annotation(annotation))
             }
         };
         self.known[entry] = Known::Fixed(r#type, term, because);
@@ -405,8 +275,8 @@ impl Run<'_, '_> {
 
     /// An annotation must be well formed, even if the rule has no use for it.
     fn unused_annotations(&mut self) {
-        for cell in &self.drawing.subject {
-            let &Cell::Annotation(slot, Pattern::Metavariable(index)) = cell else { continue };
+        for index in 0..self.drawing.slots.len() {
+            let Some(slot) = self.drawing.annotation(index) else { continue };
             for row in 0..self.count(slot.rows()) {
                 if self.written(index, row).is_some() {
                     self.settle(index, row);

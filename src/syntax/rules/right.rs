@@ -1,6 +1,6 @@
 //! The right side of a rewrite, which may use only what the left side has brought in.
 
-use super::{Read, RewriteReader, malformed};
+use super::{Read, RuleReader, malformed};
 use crate::diagnostic::wording::{listed, quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Snippet, Span};
@@ -20,8 +20,8 @@ struct Around {
     row: Option<Option<usize>>,
 }
 
-impl<'a> RewriteReader<'a> {
-    pub(super) fn right_side(&mut self, text: Snippet<'a>, sort: Sort) -> Read<Node> {
+impl<'a> RuleReader<'a> {
+    pub fn right_side(&mut self, text: Snippet<'a>, sort: Sort) -> Read<Node> {
         let term = self.parse(text, sort)?;
         self.template(term, &mut Around::default())
     }
@@ -44,7 +44,8 @@ impl<'a> RewriteReader<'a> {
                 _ => {}
             }
         }
-        if self.notation.forms_of(construct).any(|form| form.shorthand().is_some()) {
+        let mut forms = self.spelling.notation().into_iter().flat_map(|it| it.forms_of(construct));
+        if forms.any(|form| form.shorthand().is_some()) {
             let label =
                 "only the shorthands above it, and forms that are no shorthands, can be used";
             return Err(Diagnostic::new(
@@ -189,8 +190,10 @@ impl<'a> RewriteReader<'a> {
         while let Some(position) = self.substitutions.iter().position(|&(start, _)| start == end) {
             let (_, inside) = self.substitutions.remove(position);
             end = inside.span.end() + 1;
+            let earlier: Vec<usize> =
+                replacements.iter().flat_map(|(_, new)| new.metavariables()).collect();
             for entry in inside.without_ellipsis().split(&[","]) {
-                let (name, text) = entry.cut(Snippet::PUTS).ok_or_else(|| {
+                let (name, text) = entry.replacement().ok_or_else(|| {
                     malformed("this is not a substitution", entry.span, "expected `x := v`")
                 })?;
                 let is_due = |binder: &usize| {
@@ -213,6 +216,10 @@ impl<'a> RewriteReader<'a> {
                         "the `binds` line under a form says where each name is bound".to_owned(),
                     )
                 })?;
+                if earlier.contains(&binder) {
+                    let message = "substitutions are made all at once, and not one after another";
+                    self.note_flaw(message, name.span, "an earlier one puts this name in");
+                }
                 let sort = if self.metavariables[binder].binds_a_type() {
                     Sort::Type
                 } else {
@@ -241,7 +248,7 @@ impl<'a> RewriteReader<'a> {
         let (spelling, names) =
             (self.tree.spelling(name), self.metavariables.iter().map(|it| it.name.as_str()));
         let all: Vec<String> = names.clone().map(quoted).collect();
-        let keywords = self.notation.heads(Sort::Expression).chain(self.notation.heads(Sort::Type));
+        let keywords = self.keywords(Sort::Expression).chain(self.keywords(Sort::Type));
         let help = suggestion(spelling, names.chain(keywords))
             .or((!all.is_empty()).then(|| format!("the parts are {}", listed(&all, "and"))));
         Diagnostic::new(

@@ -1,15 +1,15 @@
 //! The left side of a rewrite, which brings in its metavariables.
 
-use super::{Read, RewriteReader, malformed};
+use super::{Read, RuleReader, malformed};
 use crate::diagnostic::wording::{listed, quoted};
 use crate::source::{Snippet, Span};
 use crate::term::constructs::VARIABLE;
 use crate::term::internal::TEXT;
 use crate::term::scope::regions;
-use crate::term::template::{Metavariable, Node, Piece, Row, Stands, ValueKind};
+use crate::term::template::{Node, Piece, Row, Stands, ValueKind};
 use crate::term::{Construct, Draft, Field, Name, Part, Role, Sort, Term};
 
-impl<'a> RewriteReader<'a> {
+impl<'a> RuleReader<'a> {
     /// The left side of a shorthand, in which each part is the metavariable of its name.
     pub fn parts(&mut self, parts: &[Part], rows: Option<usize>) -> Vec<Piece> {
         let piece = |(position, part): (usize, &Part)| {
@@ -25,7 +25,7 @@ impl<'a> RewriteReader<'a> {
                 Role::Annotation => Stands::Type,
                 _ => Stands::Name,
             };
-            let index = self.add(part.name, stands, rows);
+            let index = self.add(part.name, Span::default(), stands, rows);
             if stands == Stands::Name {
                 Piece::Name(index)
             } else {
@@ -52,28 +52,10 @@ impl<'a> RewriteReader<'a> {
         let value = found.filter(|it| it.stands == Stands::Value).ok_or_else(|| {
             malformed("a condition is about a `v` of the left side", subject.span, "this is none")
         })?;
-        value.kind = Some(known);
+        if value.kind.replace(known).is_some_and(|earlier| earlier != known) {
+            self.note_flaw("no value is of two kinds", kind.span, "it has another kind already");
+        }
         Ok(())
-    }
-
-    /// Lets the right side mention a metavariable, whether or not the left does.
-    pub fn admit(&mut self, name: &str, stands: Stands) -> usize {
-        self.find(name).unwrap_or_else(|| self.add(name, stands, None))
-    }
-
-    fn add(&mut self, name: &str, stands: Stands, rows: Option<usize>) -> usize {
-        // No name that an expansion makes up may be taken for this one.
-        self.tree.names.intern(name);
-        self.metavariables.push(Metavariable {
-            name: name.to_owned(),
-            stands,
-            kind: (stands == Stands::Number).then_some(ValueKind::Number),
-            rows,
-            binder: None,
-            scope: Vec::new(),
-            uses: 0,
-        });
-        self.metavariables.len() - 1
     }
 
     fn introduce(
@@ -104,7 +86,12 @@ impl<'a> RewriteReader<'a> {
                     label,
                 )
             })?;
-        Ok(self.add(&name, if allowed == [Stands::Name] { Stands::Name } else { stands }, rows))
+        Ok(self.add(
+            &name,
+            span,
+            if allowed == [Stands::Name] { Stands::Name } else { stands },
+            rows,
+        ))
     }
 
     fn pattern(&mut self, term: Term, rows: Option<usize>) -> Read<Node> {
@@ -192,7 +179,8 @@ impl<'a> RewriteReader<'a> {
         Ok(pieces)
     }
 
-    fn note_scopes(&mut self, term: Term) -> Read<()> {
+    /// Notes which binders reach each part of `term`, whose parts have been brought in.
+    pub fn note_scopes(&mut self, term: Term) -> Read<()> {
         for region in regions(&self.tree, term) {
             for member in &region.members {
                 let scope: Vec<usize> = region
@@ -201,11 +189,10 @@ impl<'a> RewriteReader<'a> {
                     .chain(&member.own)
                     .filter_map(|&it| self.find(self.tree.spelling(it)))
                     .collect();
-                let part = self
-                    .tree
-                    .is(member.term, &VARIABLE)
-                    .then(|| self.find(self.tree.spelling(self.tree.parts(member.term))))
-                    .flatten();
+                let part = (self.tree.is(member.term, &VARIABLE)
+                    || self.tree.is(member.term, &TEXT))
+                .then(|| self.find(self.tree.spelling(self.tree.parts(member.term))))
+                .flatten();
                 match part
                     .map(|index| &mut self.metavariables[index])
                     .filter(|it| it.stands == Stands::Expression)
