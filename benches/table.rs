@@ -1,6 +1,7 @@
-//! Prints the table of `docs/performance.md`: `cargo bench`.
+//! Prints the table of `docs/performance.md`: `cargo bench`. With `--bench table -- calculi` it
+//! prints the rows of calculi alone.
 //!
-//! It needs `hyperfine`, `lua5.4`, `ocamlc` and GNU `time`. Every figure is a ratio of
+//! It needs `hyperfine`, `lua5.4`, `ocamlc`, `swipl` and GNU `time`. Every figure is a ratio of
 //! commands that are measured in turn, so that a busy machine slows both alike.
 
 use std::error::Error;
@@ -14,6 +15,10 @@ const ROUNDS: usize = 7;
 
 fn main() -> Measured<()> {
     println!("| Work | Measured | Against | Ratio |\n|---|---|---|---|");
+    calculi()?;
+    if std::env::args().any(|argument| argument == "calculi") {
+        return Ok(());
+    }
     against_lua()?;
     let [gamut, lua] =
         seconds([&format!("{GAMUT} run --lang flang -e 1"), "lua5.4 -e print(1)"], 100)?;
@@ -66,6 +71,34 @@ fn against_lua() -> Measured<()> {
     let mean = product.powf(1.0 / programs.len() as f64);
     println!("| the geometric mean of those six | | | {mean:.2} |");
     Ok(())
+}
+
+fn calculi() -> Measured<()> {
+    for (program, twin) in [("fib.copl-eval-ml3", "fib.pl"), ("sum.imp", "sum.pl")] {
+        let commands = [format!("{GAMUT} benches/{program}"), format!("swipl benches/{twin}")];
+        if output(&commands[0])? != output(&commands[1])? {
+            return Err(format!("{program} and its twin disagree").into());
+        }
+        let [gamut, prolog] = seconds([&commands[0], &commands[1]], 1)?;
+        time_row(&format!("`{program}`, against SWI-Prolog"), gamut, prolog);
+    }
+    let commands =
+        ["copl-poly-typing-ml4", "trcfae"].map(|it| format!("{GAMUT} run --lang {it} -e 1"));
+    let [calculus, built_in] = seconds([&commands[0], &commands[1]], 20)?;
+    time_row("start-up with a calculus of six files, against `trcfae`", calculus, built_in);
+    let operands = |count: usize| vec!["1"; count].join(" + ");
+    growth(
+        "a sum of 90,000 operands in a calculus, against 9,000",
+        "copl-typing-ml4",
+        operands,
+        9_000,
+    )?;
+    let turns = |count: usize| {
+        scratch(&format!("{count}.imp"), &format!("i := 0; while i < {count} do i := i + 1"))
+    };
+    let commands =
+        [format!("{GAMUT} {}", turns(1_000_000)?), format!("{GAMUT} {}", turns(100_000)?)];
+    memory_row("an `imp` loop of 1,000,000 turns, against 100,000", &commands)
 }
 
 /// One measurement of the short chain serves both of its rows.

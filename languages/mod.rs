@@ -50,3 +50,23 @@ languages! {
     "system-fsub" => system_fsub ["bounded"],
     "gradual" => gradual ["migration", "blame"],
 }
+
+/// The calculi that ship as files: each name, where it is taught, and its text.
+macro_rules! calculi {
+    ($($course:literal => [$($name:literal),*],)*) => {
+        pub(crate) const CALCULI: &[(&str, &str, &str)] = &[$($(
+            #[cfg(feature = "calculi")]
+            ($name, $course, include_str!(concat!("calculi/", $name, ".gamut"))),
+        )*)*];
+    };
+}
+
+calculi! {
+    "Winskel, The Formal Semantics of Programming Languages" => ["imp"],
+    "Pierce, Types and Programming Languages" => ["references", "f-omega", "featherweight-java"],
+    "Igarashi, Concepts of Programming Languages" => [
+        "copl-nat", "copl-compare-nat1", "copl-eval-nat-exp", "copl-reduce-nat-exp", "copl-ml",
+        "copl-eval-ml1", "copl-eval-ml1-err", "copl-eval-ml2", "copl-eval-ml3", "copl-eval-ml4",
+        "copl-typing-ml4", "copl-poly-typing-ml4"
+    ],
+}

@@ -3,11 +3,13 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::program::{Mode, Outcome, Program};
+use crate::diagnostic::Diagnostic;
+use crate::engine::{Action, Engine};
+use crate::logic::Calculus;
+use crate::program::Outcome;
 use crate::runtime::{Limits, Semantics};
 use crate::source::Source;
-use crate::syntax::Notation;
+use crate::syntax::{Grammar, Notation};
 use crate::term::constructs::NUMBER_TYPE;
 use crate::term::{Sort, Tree};
 use crate::types::{Context, Rule, Rules};
@@ -28,7 +30,25 @@ pub struct Language {
     pub(crate) definition: Arc<dyn Definition>,
     /// Built on first use, so that starting up costs only the language that is asked for.
     tables: OnceLock<Tables>,
+    pub(crate) calculus: Option<Calculus>,
 }
+
+/// The definition of a language that has no constructs.
+struct Nothing;
+
+impl Syntax for Nothing {
+    fn grammar(&self) -> Grammar {
+        Grammar::brackets()
+    }
+}
+
+impl TypeSystem for Nothing {
+    fn rules(&self) -> Rules {
+        Rules::untyped()
+    }
+}
+
+impl Runtime for Nothing {}
 
 pub(crate) trait Definition: Syntax + TypeSystem + Runtime + Send + Sync {
     /// The rules, with their drawings read as `notation` names the types.
@@ -65,6 +85,7 @@ impl Language {
             examples,
             definition: Arc::new(definition),
             tables,
+            calculus: None,
         }
     }
 
@@ -108,37 +129,40 @@ impl Language {
 
     /// Parses a program, and finds its type.
     pub fn check(&self, source: &Source) -> Outcome {
-        self.outcome(source, Mode::Check, &Limits::default())
+        self.engine().outcome(source, Action::Check, &Limits::default())
     }
 
     /// Checks a program, and runs it if it is accepted.
     pub fn run(&self, source: &Source, limits: &Limits) -> Outcome {
-        self.outcome(source, Mode::Run, limits)
+        self.engine().outcome(source, Action::Run, limits)
     }
 
     /// Runs a program without checking it, which shows whether a rejected one really goes wrong.
     pub fn run_unchecked(&self, source: &Source, limits: &Limits) -> Outcome {
-        self.outcome(source, Mode::RunUnchecked, limits)
+        self.engine().outcome(source, Action::RunUnchecked, limits)
     }
 
-    fn outcome(&self, source: &Source, mode: Mode, limits: &Limits) -> Outcome {
-        let outcome_of = |source: &Source, mode| {
-            Program::parse(self, source)
-                .map_or_else(Outcome::failed, |it| it.within(limits).outcome(mode))
-        };
-        let mut outcome = outcome_of(source, mode);
-        let kind = outcome.errors.first().filter(|it| it.file().is_none()).map(Diagnostic::kind);
-        if let Some(ErrorKind::Syntax | ErrorKind::Unbound | ErrorKind::Type) = kind {
-            self.tables().notation.blame_separators(
-                source,
-                &mut outcome.errors,
-                |mended| match kind {
-                    Some(ErrorKind::Syntax) => Program::parse(self, mended).is_ok(),
-                    _ => outcome_of(mended, Mode::Check).errors.is_empty(),
-                },
-            );
+    /// The language of a calculus. It has no constructs, so its three tables are empty.
+    pub(crate) fn of_calculus(name: &str, calculus: Calculus) -> Self {
+        Self { calculus: Some(calculus), ..Self::new(name, Nothing) }
+    }
+
+    pub(crate) fn engine(&self) -> &dyn Engine {
+        match &self.calculus {
+            Some(calculus) => calculus,
+            None => self.tables(),
         }
-        outcome
+    }
+
+    /// The tables, or the sentence that says why a tool which needs them cannot be used.
+    pub(crate) fn constructs(&self) -> Result<&Tables, String> {
+        let why_not = || {
+            format!(
+                "{} is a calculus, and has none of the constructs that this tool works on",
+                self.name
+            )
+        };
+        self.engine().constructs().ok_or_else(why_not)
     }
 
     /// Spares it building the tables of its definition again.

@@ -28,9 +28,11 @@ extern crate self as gamut;
 pub mod cli;
 mod definition;
 mod diagnostic;
+mod engine;
 mod language;
 #[path = "../languages/mod.rs"]
 pub mod languages;
+mod logic;
 mod program;
 mod registry;
 mod runtime;

@@ -4,7 +4,7 @@ use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::language::{Language, Tables};
 use crate::runtime::{Inspect, Limits, Machine, Shape, Value, ValueWriter};
-use crate::source::{Position, Source};
+use crate::source::{Position, Snippet, Source};
 use crate::term::internal::{END, PROBE};
 use crate::term::{Datum, Term, Tree};
 use crate::types::{Breach, Checked, Context, Demand, Job, Purpose, Record, Writer, elaborated};
@@ -46,7 +46,6 @@ impl Outcome {
 pub(crate) enum Mode {
     Check,
     /// Checks, and asks for this type too.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `check --type` asks for it"))]
     CheckAgainst(Term),
     /// With the language's demands on a whole program, as `run` has them.
     Run,
@@ -68,9 +67,21 @@ pub(crate) struct Program<'a> {
 /// A program, or the errors in its syntax.
 pub(crate) type Parsed<'a> = Result<Program<'a>, Vec<Diagnostic>>;
 
+pub(crate) fn without_constructs(why: String, source: &Source) -> Diagnostic {
+    let span = Snippet::whole(source).part(source.start()..source.text().len()).trimmed().span;
+    Diagnostic::new(Code::Inexpressible, why, span, "nothing was done with this")
+}
+
 impl<'a> Program<'a> {
     pub fn parse(language: &'a Language, source: &'a Source) -> Parsed<'a> {
-        let (tables, mut tree) = (language.tables(), Tree::default());
+        Self::read(
+            language.constructs().map_err(|why| vec![without_constructs(why, source)])?,
+            source,
+        )
+    }
+
+    pub fn read(tables: &'a Tables, source: &'a Source) -> Parsed<'a> {
+        let mut tree = Tree::default();
         let root = tables.notation.parse(source, &mut tree)?;
         let (context, limits) = (tables.context(&mut tree), Limits::default());
         Ok(Self { tables, source, tree, root, context, limits })

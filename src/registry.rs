@@ -1,16 +1,28 @@
 //! The languages that a program may be written in.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexMap;
 
 use crate::language::Language;
+use crate::source::Source;
 
 /// A list of languages, by name.
 #[derive(Debug, Default)]
 pub struct Registry {
     languages: IndexMap<String, Arc<Language>>,
+    /// The calculi that ship as files. Each gives way to a language that is registered by its name.
+    shelf: Arc<[Shelved]>,
+}
+
+#[derive(Debug)]
+struct Shelved {
+    name: &'static str,
+    taught_in: &'static str,
+    text: &'static str,
+    /// Loaded on first use, so that starting up costs nothing for it.
+    language: OnceLock<Option<Arc<Language>>>,
 }
 
 /// Why a language could not be registered. It prints as a list of the mistakes in its definition.
@@ -32,7 +44,12 @@ impl Registry {
         let named = crate::languages::enabled()
             .into_iter()
             .map(|language| (language.name().to_lowercase(), Arc::new(language)));
-        Self { languages: named.collect() }
+        let shelved =
+            |&(name, taught_in, text)| Shelved { name, taught_in, text, language: OnceLock::new() };
+        Self {
+            languages: named.collect(),
+            shelf: crate::languages::CALCULI.iter().map(shelved).collect(),
+        }
     }
 
     /// Adds a language, unless its name is taken or its definition is incomplete or inconsistent.
@@ -41,12 +58,12 @@ impl Registry {
         for name in names_of(&language) {
             problems.extend(name_problem(name));
             problems.extend(
-                self.get(name)
+                self.shared(name)
                     .filter(|it| !it.gives_way)
                     .map(|_| format!("the name `{name}` is taken")),
             );
         }
-        problems.extend(language.tables().problems());
+        problems.extend(language.engine().constructs().into_iter().flat_map(|it| it.problems()));
         if !problems.is_empty() {
             return Err(RegistrationError { language: language.name().to_owned(), problems });
         }
@@ -59,7 +76,31 @@ impl Registry {
 
     /// The language with this name or alias, in any letter case.
     pub fn get(&self, name: &str) -> Option<&Language> {
-        self.shared(name).map(Arc::as_ref)
+        self.shared(name).or_else(|| self.shelved(name)).map(Arc::as_ref)
+    }
+
+    /// The calculus that ships as a file under this name.
+    pub(crate) fn shelved(&self, name: &str) -> Option<&Arc<Language>> {
+        let own = self.shelf.iter().find(|it| it.name.eq_ignore_ascii_case(name))?;
+        let load = || {
+            // What it extends is on the shelf too, whatever else has taken that name.
+            let shelf = Self { languages: IndexMap::new(), shelf: self.shelf.clone() };
+            let source = Source::new(format!("{}.gamut", own.name), own.text);
+            Some(Arc::new(
+                shelf.load(&source, |_| Err(String::new())).ok()?.taught_in(own.taught_in),
+            ))
+        };
+        own.language.get_or_init(load).as_ref()
+    }
+
+    /// The names of the shipped calculi that no registered language has taken.
+    pub(crate) fn shelved_names(&self) -> impl Iterator<Item = &str> {
+        self.shelf.iter().map(|it| it.name).filter(|name| self.shared(name).is_none())
+    }
+
+    /// The registered languages, and then the shipped calculi.
+    pub(crate) fn everything(&self) -> impl Iterator<Item = &Language> {
+        self.iter().chain(self.shelved_names().filter_map(|name| self.get(name)))
     }
 
     pub(crate) fn shared(&self, name: &str) -> Option<&Arc<Language>> {
@@ -70,7 +111,8 @@ impl Registry {
         self.languages.get(&name).or_else(|| self.languages.values().rfind(has_alias))
     }
 
-    /// Every language, in the order of registration.
+    /// Every language, in the order of registration. The calculi that ship as files are not among
+    /// them, and are found by [`get`](Self::get).
     pub fn iter(&self) -> impl Iterator<Item = &Language> {
         self.languages.values().map(Arc::as_ref)
     }
@@ -80,7 +122,7 @@ impl Registry {
     pub(crate) fn with(&self, more: Option<Arc<Language>>) -> Self {
         let mut languages = self.languages.clone();
         languages.extend(more.map(|language| (language.name().to_lowercase(), language)));
-        Self { languages }
+        Self { languages, shelf: self.shelf.clone() }
     }
 }
 

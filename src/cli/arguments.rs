@@ -49,6 +49,8 @@ pub(super) enum Command {
         /// Fail unless the program has this type; an instance or a supertype of its own will do
         #[arg(long = "type", value_name = "TYPE", allow_hyphen_values = true)]
         stated: Option<String>,
+        #[command(flatten)]
+        bounds: Bounds,
     },
     /// Show what each type system makes of a program
     Compare(Compare),
@@ -60,13 +62,15 @@ pub(super) enum Command {
         #[arg(long, value_name = "LANG")]
         to: String,
     },
-    /// Draw a program's typing derivation
+    /// Draw a program's typing derivation, or that of a judgment
     Derive {
         #[command(flatten)]
         input: Input,
         /// How to draw it; text is bars if they fit the terminal, and else a tree
         #[arg(long, default_value = "text")]
         format: DerivationFormat,
+        #[command(flatten)]
+        bounds: Bounds,
         #[command(flatten)]
         amount: Amount,
     },
@@ -167,7 +171,7 @@ pub(super) struct Run {
 
 #[derive(Args, Default, PartialEq)]
 pub(super) struct Bounds {
-    /// Stop after about this many calls, or steps
+    /// Stop after about this many calls, steps, or rules of a calculus
     #[arg(long, value_name = "N")]
     pub fuel: Option<u64>,
     /// A run's memory, such as 512M [default: 2G]

@@ -35,7 +35,7 @@ impl App<'_> {
     ) -> Done {
         let (language, count) = (self.language(name)?, chance.count.unwrap_or(SUITE) as usize);
         bounded(chance)?;
-        refuse_for_a_rule(&language.tables().flaws())?;
+        refuse_for_a_rule(&language.constructs().map_err(Stop::Usage)?.flaws())?;
         let suite = exercises(language, &Search::default().seed(chance.seed), count, true);
         let objects = || suite.iter().map(formats::object);
         self.console.say(match format {
@@ -59,7 +59,7 @@ impl App<'_> {
     pub(super) fn audit(&self, arguments: &Audit) -> Done {
         let (language, values) = (self.language(arguments.name.as_deref())?, arguments.values);
         bounded(&arguments.chance)?;
-        refuse_for_a_rule(&language.tables().flaws())?;
+        refuse_for_a_rule(&language.constructs().map_err(Stop::Usage)?.flaws())?;
         if !values && !language.tables().rules.typed {
             return Err(Stop::Usage(format!(
                 "{} is untyped; --values holds an interpreter against it",

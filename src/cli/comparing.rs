@@ -23,11 +23,16 @@ impl App<'_> {
                 arguments,
             );
         }
+        // A calculus reads the text as it is, so it can stand in for the program's own language.
+        let first = arguments.with.first().and_then(|name| self.language(Some(name.trim())).ok());
+        let calculus = first.filter(|it| it.constructs().is_err() && self.lang.is_none());
         let files = arguments.files.iter().map(|path| self.program_in(path));
-        let texts = arguments
-            .expression
-            .iter()
-            .map(|text| self.with_language(Source::new("-e", text), None));
+        let texts = arguments.expression.iter().map(|text| Source::new("-e", text)).map(|source| {
+            match calculus.filter(|_| source.declared_language().is_none()) {
+                Some(calculus) => Ok((source, calculus)),
+                None => self.with_language(source, None),
+            }
+        });
         let programs: Vec<(Source, &Language)> = files.chain(texts).collect::<Result<_, _>>()?;
         if programs.is_empty() {
             return Err(Stop::Usage(
@@ -90,6 +95,7 @@ impl App<'_> {
     }
 
     fn find_difference(&self, one: &Language, other: &Language, arguments: &Compare) -> Done {
+        one.constructs().and(other.constructs()).map_err(Stop::Usage)?;
         refuse_for_a_rule(&[one.tables().flaws(), other.tables().flaws()].concat())?;
         let (tried, found) = with_progress(&arguments.chance, finding::COUNT, |search| {
             finding::find_several(one, other, search, arguments.show.into())

@@ -5,7 +5,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::arguments::{Chance, DerivationFormat, SHOWN};
-use super::console::{Done, Ink, refuse_for_a_rule};
+use super::console::{Done, Ink, Stop, refuse_for_a_rule};
 use super::{App, views};
 use crate::diagnostic::wording::{counted, grouped, wrapped};
 use crate::language::Language;
@@ -39,7 +39,7 @@ pub(super) fn with_progress<T>(
 impl App<'_> {
     pub(super) fn fuzz(&self, name: Option<&str>, chance: &Chance) -> Done {
         let language = self.language(name)?;
-        refuse_for_a_rule(&language.tables().flaws())?;
+        refuse_for_a_rule(&language.constructs().map_err(Stop::Usage)?.flaws())?;
         let report =
             with_progress(chance, tools::fuzz::COUNT, |search| tools::fuzz(language, search));
         let found = report.counterexample.as_ref();

@@ -95,6 +95,14 @@ impl<'a> App<'a> {
             errors,
             source,
         })?;
+        for warning in language
+            .calculus
+            .iter()
+            .flat_map(|it| &it.warnings)
+            .filter(|_| !self.loaded.borrow().contains_key(&texts))
+        {
+            self.console.warn("warning", warning);
+        }
         // It must last as long as the registry's languages do, which is until the process ends.
         Ok(*self
             .loaded
@@ -116,13 +124,14 @@ impl<'a> App<'a> {
             return Ok(self.load(Path::new(file))?);
         }
         let names: Vec<&str> = self.registry.iter().map(Language::name).collect();
+        let calculi: Vec<&str> = self.registry.shelved_names().collect();
         let mut lines = vec![match name {
             Some(name) if is_feature(name) => {
                 format!("{} is not in this build; the Cargo feature `{}` brings it", quoted(name), name.to_lowercase())
             }
             Some(name) => {
                 let file = format!("{name}.{EXTENSION}");
-                let near = Path::new(&file).is_file().then_some(&file[..]).or(closest(name, names.iter().copied())).map(|near| format!("; did you mean `{near}`?"));
+                let near = Path::new(&file).is_file().then_some(&file[..]).or(closest(name, names.iter().chain(&calculi).copied())).map(|near| format!("; did you mean `{near}`?"));
                 format!("there is no language {}{}", quoted(name), near.unwrap_or_default())
             }
             None if source.is_some() => "the program's language is not known: give --lang NAME, a first line `#lang NAME`, or the language's name as the file's extension".into(),
@@ -133,6 +142,9 @@ impl<'a> App<'a> {
         } else {
             format!("The languages are {}.", listed(&names, "and"))
         });
+        lines.extend(
+            (!calculi.is_empty()).then(|| "`gamut langs` lists the calculi too.".to_owned()),
+        );
         let absent: Vec<&str> =
             FEATURES.iter().copied().filter(|feature| !names.contains(feature)).collect();
         if !absent.is_empty() && !name.is_some_and(is_feature) {

@@ -30,7 +30,6 @@ use crate::definition::is_file_name;
 use crate::diagnostic::wording::closest;
 use crate::language::Language;
 use crate::registry::Registry;
-use crate::tools::describe::starter;
 use crate::tools::{json, latex};
 use arguments::{Arguments, Command, DescriptionFormat, Run};
 use console::{Console, Done, Stop, choose_color};
@@ -108,11 +107,13 @@ impl App<'_> {
         let json = self.console.json;
         match command {
             Command::Run(run) => self.run(&run),
-            Command::Check { input, stated } => self.check(&input, stated.as_deref()),
+            Command::Check { input, stated, bounds } => {
+                self.check(&input, stated.as_deref(), &bounds.limits())
+            }
             Command::Compare(compare) => self.compare(&compare),
             Command::Translate { input, to } => self.translate(&input, &to),
-            Command::Derive { input, format, amount } => {
-                self.derive(&input, format, amount.extent(json))
+            Command::Derive { input, format, bounds, amount } => {
+                self.derive(&input, format, &bounds.limits(), amount.extent(json))
             }
             Command::Infer { input, format, amount } => {
                 self.infer(&input, format, amount.extent(json))
@@ -153,8 +154,10 @@ impl App<'_> {
     fn langs(&self) -> Done {
         let registry = self.with_own_language()?;
         self.console.say(match self.console.json {
-            true => json!({"languages": registry.iter().map(json::language).collect::<Value>()})
-                .to_string(),
+            true => {
+                json!({"languages": registry.everything().map(json::language).collect::<Value>()})
+                    .to_string()
+            }
             false => views::languages::table(&registry, self.console.style),
         })?;
         Ok(true)
@@ -172,7 +175,9 @@ impl App<'_> {
         self.console.say(match format {
             _ if self.console.json => json::description(language).to_string(),
             DescriptionFormat::Text => views::languages::description(language, self.console.style),
-            DescriptionFormat::Gamut => starter(language, file.unwrap_or(language.name())),
+            DescriptionFormat::Gamut => {
+                language.engine().starter(language.name(), file.unwrap_or(language.name()))
+            }
             DescriptionFormat::Latex => latex::handout(language).trim_end().to_owned(),
         })?;
         if !self.console.json {
@@ -198,7 +203,11 @@ impl App<'_> {
 
     fn completions(&self, shell: clap_complete::Shell) -> Done {
         let names = PossibleValuesParser::new(
-            self.registry.iter().map(|language| language.name().to_owned()),
+            self.registry
+                .iter()
+                .map(Language::name)
+                .chain(self.registry.shelved_names())
+                .map(str::to_owned),
         );
         let offer = |argument: clap::Arg| match argument.get_id().as_str() {
             "lang" | "to" | "name" | "with" | "find" => argument.value_parser(names.clone()),

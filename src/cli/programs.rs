@@ -5,8 +5,10 @@ use serde_json::json;
 use super::arguments::{DerivationFormat, InferenceFormat, Input, Run};
 use super::console::{Done, Stop};
 use super::{App, views};
-use crate::language::{Language, Tables};
-use crate::program::{Answer, Mode, Outcome, Program};
+use crate::engine::Action;
+use crate::language::Language;
+use crate::program::{Answer, Outcome};
+use crate::runtime::Limits;
 use crate::source::Source;
 use crate::tools::{self, Derivation, Extent, Inference, Trace, json};
 
@@ -20,11 +22,13 @@ impl App<'_> {
         })
     }
 
-    pub(super) fn check(&self, input: &Input, stated: Option<&str>) -> Done {
+    pub(super) fn check(&self, input: &Input, stated: Option<&str>, limits: &Limits) -> Done {
         let (source, language) = self.program(input)?;
         let outcome = match stated {
-            Some(stated) => checked_against(language, &source, Source::new("--type", stated))?,
-            None => language.check(&source),
+            Some(stated) => {
+                checked_against(language, &source, Source::new("--type", stated), limits)?
+            }
+            None => language.engine().outcome(&source, Action::Check, limits),
         };
         self.show_outcome(language, &source, outcome, |outcome| type_line(language, outcome))
     }
@@ -47,6 +51,7 @@ impl App<'_> {
 
     pub(super) fn translate(&self, input: &Input, to: &str) -> Done {
         let (to, (source, from)) = (self.language(Some(to))?, self.program(input)?);
+        from.constructs().and(to.constructs()).map_err(Stop::Usage)?;
         let (translation, mut errors) = match tools::translate(&source, from, to) {
             Ok(translation) => (Some(translation), Vec::new()),
             Err(errors) => (None, errors),
@@ -67,9 +72,15 @@ impl App<'_> {
         done
     }
 
-    pub(super) fn derive(&self, input: &Input, format: DerivationFormat, extent: Extent) -> Done {
+    pub(super) fn derive(
+        &self,
+        input: &Input,
+        format: DerivationFormat,
+        limits: &Limits,
+        extent: Extent,
+    ) -> Done {
         let (source, language) = self.program(input)?;
-        let mut derivation = tools::derive(&source, language, extent);
+        let mut derivation = language.engine().derivation(&source, limits, extent);
         self.registry.advise(language, &source, &mut derivation.errors);
         self.show_derivation(language, &source, &derivation, format, extent)
     }
@@ -111,6 +122,7 @@ impl App<'_> {
         format: InferenceFormat,
         extent: Extent,
     ) -> Done {
+        language.constructs().map_err(Stop::Usage)?;
         let text = || match inference.infers {
             true if format == InferenceFormat::Latex => Some(tools::latex::working(inference)),
             true => views::inference::page(inference, extent, self.console.style),
@@ -147,32 +159,30 @@ impl App<'_> {
     }
 }
 
-fn checked_against(language: &Language, source: &Source, stated: Source) -> Result<Outcome, Stop> {
-    let Tables { rules, notation, .. } = language.tables();
-    if !rules.typed {
+fn checked_against(
+    language: &Language,
+    source: &Source,
+    stated: Source,
+    limits: &Limits,
+) -> Result<Outcome, Stop> {
+    if !language.engine().is_typed() {
         return Err(Stop::Usage(format!(
             "{} is untyped, so --type has nothing to test",
             language.name()
         )));
     }
-    let mut program = match Program::parse(language, source) {
-        Ok(program) => program,
-        Err(errors) => return Ok(Outcome::failed(errors)),
-    };
-    match notation.parse_type(&stated, &mut program.tree) {
-        Ok(stated) => Ok(program.outcome(Mode::CheckAgainst(stated))),
-        Err(errors) => {
-            let message = format!("what follows --type is not a type of {}", language.name());
-            Err(Stop::Faulty { message, errors, source: stated })
-        }
-    }
+    language.engine().check_against(source, &stated, limits).map_err(|errors| {
+        let message = format!("what follows --type is not a type of {}", language.name());
+        Stop::Faulty { message, errors, source: stated }
+    })
 }
 
 /// What `check` prints.
 pub(super) fn type_line(language: &Language, outcome: &Outcome) -> Option<String> {
     let untyped = || format!("{} is untyped; the program's syntax is right", language.name());
     let types = lines(outcome, &outcome.r#type, |it| &it.r#type);
-    let line = if language.tables().rules.typed { types } else { Some(untyped()) };
+    // A judgment in the place of a program is solved.
+    let line = types.or(outcome.value.clone()).or((!language.engine().is_typed()).then(untyped));
     line.filter(|_| outcome.errors.is_empty())
 }
 

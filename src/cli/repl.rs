@@ -139,8 +139,16 @@ impl<'a> Repl<'a> {
     /// Reads lines until they make a whole entry.
     fn read(&mut self, prompt: &mut Prompt) -> Option<String> {
         let language = self.language;
-        let keywords = language.tables().notation.keywords().chain(COMMANDS.map(|(name, ..)| name));
-        let languages = self.app.registry.iter().map(|it| it.name().to_owned()).collect();
+        let keywords =
+            language.engine().keywords().into_iter().chain(COMMANDS.map(|(name, ..)| name));
+        let languages = self
+            .app
+            .registry
+            .iter()
+            .map(Language::name)
+            .chain(self.app.registry.shelved_names())
+            .map(str::to_owned)
+            .collect();
         prompt
             .offer(keywords.chain(self.session().names()).map(str::to_owned).collect(), languages);
         let mut entry = String::new();
@@ -199,7 +207,13 @@ impl<'a> Repl<'a> {
             return Err(Stop::Usage(format!("write {command} {arguments}")));
         }
         match command {
-            "" if language.tables().notation.is_blank(&source) => Ok(true),
+            "" if language.engine().highlights(&source).iter().all(|it| it.class == "comment")
+                && language.constructs().is_err() =>
+            {
+                Ok(true)
+            }
+            "" if language.constructs().is_ok_and(|it| it.notation.is_blank(&source)) => Ok(true),
+            ":let" if let Err(why) = language.constructs() => Err(Stop::Usage(why)),
             "" => self.evaluate(None, &source),
             ":let" => {
                 self.evaluate(Some(definition(rest).0), &Source::new("repl", definition(rest).1))

@@ -9,7 +9,6 @@ use super::views::tally::{Failure, Remark, Tally};
 use crate::definition::is_file_name;
 use crate::diagnostic::wording::listed;
 use crate::language::Language;
-use crate::program::Program;
 use crate::runtime::Limits;
 use crate::source::Source;
 use crate::tools::testing::mentions_tests;
@@ -186,7 +185,7 @@ impl<'a> App<'a> {
     fn better_language(&self, language: &Language, cases: &[TestCase]) -> Option<String> {
         let meant_to_parse = || cases.iter().filter(|case| !case.expects_bad_syntax());
         let unread: Vec<_> = meant_to_parse()
-            .filter(|case| Program::parse(language, &case.program).is_err())
+            .filter(|case| !language.engine().parse(&case.program).is_empty())
             .collect();
         let (count, total) = (unread.len(), meant_to_parse().count());
         (2 * count > total).then(|| {

@@ -1,5 +1,6 @@
 //! Language files: the three tables of a language, as text.
 
+mod calculus;
 mod changes;
 mod constructs;
 mod evaluation;
@@ -95,27 +96,31 @@ impl Registry {
                 Some(language) => language.clone(),
                 None => {
                     let chain = [heirs, &[source]].concat();
-                    let file = self
-                        .parent_file(text.as_written(name), &chain, read)
-                        .map_err(|error| failure(vec![error]))?;
-                    Arc::new(self.load_below(&file, &chain, read)?)
+                    match (
+                        self.parent_file(text.as_written(name), &chain, read),
+                        self.shelved(name.text()),
+                    ) {
+                        (Ok(file), _) => Arc::new(self.load_below(&file, &chain, read)?),
+                        (Err(_), Some(calculus)) => calculus.clone(),
+                        (Err(error), None) => return Err(failure(vec![error])),
+                    }
                 }
             }),
         };
         let has_slashes = |parent: &Arc<Language>| {
-            parent.tables().notation.keywords().any(|it| it.contains("//"))
+            let is_a_token = parent
+                .calculus
+                .as_ref()
+                .is_some_and(|it| it.written.grammar.tokens.contains_key("//"));
+            is_a_token || parent.engine().keywords().iter().any(|it| it.contains("//"))
         };
         let plain = text.without_comments(parent.as_ref().is_some_and(has_slashes));
         let outline = Outline::read(&plain).map_err(located)?;
         let name = parent.as_ref().map(|it| it.name().to_owned());
         let mut language = defined(&outline, &text, parent).map_err(located)?;
         language.parent = name;
-        for &(title, program) in &outline.examples {
-            let passage = Passage { span: program.span, ..Passage::program(program.source) };
-            let errors = language.tables().notation.read(passage, &mut Default::default()).err();
-            fail_if_any(errors.into_iter().flatten().filter(|it| it.file().is_none()).collect())
-                .map_err(located)?;
-            let program = outline::unindented(text.as_written(program));
+        for (&(title, program), &body) in outline.examples.iter().zip(&outline.example_bodies) {
+            let program = example(&language, &text, program, body).map_err(failure)?;
             language = language.example(text.as_written(title).text(), &program);
         }
         let inherited = outline.parent.map(|parent| format!("a variant of {}", parent.text()));
@@ -143,7 +148,10 @@ impl Registry {
                     quoted(name.text())
                 )
             };
-            let help = suggestion(name.text(), self.iter().map(Language::name));
+            let help = suggestion(
+                name.text(),
+                self.iter().map(Language::name).chain(self.shelved_names()),
+            );
             Diagnostic::new(
                 Code::UnknownInDefinition,
                 message,
@@ -198,6 +206,53 @@ fn fail_if_any(errors: Errors) -> Result<(), Errors> {
     if errors.is_empty() { Ok(()) } else { Err(errors) }
 }
 
+/// The program of an example. `body` is that with the comments around it.
+fn example(
+    language: &Language,
+    text: &Text,
+    program: Snippet,
+    body: Snippet,
+) -> Result<String, Errors> {
+    let Some(Tables { notation, .. }) = language.engine().constructs() else {
+        let mut whole = text
+            .original
+            .with_text(text.original.text()[..text.as_written(program).span.end()].to_owned());
+        whole.start_at(text.as_written(program).span.start());
+        fail_if_any(language.engine().parse(&whole))?;
+        let has_slashes = language.engine().comment_marks() == ["//"];
+        return Ok(
+            outline::unindented(text.as_written(body), has_slashes).trim_end().to_owned() + "\n"
+        );
+    };
+    let passage = Passage { span: program.span, ..Passage::program(program.source) };
+    let errors = notation.read(passage, &mut Default::default()).err().into_iter().flatten();
+    fail_if_any(errors.filter(|it| it.file().is_none()).map(|it| text.located(it)).collect())?;
+    Ok(outline::unindented(text.as_written(program), false))
+}
+
+/// Whether a file is a calculus. It may then have none of the sections of a variant, and a variant
+/// none of its sections.
+fn is_a_calculus(outline: &Outline, parent: Option<&Language>) -> Result<bool, Errors> {
+    let has = |names: &[&str]| outline.headings.iter().find(|(it, _)| names.contains(&it.as_str()));
+    let is_one = parent.map_or(has(&["grammar"]).is_some(), |parent| parent.calculus.is_some());
+    let Some((_, heading)) =
+        has(if is_one { &outline::VARIANT_HEADINGS } else { &calculus::HEADINGS })
+    else {
+        return Ok(is_one);
+    };
+    let (kind, why) = match (is_one, parent) {
+        (true, _) => {
+            ("variant", "a calculus has `grammar`, `judgments` and `rules` in its place".to_owned())
+        }
+        (false, Some(parent)) => {
+            ("calculus", format!("this file extends {}, which is not one", parent.name()))
+        }
+        (false, None) => ("calculus", "a calculus needs a `grammar` section".to_owned()),
+    };
+    let message = format!("only a {kind} has a section {}", quoted(heading.text()));
+    Err(vec![outline::malformed(message, *heading, "not in this kind of file").with_help(why)])
+}
+
 /// Each stage stops at its own errors, since the next would only repeat them.
 fn defined(
     outline: &Outline,
@@ -208,6 +263,11 @@ fn defined(
         Diagnostic::new(Code::FaultyDefinition, problem, outline.name.span, "in this language")
     };
     fail_if_any(name_problem(outline.name.text()).into_iter().map(at_name).collect())?;
+    if is_a_calculus(outline, parent.as_deref())? {
+        let calculus =
+            calculus::defined(outline, parent.as_ref().and_then(|it| it.calculus.as_ref()))?;
+        return Ok(Language::of_calculus(outline.name.text(), calculus));
+    }
     let mut changes = Changes::new(parent, outline)?;
     let forms = forms::read(outline, text, &mut changes)?;
     let advised = |mut errors: Errors| {

@@ -1,23 +1,15 @@
 //! The sections of a language file, and the entries of each.
 
-use super::{Errors, fail_if_any};
+use super::{Errors, calculus, fail_if_any};
 use crate::diagnostic::wording::{quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Snippet, Source};
 use crate::syntax::is_bar;
 
-const HEADINGS: [&str; 10] = [
-    "language",
-    "summary",
-    "syntax",
-    "without",
-    "types",
-    "expressions",
-    "commands",
-    "typing",
-    "evaluation",
-    "example",
-];
+const HEADINGS: [&str; 4] = ["language", "summary", "without", "example"];
+/// The headings that only a variant has.
+pub(super) const VARIANT_HEADINGS: [&str; 6] =
+    ["syntax", "types", "expressions", "commands", "typing", "evaluation"];
 pub(super) const CLAUSES: [&str; 5] = ["is", "means", "binds", "precedence", "hidden"];
 
 pub(super) struct Outline<'a> {
@@ -35,6 +27,12 @@ pub(super) struct Outline<'a> {
     pub evaluation: Vec<Vec<Snippet<'a>>>,
     /// Each title, with its program.
     pub examples: Vec<(Snippet<'a>, Snippet<'a>)>,
+    /// All that stands under the heading of each example, with its comments.
+    pub example_bodies: Vec<Snippet<'a>>,
+    /// The heading of each section, as it is meant and as it is written.
+    pub headings: Vec<(String, Snippet<'a>)>,
+    /// The lines of the sections of a calculus, each with its heading.
+    lines: Vec<(String, Snippet<'a>)>,
 }
 
 /// A form.
@@ -96,10 +94,31 @@ impl<'a> Outline<'a> {
             typing: Vec::new(),
             evaluation: Vec::new(),
             examples: Vec::new(),
+            example_bodies: Vec::new(),
+            headings: Vec::new(),
+            lines: Vec::new(),
         };
         let mut errors = Vec::from_iter(nothing_under(first).err());
         errors.extend(sections.filter_map(|section| outline.add(section).err()));
         fail_if_any(errors).map(|()| outline)
+    }
+
+    fn all_lines(&self, heading: &str) -> Vec<Snippet<'a>> {
+        self.lines.iter().filter(|(own, _)| own == heading).map(|&(_, line)| line).collect()
+    }
+
+    /// The lines of a section of a calculus that are not empty.
+    pub fn lines(&self, heading: &str) -> Vec<Snippet<'a>> {
+        self.all_lines(heading).into_iter().filter(|line| !line.trimmed().is_empty()).collect()
+    }
+
+    /// The same in paragraphs, where a rule that goes on over several lines counts as one.
+    pub fn paragraphs(&self, heading: &str) -> Vec<Vec<Snippet<'a>>> {
+        let mut all = Vec::new();
+        for lines in self.all_lines(heading).split(|line| line.trimmed().is_empty()) {
+            join_lines(lines, &mut None, &mut all);
+        }
+        all
     }
 
     fn add(&mut self, section: &[Snippet<'a>]) -> Result<(), Diagnostic> {
@@ -107,13 +126,25 @@ impl<'a> Outline<'a> {
         let filled = || body.iter().copied().filter(|line| !line.trimmed().is_empty());
         let paragraphs =
             || body.split(|line| line.trimmed().is_empty()).filter(|it| !it.is_empty());
-        match heading.text().trim_end_matches(':').to_lowercase().as_str() {
-            "types" | "expressions" | "commands" | "typing" | "evaluation" if !rest.is_empty() => {
+        let meant =
+            heading.text().trim_end_matches(':').to_lowercase().replace("judgements", "judgments");
+        self.headings.push((meant.clone(), heading));
+        let is_of_a_calculus = calculus::HEADINGS.contains(&meant.as_str());
+        match meant.as_str() {
+            "comments" => {
+                self.lines.extend(filled().chain([rest]).map(|line| (meant.clone(), line)))
+            }
+            _ if (is_of_a_calculus || VARIANT_HEADINGS[1..].contains(&meant.as_str()))
+                && !rest.is_empty() =>
+            {
                 return Err(malformed(
                     format!("{} stands alone on its line", quoted(heading.text())),
                     rest,
                     "indent this on the next line",
                 ));
+            }
+            _ if is_of_a_calculus => {
+                self.lines.extend(body.iter().chain([&rest]).map(|&it| (meant.clone(), it)))
             }
             "summary" => self.summary = nothing_under(section).map(|()| Some(rest))?,
             "syntax" => self.syntax = nothing_under(section).map(|()| Some(rest))?,
@@ -137,16 +168,18 @@ impl<'a> Outline<'a> {
                     malformed("this example has no program", heading, "indent one under this")
                 })?;
                 self.examples.push((if rest.is_empty() { heading } else { rest }, program));
+                self.example_bodies.push(body[0].to(body[body.len() - 1]));
             }
             "language" => {
                 return Err(malformed("a file defines one language", heading, "this is a second"));
             }
             _ => {
                 let word = heading.text().trim_end_matches(':');
-                let help = suggestion(word, HEADINGS).unwrap_or_else(|| {
+                let all = [&HEADINGS[..], &VARIANT_HEADINGS, &calculus::HEADINGS].concat();
+                let help = suggestion(word, all.iter().copied()).unwrap_or_else(|| {
                     format!(
                         "the lines of a section are indented. The headings are: {}",
-                        HEADINGS.join(", ")
+                        all.join(", ")
                     )
                 });
                 return Err(malformed(
@@ -232,10 +265,12 @@ fn entries<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Result<Vec<Entry<'a>
 }
 
 /// A program without the margin that all its lines share.
-pub(super) fn unindented(program: Snippet) -> String {
-    // A line that starts with `//` is a comment of the file.
-    let is_code =
-        |line: &Snippet| !line.trimmed().is_empty() && !line.trimmed().text().starts_with("//");
+/// A line that starts with `//` is a comment of the file, unless the language `has_slashes` for its own.
+pub(super) fn unindented(program: Snippet, has_slashes: bool) -> String {
+    let is_code = |line: &Snippet| {
+        !line.trimmed().is_empty()
+            && (has_slashes && line.indent() > 0 || !line.trimmed().text().starts_with("//"))
+    };
     let margin = program.lines().filter(is_code).map(Snippet::indent).min().unwrap_or(0);
     let line = |line: Snippet| {
         if !is_code(&line) {

@@ -236,7 +236,7 @@ pub(super) fn claim<'a>(
         && label_of(labels[0]).is_some_and(|it| Some(it) == label_of(labels[1]));
     let is_of_one_kind =
         matches!(&sides, [Node::Made(one, _), Node::Made(other, _)] if one == other);
-    if !labels.is_empty() && !(is_for_each_label && is_of_one_kind) {
+    if !(labels.is_empty() || is_for_each_label && is_of_one_kind) {
         let label = "it can only be about each label alike, as in `{l:A} <: {l:B}`";
         return Err(malformed(
             "a rule cannot tell the labels of a type apart",

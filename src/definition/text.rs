@@ -55,6 +55,7 @@ impl<'a> Text<'a> {
         let is_an_operator = |&(kind, line): &(Line, Snippet)| {
             let end = comment_in(line.text(), kind, false).unwrap_or(line.text().len());
             kind == Line::Pattern && line.text()[..end].contains("//")
+                || line.text()[..end].contains("\"//\"")
         };
         let needs_a_gap = inherits_slashes || lines.iter().any(is_an_operator);
         let mut text = source.text().to_owned();
@@ -102,6 +103,7 @@ fn classified(source: &Source) -> Vec<(Line, Snippet<'_>)> {
         }
         let kind = match section.as_str() {
             "example" if !is_heading => Line::Program,
+            "comments" => Line::Program,
             "example" | "summary" | "language" => Line::Prose,
             "types" | "expressions" | "commands" if !is_heading && !is_clause => Line::Pattern,
             _ => Line::Other,

@@ -16,6 +16,8 @@ pub enum ErrorKind {
     Runtime,
     /// The program needs more than it is allowed.
     Limit,
+    /// A judgment does not hold.
+    Derivation,
 }
 
 impl fmt::Display for ErrorKind {
@@ -26,6 +28,7 @@ impl fmt::Display for ErrorKind {
             Self::Type => "type",
             Self::Runtime => "runtime",
             Self::Limit => "limit",
+            Self::Derivation => "derivation",
         })
     }
 }
@@ -43,6 +46,7 @@ pub(crate) enum Code {
     Trailing = 108,
     Inexpressible = 109,
     MalformedDefinition = 110,
+    Ambiguous = 111,
 
     UnboundName = 201,
     UnboundType = 202,
@@ -83,6 +87,9 @@ pub(crate) enum Code {
     Interrupted = 508,
     Expansion = 509,
     DefinitionSize = 510,
+    Undetermined = 511,
+
+    NotDerivable = 601,
 }
 
 impl Code {
@@ -92,7 +99,8 @@ impl Code {
             2 => ErrorKind::Unbound,
             3 => ErrorKind::Type,
             4 => ErrorKind::Runtime,
-            _ => ErrorKind::Limit,
+            5 => ErrorKind::Limit,
+            _ => ErrorKind::Derivation,
         }
     }
 }

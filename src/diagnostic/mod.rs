@@ -10,6 +10,7 @@ pub(crate) use code::Code;
 pub use code::ErrorKind;
 pub(crate) use fix::Fix;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -29,7 +30,7 @@ struct Details {
     labels: Vec<Label>,
     notes: Vec<String>,
     help: Option<String>,
-    rule: Option<&'static str>,
+    rule: Option<Cow<'static, str>>,
     /// Whether a type system with more polymorphism would not have this error.
     wants_polymorphism: bool,
     fix: Option<Fix>,
@@ -91,7 +92,7 @@ impl Diagnostic {
 
     /// The name of the typing rule that failed.
     pub fn rule(&self) -> Option<&str> {
-        self.0.rule
+        self.0.rule.as_deref()
     }
 
     /// The language file that the labels point into, if the program is refused because it needs a
@@ -203,15 +204,16 @@ impl Diagnostic {
         self.0.help = Some(lines.collect::<Vec<_>>().join("\n")).filter(|it| !it.is_empty());
     }
 
-    pub(crate) fn in_rule(mut self, rule: Option<&'static str>) -> Self {
-        self.0.rule = rule;
+    pub(crate) fn in_rule(mut self, rule: Option<impl Into<Cow<'static, str>>>) -> Self {
+        self.0.rule = rule.map(Into::into);
         self
     }
 
     /// This error in the place of `other`, whose rule and advice still hold.
     pub(crate) fn in_rule_of(mut self, other: &Self) -> Self {
         let help = other.0.help.clone().filter(|_| other.0.wants_polymorphism);
-        (self.0.rule, self.0.wants_polymorphism) = (other.0.rule, other.0.wants_polymorphism);
+        (self.0.rule, self.0.wants_polymorphism) =
+            (other.0.rule.clone(), other.0.wants_polymorphism);
         self.with_help(help)
     }
 

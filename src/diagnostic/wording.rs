@@ -124,3 +124,13 @@ pub(crate) fn wrapped(text: &str, width: usize) -> String {
     }
     lines.join("\n")
 }
+
+/// A number of bytes, in the largest unit that divides it.
+pub(crate) fn size(bytes: usize) -> String {
+    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+    let unit = units.into_iter().find(|&(shift, _)| bytes > 0 && bytes.trailing_zeros() >= shift);
+    unit.map_or_else(
+        || counted(bytes, "byte"),
+        |(shift, unit)| format!("{} {unit}", bytes >> shift),
+    )
+}

@@ -2,7 +2,7 @@
 
 use super::limits::{CALL_LIMIT, Limits};
 use super::show::OPAQUE;
-use crate::diagnostic::wording::{counted, cut, grouped, quoted};
+use crate::diagnostic::wording::{counted, cut, grouped, quoted, size};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::{Notation, overgrown};
@@ -240,13 +240,4 @@ fn failed_cast(scene: &Scene, Blame { origin, wanted, site, party }: &Blame) -> 
     };
     let error = Diagnostic::new(Code::FailedCast, message, *origin, label).with_note(note);
     site.iter().fold(error, |error, &site| error.with_label(site, "it failed during this call"))
-}
-
-fn size(bytes: usize) -> String {
-    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
-    let unit = units.into_iter().find(|&(shift, _)| bytes > 0 && bytes.trailing_zeros() >= shift);
-    unit.map_or_else(
-        || counted(bytes, "byte"),
-        |(shift, unit)| format!("{} {unit}", bytes >> shift),
-    )
 }

@@ -91,6 +91,11 @@ impl Source {
         self.start
     }
 
+    /// Makes the text from `offset` on the program.
+    pub(crate) fn start_at(&mut self, offset: usize) {
+        self.start = offset;
+    }
+
     /// Makes `entry` the program. Earlier text stays, so that old spans keep their meaning.
     pub(crate) fn continue_with(&mut self, entry: &Source) {
         self.continue_after("", entry);

@@ -22,7 +22,7 @@ pub(crate) struct Layout {
 
 impl Elidable {
     /// Of more than `limit` characters, the rest are left out.
-    pub(super) fn new(chunks: Vec<Chunk>, limit: usize) -> Self {
+    pub fn new(chunks: Vec<Chunk>, limit: usize) -> Self {
         let (mut kept, mut length, mut skipped) = (Vec::new(), 0, 0);
         for chunk in chunks {
             let was_within = length <= limit;

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
-pub(super) enum Chunk<'a> {
+pub(crate) enum Chunk<'a> {
     Text(Cow<'a, str>),
     Space,
     /// A space, or a new line at this indent if its group does not fit on one.
@@ -50,7 +50,7 @@ impl Chunk<'_> {
 }
 
 /// The text on one line, and which of its characters are marked.
-pub(super) fn one_line(chunks: &[Chunk]) -> (String, Option<Range<usize>>) {
+pub(crate) fn one_line(chunks: &[Chunk]) -> (String, Option<Range<usize>>) {
     let (mut text, mut marked) = (String::new(), None::<Range<usize>>);
     for chunk in chunks {
         match (chunk, &mut marked) {

@@ -29,6 +29,7 @@ pub(crate) use advice::overgrown;
 pub(crate) use elision::{Elidable, Layout};
 pub use grammar::{Grammar, Literal};
 pub(crate) use grammar::{Refusal, Trouble};
+pub(crate) use layout::{Chunk, one_line};
 pub(crate) use lexer::mended;
 pub(crate) use matching::Need;
 pub(crate) use notation::{Form, FormFault, Notation};
@@ -40,4 +41,5 @@ pub(crate) use rules::{
     Assumption, Direction, Figure, Pen, Relation, RuleReader, Spelling, Statement, TURNSTILES,
     figures, is_a_context, is_bar, run_together,
 };
+pub(crate) use state::NESTING_LIMIT;
 pub(crate) use token::{Token, TokenKind};

@@ -14,7 +14,7 @@ use crate::term::internal::HOLE;
 use crate::term::{Draft, Field, Part, Sort, Term, Tree};
 
 /// A browser has a stack of its own for calls, which cannot be made to grow.
-const NESTING_LIMIT: usize = if cfg!(target_family = "wasm") { 250 } else { 100_000 };
+pub(crate) const NESTING_LIMIT: usize = if cfg!(target_family = "wasm") { 250 } else { 100_000 };
 
 #[derive(Clone, Copy)]
 pub(super) enum Capture {

@@ -28,7 +28,7 @@ pub(crate) use draft::Draft;
 pub use names::Name;
 pub(crate) use names::Symbol;
 pub use number::Number;
-pub(crate) use number::{Arithmetic, DIGIT_LIMIT, NumberError};
+pub(crate) use number::{Arithmetic, BIT_LIMIT, DIGIT_LIMIT, NumberError};
 pub(crate) use parts::for_each_arity;
 pub use parts::{Annotation, Parts};
 pub use tree::Term;

@@ -10,7 +10,7 @@ use dashu_ratio::RBig;
 
 pub(crate) const DIGIT_LIMIT: usize = 1_000_000;
 /// How many bits 10 to the power of [`DIGIT_LIMIT`] has.
-const BIT_LIMIT: usize = 3_321_929;
+pub(crate) const BIT_LIMIT: usize = 3_321_929;
 
 /// An exact integer or fraction, or a float.
 ///

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::translate::{Translation, translate_term};
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
+use crate::engine::Action;
 use crate::language::Language;
 use crate::program::{Mode, Outcome, Program};
 use crate::runtime::Limits;
@@ -53,8 +54,35 @@ pub fn compare<'a>(
     languages: impl IntoIterator<Item = &'a Language>,
     limits: &Limits,
 ) -> Result<Vec<Row>, Vec<Diagnostic>> {
-    let (program, limits) = (Program::parse(from, source)?, limits.or_fuel(FUEL));
-    let row = |to: &Language| match translate_term(&program.tree, program.root, from, to) {
+    let (program, limits) = (Program::parse(from, source).ok(), limits.or_fuel(FUEL));
+    let languages = Vec::from_iter(languages);
+    // One calculus may read a text that another cannot.
+    let is_read = |language: &&Language| {
+        language.constructs().is_err() && language.engine().parse(source).is_empty()
+    };
+    if program.is_none()
+        && !is_read(&from)
+        && (from.constructs().is_ok() || !languages.iter().any(is_read))
+    {
+        return Err(from.engine().parse(source));
+    }
+    // What cannot be translated, since either language has no constructs, is read as it is.
+    let translated = |to: &Language| match program.as_ref().filter(|_| to.constructs().is_ok()) {
+        Some(program) => translate_term(&program.tree, program.root, from, to),
+        None => match to.engine().parse(source).first() {
+            Some(error) => {
+                let message = format!("it is not a program of {}: {}", to.name(), error.message());
+                Err(vec![Diagnostic::new(
+                    Code::Inexpressible,
+                    message,
+                    error.span(),
+                    "it cannot read this",
+                )])
+            }
+            None => Ok(Translation::verbatim(&source.text()[source.start()..])),
+        },
+    };
+    let row = |to: &Language| match translated(to) {
         Ok(translation) => judged(to, translation, &limits),
         Err(errors) => {
             let verdict = if errors[0].is(Code::Inexpressible) {
@@ -82,7 +110,12 @@ fn judged(language: &Language, translation: Translation, limits: &Limits) -> Row
     let (mut checked, mut run) = match Program::parse(language, &source).map(|it| it.within(limits))
     {
         Ok(mut program) => (program.outcome(Mode::Check), Some(program.outcome(Mode::Evaluate))),
-        Err(errors) => (Outcome::failed(errors), None),
+        Err(errors) if language.constructs().is_ok() => (Outcome::failed(errors), None),
+        Err(_) => {
+            let [checked, run] = [Action::Check, Action::Evaluate]
+                .map(|it| language.engine().outcome(&source, it, limits));
+            (checked, Some(run))
+        }
     };
     for error in checked.errors.iter_mut().chain(run.iter_mut().flat_map(|it| &mut it.errors)) {
         translation.renamed.iter().rev().for_each(|(new, own)| error.rename(new, own));
@@ -94,7 +127,14 @@ fn judged(language: &Language, translation: Translation, limits: &Limits) -> Row
             *error = error.clone().with_note(format!("the annotations are a guess: {reason}"));
             reason
         }
-        _ => error.rule().map(|rule| format!("{rule}: ")).unwrap_or_default() + error.message(),
+        _ => {
+            error
+                .rule()
+                .filter(|it| !error.message().starts_with(it))
+                .map(|rule| format!("{rule}: "))
+                .unwrap_or_default()
+                + error.message()
+        }
     });
     let (verdict, outcome, unchecked) = match run {
         Some(run) if reason.is_none() => {

@@ -3,7 +3,8 @@
 use super::Extent;
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
-use crate::program::{Parsed, Program};
+use crate::program::Program;
+use crate::runtime::Limits;
 use crate::source::{Source, Span};
 use crate::types::{Binding, Checked, Claim, Record, View, Writer};
 
@@ -34,7 +35,9 @@ pub struct Judgment {
     pub rule: String,
     /// The entries of Γ, such as `x : A` or `X <: A`, oldest first. A side premise has no context.
     pub context: Option<Vec<String>>,
-    /// The expression; in a side premise, what is on the left.
+    pub(crate) turnstile: &'static str,
+    /// The expression; in a side premise, what is on the left. In a calculus, it is all of the
+    /// judgment but its context, and the next two are empty.
     pub term: String,
     /// What stands between the two: `:`, `⇐`, `⇒`, `<:`, `=`, or `≥` for an instance.
     pub relation: &'static str,
@@ -53,26 +56,26 @@ pub struct Judgment {
 impl Judgment {
     /// The judgment as it is written, with `context` for Γ.
     pub(crate) fn written(&self, context: &str, term: &str) -> String {
-        let turnstile =
-            if self.context.is_some() { format!("{context} ⊢ ") } else { String::new() };
-        format!("{} {} {}", format!("{turnstile}{term}").trim_start(), self.relation, self.r#type)
+        let turnstile = self.context.as_ref().map(|_| format!("{context} {} ", self.turnstile));
+        format!("{}{term} {} {}", turnstile.unwrap_or_default(), self.relation, self.r#type)
+            .trim()
+            .to_owned()
+    }
+
+    /// The whole judgment, as it is written.
+    pub fn text(&self) -> String {
+        self.written(&self.context.as_deref().unwrap_or_default().join(", "), &self.term)
     }
 }
 
-/// Checks a program, and gives the derivation with its final types.
+/// Checks a program, and gives the derivation with its final types. In a calculus the text may also
+/// be any judgment, with `?` for what is to be found.
 pub fn derive(source: &Source, language: &Language, extent: Extent) -> Derivation {
-    derivation_of(Program::parse(language, source), extent)
-}
-
-pub(super) fn derivation_of(parsed: Parsed, extent: Extent) -> Derivation {
-    match parsed {
-        Ok(program) => program.derivation(extent),
-        Err(errors) => Derivation { errors, ..Derivation::default() },
-    }
+    language.engine().derivation(source, &Limits::default(), extent)
 }
 
 impl Program<'_> {
-    pub(super) fn derivation(&self, extent: Extent) -> Derivation {
+    pub(crate) fn derivation(&self, extent: Extent) -> Derivation {
         let Some(checked) = self.check(Some(Record::default())) else {
             return Derivation::default();
         };
@@ -185,6 +188,7 @@ impl Program<'_> {
             depth: own.depth,
             rule: own.rule.to_owned(),
             context,
+            turnstile: "⊢",
             term,
             relation,
             r#type,

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::derive::{Derivation, fold};
-use super::describe::describe;
+use super::describe::DrawnRule;
 use super::step::{FULL_HEIGHT, Reading};
 use super::{FuzzReport, Inference, Row, Trace};
 use crate::diagnostic::Diagnostic;
@@ -98,10 +98,11 @@ pub(crate) fn derivation(derivation: &Derivation, source: &Source) -> Value {
     let root = fold(&derivation.judgments, |judgment, premises| {
         let mut node = json!({
             "rule": judgment.rule,
+            "judgment": judgment.text(),
             "context": judgment.context,
             "term": judgment.term,
-            "relation": judgment.relation,
-            "type": judgment.r#type,
+            "relation": Some(judgment.relation).filter(|it| !it.is_empty()),
+            "type": Some(&judgment.r#type).filter(|_| !judgment.relation.is_empty()),
             "ok": judgment.ok,
             "needed": judgment.needed,
             "elided": judgment.elided,
@@ -183,8 +184,9 @@ pub(crate) fn trace(trace: &Trace, source: &Source, width: usize) -> Value {
 pub(crate) fn language(language: &Language) -> Value {
     let mut object = json!({"name": language.name(), "summary": language.summary(), "taught_in": language.taught_in});
     for (heading, feature) in language.tables().features() {
-        object[heading] = feature.into();
+        object[heading] = language.constructs().map_or("rules".to_owned(), |_| feature).into();
     }
+    object["kind"] = language.constructs().map_or("calculus", |_| "variant").into();
     object
 }
 
@@ -193,14 +195,19 @@ pub(crate) fn examples(language: &Language) -> Value {
 }
 
 pub(crate) fn description(language: &Language) -> Value {
-    let (description, mut object) = (describe(language), self::language(language));
+    let (description, mut object) = (language.engine().description(), self::language(language));
     object["grammar"] = description
         .grammar
         .iter()
         .map(|(name, forms)| json!({"name": name, "forms": forms}))
         .collect();
-    object["typing_rules"] = (description.typing_rules.iter())
-        .map(|rule| json!({"name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion}))
+    let drawn = |rule: &DrawnRule| json!({"name": rule.name, "premises": rule.premises, "conclusion": rule.conclusion});
+    object["typing_rules"] = description.typing_rules.iter().map(drawn).collect();
+    object["properties"] = description.properties.iter().map(drawn).collect();
+    object["listings"] = description
+        .listings
+        .iter()
+        .map(|(it, lines)| json!({"heading": it, "lines": lines}))
         .collect();
     object["evaluation_rules"] = (description.reductions.iter())
         .map(|(name, from, to)| json!({"name": name, "from": from, "to": to}))

@@ -40,7 +40,7 @@ pub enum Extent {
 }
 
 impl Extent {
-    fn entries(self) -> usize {
+    pub(crate) fn entries(self) -> usize {
         match self {
             Self::UpTo(entries) => entries,
             Self::Whole => 50_000,
@@ -49,7 +49,7 @@ impl Extent {
 
     /// How many characters of one term or type to keep, after `written` bytes of earlier ones. Even
     /// the whole has bounds, since a record can be quadratic in its program and a term exponential.
-    fn width(self, written: usize) -> usize {
+    pub(crate) fn width(self, written: usize) -> usize {
         match self {
             Self::UpTo(_) => 4_000,
             Self::Whole if self.is_generous(written) => 4 << 20,

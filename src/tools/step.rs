@@ -13,14 +13,14 @@ use crate::syntax::{Elidable, Layout, Printed};
 use crate::term::{Symbol, Term, Tree};
 
 /// How many reductions are made, unless the limits say otherwise.
-const FUEL: u64 = 10_000;
+pub(crate) const FUEL: u64 = 10_000;
 /// How many of the newest places in the store are shown, unless the whole is asked for.
 const PLACES: usize = 16;
 /// How many lines a step takes; and the program, a definition or the value.
 const HEIGHT: usize = 8;
 pub(crate) const FULL_HEIGHT: usize = 40;
 /// How many characters of a step are laid out.
-const READ: usize = 4_000;
+pub(crate) const READ: usize = 4_000;
 /// A step of up to this many nodes is put in its language's own forms, if an expansion left others.
 const TRANSLATED: usize = 5_000;
 
@@ -68,6 +68,16 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
+    /// A step that `is_full`, as the first and the last are, may take more lines.
+    pub fn of(program: Elidable, is_full: bool, extent: Extent) -> Self {
+        let (program, height) = match extent {
+            Extent::Whole => (program, usize::MAX),
+            _ if is_full => (program, FULL_HEIGHT),
+            _ => (program.up_to_the_mark(), HEIGHT),
+        };
+        Self { program, height, ..Self::default() }
+    }
+
     pub fn laid_out(&self, width: usize) -> Layout {
         self.program.laid_out(width, self.height)
     }
@@ -81,14 +91,14 @@ pub fn step(
     limits: &Limits,
     extent: Extent,
 ) -> Trace {
-    let mut program = match Program::parse(language, source) {
-        Ok(program) => program.within(limits),
-        Err(errors) => return Trace { errors, ..Trace::default() },
-    };
+    language.engine().trace(source, unchecked, limits, extent)
+}
+
+pub(crate) fn trace_of(mut program: Program, unchecked: bool, extent: Extent) -> Trace {
     if let Some(Err(errors)) = (!unchecked).then(|| program.accept()) {
         return Trace { errors, ..Trace::default() };
     }
-    let (tables, limits) = (program.tables, limits.or_fuel(FUEL));
+    let (tables, limits) = (program.tables, program.limits.or_fuel(FUEL));
     let mut stepper =
         Stepper::new(&tables.semantics, &tables.notation, &mut program.tree, program.root, &limits);
     stepper.keep_names();
@@ -208,10 +218,5 @@ fn reading(
     };
     let (definitions, store) = (entries(definitions), entries(store));
     let program = in_own_forms(tables, stepper.tree, program, redex, width).elidable;
-    let (program, height) = match extent {
-        Extent::Whole => (program, usize::MAX),
-        _ if is_full => (program, FULL_HEIGHT),
-        _ => (program.up_to_the_mark(), HEIGHT),
-    };
-    Reading { program, height, definitions, store }
+    Reading { definitions, store, ..Reading::of(program, is_full, extent) }
 }

@@ -147,3 +147,12 @@ test("a link of the second format opens", async () => {
   await settled();
   assert.equal(await text("#view .value >> nth=0"), "42");
 });
+
+test("a calculus is checked as it is typed, and has a derivation and steps", async () => {
+  await open("references", "!(ref 3) + 1");
+  await show("Derivation");
+  await until(async () => (await text("#view")).includes("T-Deref"));
+  assert.ok(!(await text("#view")).includes("null"));
+  await show("Steps");
+  await until(async () => (await text("#view")).includes("E-Ref"));
+});

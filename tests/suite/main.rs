@@ -10,6 +10,8 @@ macro_rules! snapshot {
 
 mod auditing;
 mod calculi;
+mod calculus_reports;
+mod calculus_search;
 mod command_line;
 mod documents;
 mod extending;

@@ -10,8 +10,8 @@ import { button, code, cut, element, fill, reports, reveal, table } from "./dom.
  * @property {string} rule
  * @property {string[] | null} context
  * @property {string} term
- * @property {string} relation
- * @property {string} type
+ * @property {string | null} relation
+ * @property {string | null} type
  * @property {boolean} ok
  * @property {string | null} needed
  * @property {boolean} elided
@@ -117,12 +117,13 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
 
   /** @type {(judgment: Judgment, outer?: string) => HTMLElement} */
   const drawn = (judgment, outer) => {
-    const { context, ok, needed, premises, span } = judgment;
+    const { context, relation, ok, needed, premises, span } = judgment;
     const [{ columns, join }, gamma] = [LAYOUTS[shown.layout], gammas.get(judgment)];
     const text = [
       context && element("span.faint", `${gamma?.name} ⊢ `.trimStart()),
-      `${cut(judgment.term, columns)} ${judgment.relation} `,
-      element("span.type", cut(judgment.type, 60)),
+      // In a calculus, the term is all the rest of the judgment.
+      relation ? `${cut(judgment.term, columns)} ${relation} ` : cut(judgment.term, 3 * columns),
+      element("span.type", cut(judgment.type ?? "", 60)),
       needed && `, but needs ${needed}`,
     ];
     const claim = element("code.claim", ...text);

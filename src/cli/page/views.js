@@ -110,6 +110,7 @@ function compareView({ rows, errors }, page) {
  * @param {string[]} language.remarks
  * @param {{name: string, forms: string[]}[]} language.grammar
  * @param {{name: string, premises: string[], conclusion: string}[]} language.typing_rules
+ * @param {{heading: string, lines: string[]}[]} language.listings
  * @param {{name: string, from: string, to: string}[]} language.evaluation_rules
  * @param {Page} page
  * @returns {Child[]}
@@ -127,14 +128,26 @@ function languageView(language, { changeLanguage }) {
     code(from),
     `→ ${to}`,
   ]);
+  /** @type {(heading: string) => HTMLElement[]} */
+  const drawn = (heading) =>
+    rules.length ? [element("h2", heading), element("div.rules", ...rules)] : [];
+  const listings = language.listings.flatMap(({ heading, lines }) => [
+    element("h2", heading),
+    element("div.scrolls", element("pre", lines.join("\n"))),
+  ]);
+  const ofAVariant = listings.length
+    ? []
+    : [
+        element("h2", "Grammar"),
+        element("div.grammar", table(grammar)),
+        ...drawn("Typing rules"),
+        element("h2", "Evaluation rules"),
+        table(reductions),
+      ];
   return [
     changeLanguage && element("div.controls", button("Change this language", changeLanguage)),
     element("h2", `${language.name}: ${language.summary}`),
     element("p.faint", [...taught, ...language.remarks].join(" ")),
-    element("h2", "Grammar"),
-    element("div.grammar", table(grammar)),
-    ...(rules.length ? [element("h2", "Typing rules"), element("div.rules", ...rules)] : []),
-    element("h2", "Evaluation rules"),
-    table(reductions),
+    ...(listings.length ? [...listings, ...drawn("Rules")] : ofAVariant),
   ];
 }

@@ -61,7 +61,7 @@ fn complaint(judgment: &Judgment) -> String {
 }
 
 fn rule(judgment: &Judgment) -> String {
-    format!("{}{}", judgment.rule, if judgment.ok { "" } else { " ✗" })
+    format!("{}{}", judgment.rule, if judgment.ok { "" } else { " ✗" }).trim_start().to_owned()
 }
 
 /// A subtree as lines of one width, its conclusion first.

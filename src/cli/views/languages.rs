@@ -4,13 +4,39 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{indented, padded};
 use crate::cli::console::{Ink, Style};
-use crate::diagnostic::wording::wrapped;
+use crate::diagnostic::wording::{cut, wrapped};
 use crate::language::Language;
 use crate::registry::Registry;
-use crate::tools::describe::describe;
+use crate::tools::describe::DrawnRule;
 
 pub fn table(registry: &Registry, style: Style) -> String {
-    let Some(first) = registry.iter().next() else { return "This build has no languages.".into() };
+    let (variants, calculi): (Vec<_>, Vec<_>) =
+        registry.everything().partition(|it| it.constructs().is_ok());
+    let mut groups = Vec::from_iter(features(&variants, style));
+    for group in calculi.chunk_by(|one, other| one.taught_in == other.taught_in) {
+        let heading = group[0]
+            .taught_in
+            .as_ref()
+            .map_or("Calculi".to_owned(), |book| format!("Calculi from {book}"));
+        let width = group.iter().map(|it| it.name().width() + 2).max().unwrap_or(0);
+        let line = |it: &&Language| {
+            format!("\n{}", cut(&(padded(it.name(), width) + it.summary()), style.width))
+        };
+        groups.push(
+            style.paint(Ink::Bold, wrapped(&heading, style.width))
+                + &String::from_iter(group.iter().map(line)),
+        );
+    }
+    match groups.is_empty() {
+        true => "This build has no languages.".into(),
+        false => {
+            groups.join("\n\n") + "\n\n`gamut describe LANG` shows a language's grammar and rules."
+        }
+    }
+}
+
+fn features(variants: &[&Language], style: Style) -> Option<String> {
+    let first = variants.first()?;
     let header = std::iter::once("language")
         .chain(first.tables().features().map(|(heading, _)| heading))
         .map(str::to_owned);
@@ -20,18 +46,15 @@ pub fn table(registry: &Registry, style: Style) -> String {
             .collect()
     };
     let table = super::table(
-        std::iter::once(header.collect()).chain(registry.iter().map(row)),
+        std::iter::once(header.collect()).chain(variants.iter().copied().map(row)),
         style.width,
     );
     let (header, rows) = table.split_once('\n').unwrap_or((&table, ""));
-    format!(
-        "{}\n{rows}\n\n`gamut describe LANG` shows a language's grammar and rules.",
-        style.paint(Ink::Bold, header)
-    )
+    Some(format!("{}\n{rows}", style.paint(Ink::Bold, header)))
 }
 
 pub fn description(language: &Language, style: Style) -> String {
-    let description = describe(language);
+    let description = language.engine().description();
     let taught = language.taught_in.iter().map(|course| format!("Taught in: {course}."));
     let introduction: Vec<String> =
         taught.chain(description.remarks).map(|line| wrapped(&line, style.width)).collect();
@@ -57,7 +80,9 @@ pub fn description(language: &Language, style: Style) -> String {
     let legend: String =
         legend.into_iter().filter_map(|(mark, line)| uses(mark).then_some(line)).collect();
     let nonterminals = nonterminals.chain((!legend.is_empty()).then_some(legend));
-    let rules = description.typing_rules.iter().map(|rule| rule.figure(style.width - 2));
+    let drawn = |rules: &[DrawnRule]| {
+        Vec::from_iter(rules.iter().map(|it| it.figure(style.width - 2))).join("\n\n")
+    };
     let reductions = description.reductions.iter().map(|(name, from, to)| {
         let fits = 12 + from.width() + 5 + to.width() <= style.width - 2;
         format!(
@@ -71,15 +96,20 @@ pub fn description(language: &Language, style: Style) -> String {
     )
     .chain(description.values.iter().map(|form| format!("{:12}{form} is a value", "")))
     .chain(reductions);
-    let sections = [
-        ("Grammar", nonterminals.collect::<Vec<_>>().join("\n")),
-        ("Typing rules", rules.collect::<Vec<_>>().join("\n\n")),
-        ("Evaluation rules", evaluation.collect::<Vec<_>>().join("\n")),
-        (
-            "Example",
-            language.examples.first().map(|(_, program)| program.clone()).unwrap_or_default(),
-        ),
-    ];
+    let mut sections =
+        Vec::from_iter(description.listings.iter().map(|(it, lines)| (*it, lines.join("\n"))));
+    sections.extend(match sections.is_empty() {
+        true => vec![
+            ("Grammar", nonterminals.collect::<Vec<_>>().join("\n")),
+            ("Typing rules", drawn(&description.typing_rules)),
+            ("Evaluation rules", evaluation.collect::<Vec<_>>().join("\n")),
+        ],
+        false => vec![
+            ("Rules", drawn(&description.typing_rules)),
+            ("Properties", drawn(&description.properties)),
+        ],
+    });
+    sections.extend(language.examples.first().map(|(_, program)| ("Example", program.clone())));
     let sections = sections.into_iter().filter(|(_, text)| !text.is_empty());
     let sections = sections.map(|(heading, text)| {
         format!("\n\n{}\n\n{}", style.paint(Ink::Bold, heading), indented(&text, 2))

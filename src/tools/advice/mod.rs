@@ -47,7 +47,7 @@ impl Registry {
                 && error.file().is_none()
         };
         let Some(first) = errors.first().filter(is_mistake) else { return };
-        if source.text().len() - source.start() > LONGEST {
+        if source.text().len() - source.start() > LONGEST || language.constructs().is_err() {
             return;
         }
         let adviser = Adviser { language, vocabulary: Vocabulary::of(self), known };

@@ -9,7 +9,7 @@ pub(crate) use starter::starter;
 use indexmap::IndexMap;
 use unicode_width::UnicodeWidthStr;
 
-use crate::language::{Language, Tables};
+use crate::language::Tables;
 use crate::runtime::{Order, reductions_of};
 use crate::syntax::{Notation, Trouble};
 use crate::term::{Construct, Sort};
@@ -18,10 +18,15 @@ use subtyping::subtyping_rules;
 
 const UNDRAWN: &str = "(a Rust function, which has no picture)";
 
+#[derive(Default)]
 pub(crate) struct Description {
     /// Each nonterminal, with its forms.
-    pub grammar: Vec<(&'static str, Vec<String>)>,
+    pub grammar: Vec<(String, Vec<String>)>,
+    /// The sections of a calculus that come before its rules, each with its heading and its lines.
+    pub listings: Vec<(&'static str, Vec<String>)>,
+    /// In a calculus, the rules of all of its judgments.
     pub typing_rules: Vec<DrawnRule>,
+    pub properties: Vec<DrawnRule>,
     /// The forms that the language declares to be values.
     pub values: Vec<String>,
     /// Each rule's name, its redex, and what that becomes.
@@ -38,8 +43,8 @@ pub(crate) struct DrawnRule {
     pub conclusion: String,
 }
 
-pub(crate) fn describe(language: &Language) -> Description {
-    let tables @ Tables { notation, semantics, .. } = language.tables();
+pub(crate) fn description_of(tables: &Tables) -> Description {
+    let Tables { notation, semantics, .. } = tables;
     let shapes = |sort, is_command| {
         let forms = notation
             .forms()
@@ -72,7 +77,9 @@ pub(crate) fn describe(language: &Language) -> Description {
     }
     typing_rules.extend(subtyping_rules(tables));
     Description {
-        grammar,
+        grammar: grammar.into_iter().map(|(name, forms)| (name.to_owned(), forms)).collect(),
+        listings: Vec::new(),
+        properties: Vec::new(),
         typing_rules,
         values,
         reductions,

@@ -2,16 +2,16 @@
 
 use super::drawn;
 use crate::definition::reads_back;
-use crate::language::{Language, Tables};
+use crate::language::Tables;
 use crate::syntax::Form;
 use crate::term::{Sort, built_in};
 
-/// `parent` is how the file is to name `language`.
-pub(crate) fn starter(language: &Language, parent: &str) -> String {
-    let tables @ Tables { notation, rules, .. } = language.tables();
+/// `parent` is how the file is to call the language `name`.
+pub(crate) fn starter(tables: &Tables, name: &str, parent: &str) -> String {
+    let Tables { notation, rules, .. } = tables;
     let mut blocks = vec![format!(
         "// This is {0} as it is. Change a rule, or add to it; what you delete is inherited.\nlanguage my-{0} extends {parent}\nsummary a variant of {0}",
-        language.name()
+        name
     )];
     for (heading, sort) in
         [("types", Sort::Type), ("expressions", Sort::Expression), ("commands", Sort::Expression)]

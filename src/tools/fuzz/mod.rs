@@ -121,7 +121,12 @@ pub fn fuzz(language: &Language, search: &Search) -> FuzzReport {
     // No search can vouch for a language whose rules are not all run.
     let flaws = tables.flaws();
     faulty_pictures.extend(flaws.iter().map(|flaw| flaw.message().to_owned()));
-    let count = if flaws.is_empty() { search.count.unwrap_or(COUNT) } else { 0 };
+    faulty_pictures.extend(language.constructs().err());
+    let count = if flaws.is_empty() && language.constructs().is_ok() {
+        search.count.unwrap_or(COUNT)
+    } else {
+        0
+    };
     let (mut last, mut best, mut least, mut shrinks) = (count, None::<Find>, (true, usize::MAX), 0);
     while generated < last && !search.limits.is_interrupted() {
         search.report_progress(generated);
@@ -194,7 +199,10 @@ pub fn programs(language: &Language, seed: u64) -> impl Iterator<Item = Source> 
     let mut sizes = std::iter::repeat_n(1, 30).chain([3, 16, 8, 24, 12].into_iter().cycle());
     std::iter::from_fn(move || {
         // Most should run to a value, and the search by itself keeps to small ones.
-        let (wanted, may_fail) = (sizes.next()?, explorer.generator.random.u32(0..6) == 0);
+        let (wanted, may_fail) = (
+            sizes.next().filter(|_| language.constructs().is_ok())?,
+            explorer.generator.random.u32(0..6) == 0,
+        );
         (0..1_000).find(|tries| {
             let runs = explorer.advance().is_some_and(|it| it.has_ended || may_fail);
             let Generator { tree, root, .. } = &explorer.generator;

@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 
 use super::{advised, shortened};
+use crate::engine::{Action, Highlight};
 use crate::language::Language;
-use crate::program::{Outcome, Parsed};
+use crate::program::{Outcome, Program};
 use crate::registry::Registry;
+use crate::runtime::Limits;
 use crate::source::{Source, Span};
-use crate::syntax::{Token, TokenKind};
-use crate::term::Sort;
 use crate::tools::json;
 use crate::types::{Claim, Record};
 
@@ -17,10 +17,14 @@ pub(super) fn analysis(
     registry: &Registry,
     language: &Language,
     source: &Source,
-    parsed: Parsed,
+    limits: &Limits,
 ) -> Value {
     let (mut types, mut outcome) = (Vec::new(), Outcome::default());
+    let parsed = Program::parse(language, source).map(|program| program.within(limits));
     match parsed.map(|program| (program.check(Some(Record::default())), program)) {
+        Err(_) if language.constructs().is_err() => {
+            outcome = shortened(language.engine().outcome(source, Action::Check, limits))
+        }
         Err(errors) => outcome.errors = errors,
         Ok((None, _)) => {}
         Ok((Some(checked), program)) => {
@@ -55,29 +59,15 @@ pub(super) fn analysis(
     advised(registry, language, source, &mut outcome.errors);
     let mut answer = json::outcome(language, &outcome, source);
     (answer["types"], answer["tokens"]) = (types.into(), tokens(language, source));
-    answer["comment"] = language.tables().notation.comment_marks().as_slice().into();
+    answer["comment"] = language.engine().comment_marks().into();
     answer["declared"] =
         source.declared_language().and_then(|it| registry.get(it)).map(Language::name).into();
     answer
 }
 
 fn tokens(language: &Language, source: &Source) -> Value {
-    let notation = &language.tables().notation;
-    let types: Vec<&str> = notation.heads(Sort::Type).collect();
-    let token = |(token, partner): (Token, Option<Span>)| {
-        let text = source.slice(token.span);
-        let class = match token.kind {
-            TokenKind::Open { .. } | TokenKind::Close { .. } => "bracket",
-            _ if token.names_a_type() => "type",
-            TokenKind::Word { keyword: Some(_), .. } if types.contains(&text) => "type",
-            TokenKind::Word { keyword: Some(_), .. } => "keyword",
-            TokenKind::Word { .. } | TokenKind::Placeholder { .. } | TokenKind::Bad => "name",
-            TokenKind::Literal { .. } => "literal",
-            TokenKind::Comment | TokenKind::DatumComment => "comment",
-        };
-        json!({"start": token.span.start(), "end": token.span.end(), "class": class, "partner": partner.map(|it| it.start())})
-    };
-    notation.highlights(source).into_iter().map(token).collect()
+    let token = |Highlight { span, class, partner }| json!({"start": span.start(), "end": span.end(), "class": class, "partner": partner.map(Span::start)});
+    language.engine().highlights(source).into_iter().map(token).collect()
 }
 
 /// The comments of a language file, and the words that start its sections.

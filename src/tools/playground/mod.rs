@@ -4,8 +4,6 @@ mod editing;
 
 use serde_json::{Value, json};
 
-use super::derive::derivation_of;
-use super::describe::starter;
 use super::find::find_several;
 use super::infer::inference_of;
 use super::{Extent, Row, Search, compare, fuzz, json, latex, step, translate};
@@ -23,6 +21,8 @@ const MEMORY: usize = 64 << 20;
 const RUN_FUEL: u64 = 20_000_000;
 /// For each language of a comparison.
 const COMPARE_FUEL: u64 = 1_000_000;
+/// For a type or a derivation in a calculus.
+const SEARCH_FUEL: u64 = 1_000_000;
 const STEP_FUEL: u64 = 2_000;
 const EXTENT: Extent = Extent::UpTo(400);
 /// How many programs are generated to test soundness, and to find a difference.
@@ -59,7 +59,9 @@ fn answer(registry: &Registry, fields: &Value, limits: Limits) -> Result<String,
     let action = request.text("action")?;
     if action == "languages" {
         let entry = |it: &Language| json!({"name": it.name(), "summary": it.summary(), "taught_in": it.taught_in, "examples": json::examples(it)});
-        return Ok(json!({"languages": registry.iter().map(entry).collect::<Value>()}).to_string());
+        return Ok(
+            json!({"languages": registry.everything().map(entry).collect::<Value>()}).to_string()
+        );
     }
     let definition = fields["definition"].as_str().map(|text| Source::new("language", text));
     let loaded = definition
@@ -110,9 +112,14 @@ impl Request<'_> {
     fn about_language(&self, action: &str, language: &Language) -> Result<Option<Value>, String> {
         Ok(Some(match action {
             "describe" => json::description(language),
-            "starter" => json!({"definition": starter(language, language.name()) + "\n"}),
-            "fuzz" => json::fuzzing(&fuzz(language, &self.search(FUZZED))),
+            "starter" => {
+                json!({"definition": language.engine().starter(language.name(), language.name()) + "\n"})
+            }
+            "fuzz" => language
+                .constructs()
+                .map(|_| json::fuzzing(&fuzz(language, &self.search(FUZZED))))?,
             "find" => {
+                language.constructs()?;
                 let parent = language.parent.as_deref().and_then(|it| self.registry.get(it));
                 let parent = parent.ok_or("this language extends no other")?;
                 let (tried, mut found) = find_several(language, parent, &self.search(COMPARED), 3);
@@ -139,7 +146,7 @@ impl Request<'_> {
             json!({"errors": json::errors(&errors, &source)})
         };
         let answer = match action {
-            "check" => editing::analysis(registry, language, &source, parsed()),
+            "check" => editing::analysis(registry, language, &source, &limits.clone().fuel(SEARCH_FUEL)),
             "run" => {
                 let run = if unchecked { Language::run_unchecked } else { Language::run };
                 let mut outcome = shortened(run(language, &source, &limits.clone().fuel(RUN_FUEL)));
@@ -147,7 +154,7 @@ impl Request<'_> {
                 json::outcome(language, &outcome, &source)
             }
             "compare" => {
-                let own = fields["definition"].is_string().then_some(language);
+                let own = (fields["definition"].is_string() || language.constructs().is_err()).then_some(language);
                 let wanted = own.into_iter().chain(registry.iter()).take_while(|_| !limits.is_interrupted());
                 compare(&source, language, wanted, &limits.clone().fuel(COMPARE_FUEL)).map_or_else(failure, |mut rows| {
                     rows.iter_mut().for_each(shorten_row);
@@ -158,7 +165,7 @@ impl Request<'_> {
                 json!({"program": it.text, "untypable": it.untypable, "caveat": it.caveat, "errors": []})
             }),
             "derive" => {
-                let mut derivation = derivation_of(parsed(), EXTENT);
+                let mut derivation = language.engine().derivation(&source, &limits.clone().fuel(SEARCH_FUEL), EXTENT);
                 advise(&mut derivation.errors);
                 return Ok(json::with_stack_for(&derivation, || {
                     let mut answer = json::derivation(&derivation, &source);

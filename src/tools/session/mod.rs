@@ -7,7 +7,7 @@ use super::{Derivation, Extent, Inference};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::language::Language;
-use crate::program::{Outcome, Program};
+use crate::program::{Outcome, Program, without_constructs};
 use crate::runtime::{Limits, Machine};
 use crate::source::{Source, Span};
 use crate::term::calculus::FIXPOINT;
@@ -73,9 +73,8 @@ impl<'a> Session<'a> {
         let stops_short = |error: &Diagnostic| {
             error.is(Code::Unclosed) || error.is(Code::Malformed) && error.span().range().is_empty()
         };
-        Program::parse(self.language, &text.into())
-            .err()
-            .is_some_and(|errors| errors.iter().all(stops_short))
+        let errors = self.language.engine().parse(&text.into());
+        !errors.is_empty() && errors.iter().all(stops_short)
     }
 
     /// How many of the lines of `text` make its first entry, if they are enough for one. Each line
@@ -90,7 +89,10 @@ impl<'a> Session<'a> {
     /// Checks and runs an expression of any type.
     pub fn evaluate(&mut self, entry: &Source, limits: &Limits) -> Outcome {
         self.source.continue_with(entry);
-        self.run(None, limits)
+        match self.language.constructs() {
+            Ok(_) => self.run(None, limits),
+            Err(_) => self.language.run(&self.source, limits),
+        }
     }
 
     /// Binds `name` for later entries, by the language's own rule for a local binding.
@@ -113,6 +115,9 @@ impl<'a> Session<'a> {
     /// The type of an expression, which is not run.
     pub fn check(&mut self, entry: &Source) -> Outcome {
         self.source.continue_with(entry);
+        if self.language.constructs().is_err() {
+            return self.language.check(&self.source);
+        }
         self.with_program(|program| program.outcome(crate::program::Mode::Check))
             .unwrap_or_else(Outcome::failed)
     }
@@ -120,6 +125,9 @@ impl<'a> Session<'a> {
     /// The derivation of an expression, with the definitions in its context.
     pub fn derive(&mut self, entry: &Source, extent: Extent) -> Derivation {
         self.source.continue_with(entry);
+        if self.language.constructs().is_err() {
+            return super::derive(&self.source, self.language, extent);
+        }
         self.with_program(|program| program.derivation(extent))
             .unwrap_or_else(|errors| Derivation { errors, ..Derivation::default() })
     }
@@ -135,7 +143,8 @@ impl<'a> Session<'a> {
     /// were first written. Assignments by other entries are not part of it.
     pub fn closed(&mut self, entry: &Source) -> Result<Source, Vec<Diagnostic>> {
         self.source.continue_with(entry);
-        let (tables, definitions) = (self.language.tables(), self.definitions.clone());
+        let Ok(tables) = self.language.constructs() else { return Ok(entry.clone()) };
+        let definitions = self.definitions.clone();
         let commands = self.commands.clone();
         let text = self.with_program(|Program { tree, root, .. }| {
             let whole = enclosed(tree, &definitions, *root);
@@ -201,7 +210,10 @@ impl<'a> Session<'a> {
         &mut self,
         work: impl FnOnce(&mut Program) -> T,
     ) -> Result<T, Vec<Diagnostic>> {
-        let tables = self.language.tables();
+        let tables = self
+            .language
+            .constructs()
+            .map_err(|why| vec![without_constructs(why, &self.source)])?;
         let root = tables.notation.parse(&self.source, &mut self.tree)?;
         let mut program = Program {
             tables,

@@ -8,9 +8,9 @@ mod running;
 #[cfg(feature = "cli")]
 pub(crate) use racket::mentions_tests;
 
+use crate::engine::Action;
 use crate::language::Language;
 use crate::source::Source;
-use crate::syntax::TokenKind;
 use expectation::{Expectation, ExpectedType, ExpectedValue};
 use failure::Failure;
 
@@ -39,14 +39,6 @@ pub struct TestCase {
     demands: Vec<(Action, Expectation)>,
     /// Whether it was written for a course's interpreter, whose dialect may not be the language's.
     is_foreign: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Action {
-    Check,
-    Run,
-    /// Runs it unchecked, and takes a result of any kind.
-    Evaluate,
 }
 
 /// A test that did not go as expected.
@@ -78,8 +70,8 @@ impl TestFile {
             return Err((1, error.message().to_owned()));
         }
         let (mut expectations, mut first_line) = (Vec::new(), None);
-        let tokens = language.tables().notation.highlights(source).into_iter();
-        for (comment, _) in tokens.filter(|(token, _)| matches!(token.kind, TokenKind::Comment)) {
+        let engine = language.engine();
+        for comment in engine.highlights(source).into_iter().filter(|it| it.class == "comment") {
             let text: String = crate::syntax::mended(source.slice(comment.span))
                 .chars()
                 .map(|it| if it.is_whitespace() { ' ' } else { it })
@@ -87,7 +79,12 @@ impl TestFile {
             let text = text
                 .strip_suffix("|#")
                 .or(text.strip_suffix("*/").filter(|_| text.starts_with("/*")))
-                .unwrap_or(&text)
+                .unwrap_or(&text);
+            let text = engine
+                .comment_marks()
+                .iter()
+                .find_map(|mark| text.strip_prefix(mark))
+                .unwrap_or(text)
                 .trim_start_matches([';', '%', '#', '|', '/', '*', ' ']);
             let Some((key, value)) =
                 text.split_once(':').map(|(key, value)| (key.trim(), value.trim()))

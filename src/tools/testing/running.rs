@@ -1,10 +1,10 @@
 //! Running one test.
 
-use super::expectation::{Expectation, WIDTH};
+use super::expectation::{Expectation, ExpectedType, WIDTH};
 use super::{Action, TestCase, TestFailure};
 use crate::diagnostic::wording::{cut, with_article};
 use crate::language::Language;
-use crate::program::{Mode, Outcome, Program};
+use crate::program::{Outcome, Program};
 use crate::runtime::{Limits, ValueWriter};
 use crate::term::calculus::TYPE_NAME;
 use crate::types::{Demand, Job};
@@ -44,13 +44,12 @@ impl TestCase {
         demands: &[(Action, Expectation)],
     ) -> Result<(), TestFailure> {
         let (tables, mut is_value_met) = (language.tables(), vec![false; demands.len()]);
-        let mode = match demands[0].0 {
-            Action::Check => Mode::Check,
-            Action::Run => Mode::Run,
-            Action::Evaluate => Mode::Evaluate,
-        };
-        let outcome = Program::parse(language, &self.program).map_or_else(Outcome::failed, |program| {
-            program.within(limits).inspected(mode, |value, machine, tree| {
+        let action = demands[0].0;
+        let by_the_engine = |_| language.engine().outcome(&self.program, action, limits);
+        let failed =
+            |errors| language.constructs().map_or_else(by_the_engine, |_| Outcome::failed(errors));
+        let outcome = Program::parse(language, &self.program).map_or_else(failed, |program| {
+            program.within(limits).inspected(action.into(), |value, machine, tree| {
                 let writer = ValueWriter::new(&tables.semantics, &tables.notation, tree, machine);
                 for (is_met, (_, expectation)) in is_value_met.iter_mut().zip(demands) {
                     *is_met = matches!(expectation, Expectation::Value(it) if it.matches(value, machine, &writer));
@@ -60,6 +59,22 @@ impl TestCase {
         for ((_, expectation), is_value_met) in demands.iter().zip(is_value_met) {
             let (mut expected, mut skip) = (expectation.described(&tables.notation), None);
             let is_met = match expectation {
+                Expectation::Value(value) if language.constructs().is_err() => {
+                    is_spelt(&outcome.value, &value.to_string())
+                }
+                Expectation::Type(ExpectedType::Written(stated))
+                    if language.constructs().is_err() =>
+                {
+                    let checked = || {
+                        language.engine().check_against(
+                            &self.program,
+                            &stated.as_str().into(),
+                            limits,
+                        )
+                    };
+                    is_spelt(&outcome.r#type, stated)
+                        || checked().is_ok_and(|it| it.errors.is_empty())
+                }
                 Expectation::Value(_) => is_value_met && outcome.value.is_some(),
                 Expectation::Type(r#type) => match r#type.printed(&tables.notation) {
                     Ok(printed) => outcome
@@ -87,6 +102,12 @@ impl TestCase {
         }
         Ok(())
     }
+}
+
+/// Whether a result is `expected`, whatever the spaces in the two.
+fn is_spelt(result: &Option<String>, expected: &str) -> bool {
+    let signs = |text: &str| String::from_iter(text.split_whitespace());
+    result.as_deref().is_some_and(|result| signs(result) == signs(expected))
 }
 
 fn found_in(outcome: &Outcome, expectation: &Expectation) -> String {

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, in_order};
 use crate::language::{Language, Tables};
-use crate::program::Program;
+use crate::program::{Program, without_constructs};
 use crate::runtime::Reduction;
 use crate::source::Source;
 use crate::syntax::overgrown;
@@ -34,6 +34,19 @@ pub struct Translation {
     pub(crate) renamed: Vec<(String, String)>,
 }
 
+impl Translation {
+    /// A text that is to be read as it is.
+    pub(crate) fn verbatim(text: &str) -> Self {
+        Self {
+            text: text.to_owned(),
+            untypable: false,
+            caveat: None,
+            obstacle: None,
+            renamed: Vec::new(),
+        }
+    }
+}
+
 /// Writes a program of one language in another, or lays it out again in its own.
 ///
 /// The errors are those of its syntax, or they point at what `to` has no way to say.
@@ -43,6 +56,7 @@ pub fn translate(
     to: &Language,
 ) -> Result<Translation, Vec<Diagnostic>> {
     let program = Program::parse(from, source)?;
+    to.constructs().map_err(|why| vec![without_constructs(why, source)])?;
     translate_term(&program.tree, program.root, from, to)
 }
 

@@ -1,0 +1,71 @@
+//! What the tools ask of a language, and the two engines that answer.
+//!
+//! A variant is built on constructs, and has the checker and the machine. A calculus has only its
+//! rules, which a search runs as they are written.
+
+mod calculus;
+mod variant;
+
+use crate::diagnostic::Diagnostic;
+use crate::language::Tables;
+use crate::program::Outcome;
+use crate::runtime::Limits;
+use crate::source::{Source, Span};
+use crate::tools::describe::Description;
+use crate::tools::{Derivation, Extent, Trace};
+
+/// What is to be done with a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    Check,
+    /// Checks it, and runs it if it is accepted.
+    Run,
+    RunUnchecked,
+    /// Runs it whatever its type, and takes a result of any kind.
+    Evaluate,
+}
+
+/// A token, as an editor colours it.
+pub(crate) struct Highlight {
+    pub span: Span,
+    /// `bracket`, `type`, `keyword`, `name`, `literal` or `comment`.
+    pub class: &'static str,
+    /// The other bracket of its pair.
+    pub partner: Option<Span>,
+}
+
+pub(crate) trait Engine {
+    /// The errors in the syntax of a text.
+    fn parse(&self, source: &Source) -> Vec<Diagnostic>;
+
+    fn outcome(&self, source: &Source, action: Action, limits: &Limits) -> Outcome;
+
+    /// Checks that a program has the type `stated`. The errors are those of that text.
+    fn check_against(
+        &self,
+        source: &Source,
+        stated: &Source,
+        limits: &Limits,
+    ) -> Result<Outcome, Vec<Diagnostic>>;
+
+    fn derivation(&self, source: &Source, limits: &Limits, extent: Extent) -> Derivation;
+
+    fn trace(&self, source: &Source, unchecked: bool, limits: &Limits, extent: Extent) -> Trace;
+
+    fn description(&self) -> Description;
+
+    /// A file that extends the language `name`, which it calls `parent`, and changes nothing yet.
+    fn starter(&self, name: &str, parent: &str) -> String;
+
+    fn is_typed(&self) -> bool;
+
+    fn keywords(&self) -> Vec<&str>;
+
+    fn highlights(&self, source: &Source) -> Vec<Highlight>;
+
+    /// What starts a comment.
+    fn comment_marks(&self) -> Vec<&str>;
+
+    /// What `infer`, `translate` and `fuzz` work on.
+    fn constructs(&self) -> Option<&Tables>;
+}

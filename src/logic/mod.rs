@@ -1,0 +1,135 @@
+//! Calculi: any grammar and any judgments, run as they are written.
+//!
+//! Each folder uses only those before it: `grammar`, `terms`, `text`, `compile`, `search`, and then
+//! `run`, which puts the questions and explains the answers.
+
+pub(crate) mod compile;
+pub(crate) mod grammar;
+pub(crate) mod pattern;
+pub(crate) mod run;
+pub(crate) mod search;
+pub(crate) mod terms;
+pub(crate) mod text;
+
+use std::sync::Arc;
+
+use compile::{Compiler, Purpose, Relation};
+use grammar::{FormId, Grammar, Role, Slot};
+use pattern::{Pattern, Property, Rule};
+
+/// A judgment or a function.
+#[derive(Clone)]
+pub(crate) struct Declaration {
+    pub form: FormId,
+    pub purpose: Purpose,
+    pub outputs: Vec<bool>,
+    /// How many parts its state has, if it is a step from one state to another.
+    pub state: Option<usize>,
+    /// The judgment of which it is any number of steps, if no file declared it.
+    pub repeats: Option<usize>,
+}
+
+/// What a program's type or value is.
+#[derive(Clone)]
+pub(crate) struct Line {
+    pub result: Pattern,
+    pub slot: Slot,
+    pub premises: Vec<Pattern>,
+}
+
+/// All that the files of a calculus say.
+#[derive(Clone, Default)]
+pub(crate) struct Written {
+    pub grammar: Grammar,
+    pub declarations: Vec<Declaration>,
+    /// With the equations of functions.
+    pub rules: Vec<Arc<Rule>>,
+    pub properties: Vec<Property>,
+    pub program: Option<(Slot, Pattern)>,
+    pub types: Vec<Line>,
+    pub values: Vec<Line>,
+}
+
+/// A line under `programs`, as relations whose first argument is the program.
+pub(crate) struct Question {
+    pub slot: Slot,
+    /// Gives the result, by a search for all of its premises.
+    pub whole: usize,
+    pub steps: Option<Steps>,
+}
+
+pub(crate) struct Steps {
+    /// Gives the inputs of the first step.
+    pub start: usize,
+    /// Gives the result, and takes the parts of the last state too.
+    pub finish: usize,
+    pub judgment: usize,
+    /// How many parts the state has. They are the last of the inputs, and all of the outputs.
+    pub width: usize,
+    /// What the last state must be.
+    pub end: Vec<Pattern>,
+}
+
+pub(crate) struct Calculus {
+    pub written: Written,
+    pub relations: Vec<Relation>,
+    pub typing: Option<Question>,
+    pub evaluations: Vec<Question>,
+    /// What is odd about its files, but does not keep them from running.
+    pub warnings: Vec<String>,
+}
+
+impl Calculus {
+    pub fn new(written: Written) -> Self {
+        let mut compiler = Compiler::new(&written);
+        let mut questions = |lines: &[Line], name: &str| -> Vec<Question> {
+            let lines = lines.iter().zip(written.program.iter().cycle());
+            lines
+                .map(|(line, (_, program))| written.question(&mut compiler, name, program, line))
+                .collect()
+        };
+        let (types, evaluations) =
+            (questions(&written.types, "its type"), questions(&written.values, "its value"));
+        let (relations, typing) = (compiler.finish(), types.into_iter().next());
+        Self { written, relations, typing, evaluations, warnings: Vec::new() }
+    }
+}
+
+impl Written {
+    fn question(
+        &self,
+        compiler: &mut Compiler,
+        name: &str,
+        program: &Pattern,
+        line: &Line,
+    ) -> Question {
+        let mut relation = |inputs: &[Pattern], outputs: &[Pattern], premises: &[Pattern]| {
+            let conclusion = Pattern::Node(
+                grammar::NOT,
+                [std::slice::from_ref(program), inputs, outputs].concat(),
+            );
+            let rule = Rule { name: format!("`{name}`"), premises: premises.to_vec(), conclusion };
+            compiler.add_line(rule, 1 + inputs.len())
+        };
+        let repeated =
+            |(index, premise): (usize, &Pattern)| match self.grammar.role(premise.form()?) {
+                Role::Judgment(own) => {
+                    Some((index, self.declarations[own].repeats?, self.declarations[own].state?))
+                }
+                _ => None,
+            };
+        let result = std::slice::from_ref(&line.result);
+        let whole = relation(&[], result, &line.premises);
+        let Some((index, judgment, width)) = line.premises.iter().enumerate().find_map(repeated)
+        else {
+            return Question { slot: line.slot, whole, steps: None };
+        };
+        let (mut others, parts) = (line.premises.clone(), line.premises[index].parts());
+        others.remove(index);
+        let (inputs, end) = parts.split_at(parts.len() - width);
+        let (start, finish) =
+            (relation(&[], inputs, &others[..index]), relation(end, result, &others));
+        let steps = Some(Steps { start, finish, judgment, width, end: end.to_vec() });
+        Question { slot: line.slot, whole, steps }
+    }
+}

@@ -1,0 +1,143 @@
+//! What rules compute: arithmetic, lookups, updates and substitution.
+
+use dashu_base::BitTest;
+use dashu_int::IBig;
+use smallvec::smallvec;
+
+use super::{Arguments, Frame, Search, Stop};
+use crate::logic::compile::Operation;
+use crate::logic::grammar::{Builtin, FormId, Operator, Role};
+use crate::logic::pattern::Pattern;
+use crate::logic::terms::{NOWHERE, Store, Term};
+use crate::term::BIT_LIMIT;
+
+/// The outer `None` means that something is not known yet, and the inner one that there is no result.
+type Computed = Option<Option<Term>>;
+
+impl<'a> Search<'_, 'a> {
+    pub(super) fn compute(
+        &mut self,
+        frame: &mut Frame<'a>,
+        operation: Operation,
+        operands: &[Pattern],
+        last_resort: bool,
+    ) -> Result<Computed, Stop<'a>> {
+        let looks_inside = matches!(operation, Operation::Substitute | Operation::FreeNames);
+        let operand = |pattern| match looks_inside {
+            true => self.settled(frame, pattern),
+            false => self.build(pattern, &mut frame.registers, frame.clause),
+        };
+        let operands: Arguments = operands.iter().map(operand).collect();
+        if operands[0].is_unknown() || looks_inside && !operands[0].is_ground() && !last_resort {
+            return Ok(None);
+        }
+        let store = &mut *self.store;
+        Ok(match (operation, &operands[..]) {
+            (Operation::Arithmetic(operator), [left, right]) => {
+                return arithmetic(operator, left, right, store);
+            }
+            (Operation::Lookup, [sequence, key]) => store
+                .entry(sequence, key)
+                .map(|found| found.and_then(|(_, item)| Some(item.node()?.parts[1].resolved()))),
+            (Operation::Update(form), [sequence, key, value]) => {
+                store.updated(sequence, form, key, value).map(Some)
+            }
+            (Operation::Substitute, [target, replacements]) => {
+                store.replaced(target, replacements).map(Some)
+            }
+            (Operation::Keys, [sequence]) => {
+                let keys = sequence.items().map(|items| Vec::from_iter(items.iter().map(key_of)));
+                store.work -= keys.as_ref().map_or(0, Vec::len) as i64;
+                keys.map(|keys| Some(store.sequence(keys)))
+            }
+            (_, operands) => {
+                let mut names = Vec::new();
+                store.free_names(&operands[0], &mut Vec::new(), &mut names);
+                Some(Some(store.sequence(names.into_iter().map(|name| Term::Name(name, NOWHERE)))))
+            }
+        })
+    }
+}
+
+/// An item that is a name is its own key.
+fn key_of(item: &Term) -> Term {
+    item.node().and_then(|node| node.parts.first()).unwrap_or(item).resolved()
+}
+
+fn arithmetic<'a>(
+    operator: Operator,
+    left: &Term,
+    right: &Term,
+    store: &mut Store,
+) -> Result<Computed, Stop<'a>> {
+    if let (&Term::Number(left, _), &Term::Number(right, _)) = (left, right) {
+        let small = match operator {
+            Operator::Add => left.checked_add(right),
+            Operator::Subtract => left.checked_sub(right),
+            Operator::Multiply => left.checked_mul(right),
+            Operator::Divide => left.checked_div(right),
+            Operator::Remainder => left.checked_rem(right),
+        };
+        if let Some(small) = small {
+            return Ok(Some(Some(Term::Number(small, NOWHERE))));
+        }
+    }
+    let Some((left, right)) = left.integer().zip(right.integer()) else { return Ok(None) };
+    let result = match operator {
+        Operator::Add => left + right,
+        Operator::Subtract => left - right,
+        Operator::Multiply => left * right,
+        _ if right == IBig::ZERO => return Ok(Some(None)),
+        Operator::Divide => left / right,
+        Operator::Remainder => left % right,
+    };
+    store.work -= (result.bit_len() / 64) as i64;
+    match result.bit_len() <= BIT_LIMIT {
+        true => Ok(Some(Some(Term::of_integer(result, NOWHERE)))),
+        false => Err(Stop::TooManyDigits),
+    }
+}
+
+impl Store<'_> {
+    /// The last item of two parts that has this key, and how many items follow it.
+    fn entry(&mut self, sequence: &Term, key: &Term) -> Option<Option<(usize, Term)>> {
+        let key = self.settled(key);
+        key.is_ground().then_some(())?;
+        for (later, item) in sequence.items_from_last().enumerate() {
+            self.work -= 1;
+            let own = if item.is_ground() { key_of(&item) } else { self.settled(&key_of(&item)) };
+            if own.is_identical(&key) || !self.clash(&own, &key) {
+                own.is_ground().then_some(())?;
+                if item.node().is_some_and(|node| node.parts.len() == 2) {
+                    return Some(Some((later, item)));
+                }
+            }
+        }
+        sequence.has_length().then_some(None)
+    }
+
+    fn updated(&mut self, sequence: &Term, form: FormId, key: &Term, value: &Term) -> Option<Term> {
+        let found = self.entry(sequence, key)?;
+        let item = self.node(form, smallvec![key.clone(), value.clone()], NOWHERE);
+        let (mut earlier, mut later) = (sequence.clone(), Arguments::new());
+        for _ in 0..found.as_ref().map_or(0, |(later, _)| later + 1) {
+            later.push(earlier.node()?.parts[1].clone());
+            earlier = earlier.node()?.parts[0].resolved();
+        }
+        later.pop();
+        Some(self.pushed(earlier, [item].into_iter().chain(later.into_iter().rev())))
+    }
+
+    fn replaced(&mut self, target: &Term, replacements: &Term) -> Option<Term> {
+        let pair = |replacement: &Term| {
+            let node = replacement.node()?;
+            let is_reversed = self.grammar.role(node.form())
+                == Role::Builtin(Builtin::Replacement { is_reversed: true });
+            let [name, new] =
+                [is_reversed, !is_reversed].map(|it| node.parts[usize::from(it)].resolved());
+            Some((name.name()?, new))
+        };
+        let pairs: Vec<_> = replacements.items()?.iter().map(pair).collect::<Option<_>>()?;
+        Some(self.substituted(target, &pairs))
+    }
+}

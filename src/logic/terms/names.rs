@@ -1,0 +1,84 @@
+//! Names, and new ones that nothing has used.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Weight;
+use crate::logic::grammar::{Grammar, SortId, Sorts};
+
+/// Two names of different sorts are different, however they are spelt.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Name {
+    pub index: u32,
+    sort: u8,
+}
+
+impl Name {
+    /// The bit that all names share but the first few.
+    pub(super) const SHARED_BIT: u64 = 1 << 63;
+
+    pub fn new(index: usize, sort: SortId) -> Self {
+        Self { index: index as u32, sort: sort as u8 }
+    }
+
+    pub fn sort(self) -> SortId {
+        self.sort.into()
+    }
+
+    #[inline]
+    pub fn sorts(self, grammar: &Grammar) -> Sorts {
+        grammar.sorts_of(self.sort())
+    }
+
+    /// Its bit in a node's summary of free names.
+    pub(super) fn bit(self) -> u64 {
+        1 << self.index.min(63)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Names {
+    spellings: IndexSet<(String, SortId), FxBuildHasher>,
+    /// How many new names have been tried for each stem.
+    tried: FxHashMap<String, usize>,
+    weights: Vec<Weight>,
+}
+
+impl Names {
+    pub(super) fn new(grammar: &Grammar) -> Self {
+        let spellings = grammar.constants.iter().cloned().collect();
+        Self { spellings, tried: FxHashMap::default(), weights: Vec::new() }
+    }
+
+    pub fn name(&mut self, spelling: &str, sort: SortId) -> Name {
+        Name::new(self.spellings.insert_full((spelling.to_owned(), sort)).0, sort)
+    }
+
+    pub fn has(&self, spelling: &str, sort: SortId) -> bool {
+        self.spellings.contains(&(spelling.to_owned(), sort))
+    }
+
+    pub fn spelling(&self, name: Name) -> &str {
+        &self.spellings[name.index as usize].0
+    }
+
+    /// A new name to take the place of `old`: `x'`, `x''`, and then `x3`, `x4`…
+    pub fn variant_of(&mut self, old: Name) -> Name {
+        let stem =
+            self.spelling(old).trim_end_matches(|it: char| it == '\'' || it.is_ascii_digit());
+        self.fresh(&stem.to_owned(), old.sort(), 2)
+    }
+
+    /// A name that has never been used. The first few that are tried end in `primes`.
+    pub fn fresh(&mut self, stem: &str, sort: SortId, primes: usize) -> Name {
+        let tried = self.tried.entry(stem.to_owned()).or_default();
+        loop {
+            *tried += 1;
+            let suffix = if *tried <= primes { "'".repeat(*tried) } else { tried.to_string() };
+            if let (index, true) = self.spellings.insert_full((format!("{stem}{suffix}"), sort)) {
+                self.weights.push(Weight::new(size_of::<(String, [usize; 4])>()));
+                return Name::new(index, sort);
+            }
+        }
+    }
+}

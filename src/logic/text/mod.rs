@@ -1,0 +1,12 @@
+//! Reading and writing the phrases of a calculus.
+
+mod complaint;
+mod lexer;
+mod meaning;
+mod parser;
+mod printer;
+mod showing;
+
+pub(crate) use lexer::{Leaf, Lexed, word_length};
+pub(crate) use parser::Parser;
+pub(crate) use printer::Printer;

@@ -1,0 +1,86 @@
+//! A written pattern as a term, with values for some of its metavariables and names for the rest.
+
+use super::Printer;
+use crate::logic::grammar::{APPEND, EACH, Grammar, Kind, Slot, SortId};
+use crate::logic::pattern::Pattern;
+use crate::logic::terms::{NOWHERE, Name, Parts, Place, Store, Term};
+
+impl Store<'_> {
+    /// The new nodes are at `place`.
+    pub fn instance(
+        &mut self,
+        pattern: &Pattern,
+        value: &dyn Fn(usize) -> Option<Term>,
+        place: Place,
+    ) -> Term {
+        let (form, parts) = match *pattern {
+            Pattern::Number(number) => return Term::Number(number, place),
+            Pattern::Name(name) => return Term::Name(name, place),
+            Pattern::Variable(index) => {
+                let (name, sort) = self.grammar.metavariable(index);
+                return value(index).unwrap_or_else(|| self.symbol(name, sort));
+            }
+            Pattern::Node(form, ref parts) => (form, parts),
+        };
+        if form == EACH
+            && let Some(rows) = self.rows(&parts[0], value, place)
+        {
+            return rows;
+        }
+        let parts: Parts = parts.iter().map(|part| self.instance(part, value, place)).collect();
+        match (form == APPEND).then(|| parts[1].items()).flatten() {
+            Some(items) => self.pushed(parts[0].clone(), items),
+            None => self.node(form, parts, place),
+        }
+    }
+
+    /// An item with dots, once for each value of the metavariables that repeat in it.
+    fn rows(
+        &mut self,
+        item: &Pattern,
+        value: &dyn Fn(usize) -> Option<Term>,
+        place: Place,
+    ) -> Option<Term> {
+        let column = |index: usize| {
+            let is_a_sequence =
+                self.grammar.slot_of(self.grammar.metavariable(index).1).sequence().is_some();
+            Some((index, value(index).filter(|_| !is_a_sequence)?.items()?))
+        };
+        let columns: Vec<(usize, Vec<Term>)> =
+            item.variables().into_iter().filter_map(column).collect();
+        let count = columns.iter().map(|(_, items)| items.len()).min()?;
+        let row = |row: usize| {
+            let in_row = |index: usize| match columns.iter().find(|(own, _)| *own == index) {
+                Some((_, items)) => Some(items[row].clone()),
+                None => value(index),
+            };
+            self.instance(item, &in_row, place)
+        };
+        let items: Vec<Term> = (0..count).map(row).collect();
+        Some(self.sequence(items))
+    }
+
+    /// A term that prints as `text`, and stands where a phrase of `sort` can.
+    pub fn symbol(&mut self, text: &str, sort: SortId) -> Term {
+        Term::Name(self.names.name(text, sort), NOWHERE)
+    }
+
+    /// A name that has never been used. It is spelt like `metavariable` if its sort allows that.
+    pub fn fresh_name(&mut self, metavariable: &str, sort: SortId) -> Name {
+        let stem = metavariable.trim_end_matches(|it: char| it.is_ascii_digit() || it == '\'');
+        let stem = match &self.grammar.sorts[sort].kind {
+            Kind::Name(shape) if shape.length_in(stem) != Some(stem.len()) => &shape.sample,
+            _ => stem,
+        };
+        self.names.fresh(stem, sort, 0)
+    }
+}
+
+impl Grammar {
+    /// A pattern of a rule, as it would be written.
+    pub fn written(&self, pattern: &Pattern, slot: Option<Slot>) -> String {
+        let mut store = Store::new(self);
+        let term = store.instance(pattern, &|_| None, NOWHERE);
+        Printer::new(&store).text(&term, slot, usize::MAX)
+    }
+}
