@@ -71,7 +71,7 @@ pub fn compare<'a>(
         Some(program) => translate_term(&program.tree, program.root, from, to),
         None => match to.engine().parse(source).first() {
             Some(error) => {
-                let message = format!("it is not a program of {}: {}", to.name(), error.message());
+                let message = format!("the text cannot be read ({})", error.message());
                 Err(vec![Diagnostic::new(
                     Code::Inexpressible,
                     message,

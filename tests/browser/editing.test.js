@@ -151,8 +151,8 @@ test("a link of the second format opens", async () => {
 test("a calculus is checked as it is typed, and has a derivation and steps", async () => {
   await open("references", "!(ref 3) + 1");
   await show("Derivation");
-  await until(async () => (await text("#view")).includes("T-Deref"));
-  assert.ok(!(await text("#view")).includes("null"));
+  assert.match(await text("#view"), /T-Deref/);
+  assert.doesNotMatch(await text("#view"), /null/);
   await show("Steps");
-  await until(async () => (await text("#view")).includes("E-Ref"));
+  assert.match(await text("#view"), /E-Ref/);
 });

@@ -271,3 +271,66 @@ fn a_session_and_the_playground_take_a_calculus() {
     assert_eq!(ask("step")["steps"][1]["rule"], "E-Succ");
     assert!(ask("fuzz")["error"].as_str().unwrap().contains("is a calculus"));
 }
+
+/// An expression of CoPL's ML that is often stuck.
+fn ml(random: &mut TestRng, has_names: bool, depth: usize) -> String {
+    let (name, last) = (["a", "b"][random.random_range(0..2)], if has_names { 12 } else { 7 });
+    let choice = random.random_range(0..if depth == 0 { 2 } else { last });
+    let mut part = || format!("({})", ml(random, has_names, depth.saturating_sub(1)));
+    match choice {
+        0 => depth.to_string(),
+        1 if has_names => name.to_owned(),
+        1 => (name == "a").to_string(),
+        2..5 => format!("{} {} {}", part(), ["+", "*", "-"][choice - 2], part()),
+        5 => format!("if {} < {} then {} else {}", part(), part(), part(), part()),
+        6 => format!("if {} then {} else {}", part(), part(), part()),
+        7 => format!("let {name} = {} in {}", part(), part()),
+        8 => format!("(fun {name} -> {}) {}", part(), part()),
+        9 => format!("let rec f = fun {name} -> {} in f {}", part(), part()),
+        10 => format!("{} :: []", part()),
+        _ => format!("match {} with [] -> {} | a :: b -> {}", part(), part(), part()),
+    }
+}
+
+/// `run` follows the plans of these calculi, and `derive` searches.
+#[test]
+fn running_and_deriving_give_the_same_answer() {
+    let (mut random, mut answers) = (TestRng::from_seed(RngAlgorithm::ChaCha, &[5; 32]), 0);
+    for (name, has_names) in [("copl-eval-ml1-err", false), ("copl-eval-ml4", true)] {
+        for _ in 0..600 {
+            let names = if has_names { "let a = 1 in let b = 2 in " } else { "" };
+            let program = format!("{names}{}", ml(&mut random, has_names, 3));
+            let derived = derive(&program.as_str().into(), language(name), Extent::UpTo(1));
+            let root = derived.judgments.first().filter(|root| root.ok).map(|root| root.text());
+            let value = root.as_ref().and_then(|text| text.rsplit(" evalto ").next());
+            assert_eq!(run(name, &program).value.as_deref(), value, "{program}");
+            answers += usize::from(value.is_some());
+        }
+    }
+    assert!((700..1_150).contains(&answers), "{answers}");
+}
+
+#[test]
+fn inner_dots_repeat_first() {
+    let sets = calculus(
+        "grammar\n  n, m : number\n  S ::= {n, ...}\njudgments\n  S ⊆ S'    gives nothing
+rules\n  {n, ...} ⊆ {m, ...}  if n ∈ m, ... ...  (Subset)",
+    );
+    assert_results(&sets, &[("{3, 1} ⊆ {1, 2, 3}", "{3, 1} ⊆ {1, 2, 3}"), ("{4} ⊆ {1}", "E0601")]);
+}
+
+#[test]
+fn a_search_that_subsumption_keeps_going_still_shows_a_likely_cause() {
+    let subsuming = calculus(
+        "grammar\n  t ::= 0 | true | succ t\n  T ::= Nat | Bool | Top\njudgments\n  t : T
+programs\n  a program is t\n  its type is T  if t : T
+rules\n  0 : Nat  (Zero)\n  true : Bool  (True)\n  succ t : Nat  if t : Nat  (Succ)
+  t : T  if t : T'  and T = Top  (Sub)",
+    );
+    let errors = subsuming.run(&"succ true".into(), &Limits::default().fuel(10_000)).errors;
+    assert_eq!((errors[0].kind(), errors[0].rule()), (ErrorKind::Limit, Some("Sub")));
+    assert_eq!(
+        errors[0].notes(),
+        ["without that rule, Succ needs `true : Nat`, but it has type `Bool`"]
+    );
+}

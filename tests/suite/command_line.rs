@@ -68,7 +68,9 @@ fn json_has_the_promised_keys() {
     assert_eq!([&label["line"], &label["column"], &label["start"], &label["end"]], [1, 23, 24, 30]);
 
     let languages = gamut(&["langs", "--json"]).json();
-    assert_eq!(languages["languages"].as_array().unwrap().len(), REGISTRY.iter().count());
+    let variants =
+        languages["languages"].as_array().unwrap().iter().filter(|it| it["kind"] == "variant");
+    assert_eq!(variants.count(), REGISTRY.iter().count());
     assert_eq!(languages["languages"][0]["summary"], "FLANG with rec: untyped");
 
     let steps = gamut(&["step", "--json", "--lang", "rcfae", "-e", "{+ 1 2}"]).json();

@@ -1,6 +1,6 @@
 //! What can be known of clauses before any search, to make the search faster.
 
-use super::{Clause, Plug, Purpose, Relation, Task};
+use super::{Clause, Plug, Purpose, Relation, Step, Task, Value};
 use crate::logic::grammar::{FormId, Grammar, PUSH, Production, SortId, Sorts, only};
 use crate::logic::pattern::Pattern;
 use crate::logic::terms::Term;
@@ -8,7 +8,9 @@ use crate::logic::terms::Term;
 /// The clauses that may apply to a goal, by the outermost form of one of its parts.
 #[derive(Default)]
 pub(crate) struct Index {
+    /// The index of that part among all, and among the inputs.
     part: usize,
+    input: usize,
     /// For each form, and then for numbers and for names. It is empty if that would not help.
     by_form: Vec<Vec<u32>>,
     all: Vec<u32>,
@@ -17,8 +19,18 @@ pub(crate) struct Index {
 impl Index {
     #[inline]
     pub fn candidates(&self, arguments: &[Term]) -> &[u32] {
+        self.candidates_for(arguments, self.part)
+    }
+
+    #[inline]
+    pub fn candidates_by_inputs(&self, inputs: &[Term]) -> &[u32] {
+        self.candidates_for(inputs, self.input)
+    }
+
+    #[inline]
+    fn candidates_for(&self, terms: &[Term], index: usize) -> &[u32] {
         let Some(leaves) = self.by_form.len().checked_sub(2) else { return &self.all };
-        match &arguments[self.part] {
+        match &terms[index] {
             Term::Node(node) => &self.by_form[node.form()],
             Term::Number(..) | Term::Big(..) => &self.by_form[leaves],
             Term::Name(..) => &self.by_form[leaves + 1],
@@ -58,8 +70,15 @@ impl Relation {
                 by_form.push(clauses().filter(may_apply).map(|(index, _)| index).collect());
             }
         }
-        self.index =
-            Index { part: part.unwrap_or(0), by_form, all: clauses().map(|it| it.0).collect() };
+        let part = part.unwrap_or(0);
+        let input = self.outputs[..part].iter().filter(|is_output| !**is_output).count();
+        // The index has seen the form of that input, so the plans need not.
+        for plan in self.plans.iter_mut().flatten().filter(|_| !by_form.is_empty()) {
+            plan.steps.retain(
+                |step| !matches!(step, Step::HasForm(Value::Cell(cell), _) if *cell == input),
+            );
+        }
+        self.index = Index { part, input, by_form, all: clauses().map(|it| it.0).collect() };
     }
 }
 

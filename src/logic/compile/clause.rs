@@ -15,8 +15,8 @@ struct Builder<'b, 'a> {
     compiler: &'b mut Compiler<'a>,
     grammar: &'a Grammar,
     usage: &'b Usage,
-    /// How many dots stand around what this clause is for.
-    dots: usize,
+    /// The metavariables of which this clause has one row, once for each of the dots around it.
+    rows: Vec<usize>,
     /// The premise or the phrase that is being compiled.
     origin: Pattern,
     clause: Clause,
@@ -38,7 +38,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn add_rule(&mut self, rule: &Arc<Rule>) {
         let (grammar, usage) = (&self.calculus.grammar, usage_in(rule));
         let Some(relation) = grammar.relation_of(&rule.conclusion) else { return };
-        let mut builder = Builder::new(self, &usage, rule, relation, 0);
+        let mut builder = Builder::new(self, &usage, rule, relation, Vec::new());
         match rule.conclusion.parts() {
             [call, result] if !builder.compiler.relations[relation].is_judgment() => {
                 builder.equation(call, result)
@@ -53,7 +53,7 @@ impl<'a> Compiler<'a> {
         let outputs = (0..rule.conclusion.parts().len()).map(|index| index >= inputs).collect();
         let (relation, usage, rule) =
             (self.add_relation(Purpose::Line, outputs), usage_in(&rule), Arc::new(rule));
-        let mut builder = Builder::new(self, &usage, &rule, relation, 0);
+        let mut builder = Builder::new(self, &usage, &rule, relation, Vec::new());
         builder.rule(rule.conclusion.parts());
         builder.finish();
         relation
@@ -89,7 +89,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         usage: &'b Usage,
         rule: &Arc<Rule>,
         relation: usize,
-        dots: usize,
+        rows: Vec<usize>,
     ) -> Self {
         let clause = Clause {
             rule: rule.clone(),
@@ -103,12 +103,12 @@ impl<'b, 'a> Builder<'b, 'a> {
             is_circular: false,
         };
         let grammar = &compiler.calculus.grammar;
-        Self { compiler, grammar, usage, dots, origin: rule.conclusion.clone(), clause }
+        Self { compiler, grammar, usage, rows, origin: rule.conclusion.clone(), clause }
     }
 
     /// A clause of another relation, for a piece of this rule.
-    fn helper(&mut self, relation: usize, dots: usize) -> Builder<'_, 'a> {
-        let mut helper = Builder::new(self.compiler, self.usage, &self.clause.rule, relation, dots);
+    fn helper(&mut self, relation: usize, rows: Vec<usize>) -> Builder<'_, 'a> {
+        let mut helper = Builder::new(self.compiler, self.usage, &self.clause.rule, relation, rows);
         helper.origin = self.origin.clone();
         helper
     }
@@ -283,15 +283,15 @@ impl<'b, 'a> Builder<'b, 'a> {
         self.add(task);
     }
 
-    /// Whether a metavariable stands for a sequence of what it stands for under the next dots.
-    fn repeats(&self, metavariable: usize) -> bool {
-        self.usage[&metavariable].0 > self.dots
+    /// How many levels of sequences a metavariable stands for here.
+    fn levels(&self, metavariable: usize) -> usize {
+        self.usage[&metavariable].0 - self.rows.iter().filter(|&&it| it == metavariable).count()
     }
 
     fn is_computed(&self, pattern: &Pattern) -> bool {
         let pattern = self.grammar.bare(pattern);
         match (pattern.form().map(|form| self.grammar.role(form)), pattern.parts()) {
-            (Some(Role::Fixed(EACH)), [Pattern::Variable(item)]) => !self.repeats(*item),
+            (Some(Role::Fixed(EACH)), [Pattern::Variable(item)]) => self.levels(*item) == 0,
             (Some(Role::Builtin(Builtin::Replacement { .. })), _) => false,
             (role, _) => matches!(
                 role,
@@ -362,20 +362,26 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     /// Adds a premise with dots; or an item with dots, whose sequence is `items`.
     fn each(&mut self, body: &Pattern, items: Option<Pattern>) {
+        // The innermost dots take their levels first. These dots repeat what has a level left.
+        let mut repeated = Vec::new();
+        body.visit(0, &mut |inner, dots| {
+            repeated.extend(inner.variable().filter(|&it| self.levels(it) > dots))
+        });
         let (columns, shared): (Vec<usize>, Vec<usize>) =
-            body.variables().into_iter().partition(|&it| self.repeats(it));
-        let (width, dots) = (columns.len() + usize::from(items.is_some()), self.dots + 1);
+            body.variables().into_iter().partition(|it| repeated.contains(it));
+        let (width, rows) =
+            (columns.len() + usize::from(items.is_some()), [&self.rows[..], &columns].concat());
         let relation =
             self.compiler.add_relation(Purpose::Each(width), vec![false; width + shared.len()]);
 
-        let mut none = self.helper(relation, dots);
+        let mut none = self.helper(relation, rows.clone());
         let gives: Vec<_> =
             (0..width).filter_map(|_| none.output(Pattern::Node(EMPTY, Vec::new()))).collect();
         none.variables(&shared).into_iter().for_each(|it| none.input(it));
         gives.into_iter().for_each(|give| none.add(give));
         none.finish();
 
-        let mut more = self.helper(relation, dots);
+        let mut more = self.helper(relation, rows.clone());
         let (mut lasts, item) = (more.variables(&columns), items.as_ref().map(|_| more.spare()));
         lasts.extend(item.clone());
         let mut arguments = Vec::new();
@@ -407,7 +413,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         let shared: Vec<usize> = premise.variables().into_iter().filter(is_shared).collect();
         let relation = self.compiler.add_relation(Purpose::Not, vec![false; shared.len()]);
         for has_a_solution in [true, false] {
-            let mut helper = self.helper(relation, self.dots);
+            let mut helper = self.helper(relation, self.rows.clone());
             helper.variables(&shared).into_iter().for_each(|it| helper.input(it));
             if has_a_solution {
                 helper.add(Task::Suppose);

@@ -6,6 +6,9 @@
 
 mod analysis;
 mod clause;
+mod plans;
+
+pub(crate) use plans::{Plan, Step, Value};
 
 use super::Written;
 use super::grammar::{Comparison, FormId, Operator, SortId, Sorts};
@@ -36,6 +39,8 @@ pub(crate) struct Relation {
     /// Whether known inputs are enough for it to find all of its outputs.
     pub is_moded: bool,
     pub index: analysis::Index,
+    /// One for each clause, if it is a function of its inputs.
+    pub plans: Option<Vec<Plan>>,
 }
 
 pub(crate) struct Clause {
@@ -84,7 +89,7 @@ pub(crate) enum Task {
     Refute,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Operation {
     Arithmetic(Operator),
     Lookup,
@@ -136,11 +141,22 @@ impl Task {
 
 impl Relation {
     fn new(purpose: Purpose, outputs: Vec<bool>) -> Self {
-        Self { purpose, outputs, clauses: Vec::new(), is_moded: true, index: Default::default() }
+        Self {
+            purpose,
+            outputs,
+            clauses: Vec::new(),
+            is_moded: true,
+            index: Default::default(),
+            plans: None,
+        }
     }
 
     pub fn inputs<'a, T>(&self, arguments: &'a [T]) -> impl Iterator<Item = &'a T> {
         arguments.iter().zip(&self.outputs).filter(|(_, is_output)| !**is_output).map(|(it, _)| it)
+    }
+
+    fn output_count(&self) -> usize {
+        self.outputs.iter().filter(|is_output| **is_output).count()
     }
 
     pub fn is_judgment(&self) -> bool {
@@ -170,6 +186,7 @@ impl<'a> Compiler<'a> {
 
     pub fn finish(mut self) -> Vec<Relation> {
         analysis::find_modes(&mut self.relations);
+        plans::add_plans(self.calculus, &mut self.relations);
         self.relations.iter_mut().for_each(|relation| relation.index(&self.calculus.grammar));
         self.relations
     }

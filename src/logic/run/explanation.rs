@@ -6,7 +6,8 @@
 use std::rc::Rc;
 
 use super::{Aim, Failure, Goal, Run};
-use crate::logic::compile::{Purpose, Task};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::logic::compile::{Clause, Purpose, Task};
 use crate::logic::search::{Arguments, Bound, Frame, Options, Stop};
 use crate::logic::terms::Term;
 use crate::source::Span;
@@ -58,6 +59,25 @@ impl<'a> Run<'a> {
             .filter(|_| attempts.len() > 1)
             .map(|holding| format!("what does hold is {holding}"));
         Failure { error: self.worded(&attempts, aim).with_note(note), attempts }
+    }
+
+    /// A search that a circular rule kept going has no verdict, but its first round shows a likely cause.
+    pub(super) fn with_closest_try(
+        &mut self,
+        limit: Diagnostic,
+        goal: &Goal,
+        aim: Aim,
+    ) -> Diagnostic {
+        let mut clauses = self.calculus.relations.iter().flat_map(|relation| &relation.clauses);
+        let is_to_blame = |it: &Clause| it.is_circular && limit.rule() == Some(&it.rule.name);
+        if aim != Aim::Type || !limit.is(Code::Fuel) || !clauses.any(is_to_blame) {
+            return limit;
+        }
+        self.refuel(true);
+        let attempts = self.closest(goal, Bound::Circles(0));
+        let closest = self.worded(&attempts, aim);
+        let has_a_cause = attempts.len() > 1;
+        limit.with_note(has_a_cause.then(|| format!("without that rule, {}", closest.message())))
     }
 
     pub(super) fn closest(&mut self, goal: &Goal, bound: Bound) -> Vec<Attempt<'a>> {

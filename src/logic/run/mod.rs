@@ -181,7 +181,8 @@ impl<'a> Run<'a> {
         let is_bounded = aim != Aim::Value || keeps_proof;
         self.refuel(is_bounded);
         let names = self.store.names.clone();
-        match self.solve(goal, keeps_proof, is_bounded)? {
+        let solved = self.solve(goal, keeps_proof, is_bounded);
+        match solved.map_err(|limit| self.with_closest_try(limit, goal, aim))? {
             Ok(proof) => Ok(proof),
             Err(bound) => {
                 self.store.names = names;

@@ -168,7 +168,7 @@ impl<'a> Run<'a> {
             .chain(tried)
             .filter_map(|it| self.code_of(it.relation, &it.arguments));
         let is_no_value = |term: &Term| self.store.sorts(term) & values == 0;
-        let outer = codes.filter(is_no_value).last();
+        let outer = codes.rev().find(is_no_value);
         let within = |outer: &Term| {
             let contexts = members(grammar.tables.contexts & !only(HOLES));
             contexts
@@ -188,14 +188,13 @@ impl<'a> Run<'a> {
             (None, culprit) => {
                 let text = culprit.as_ref().map_or("this".to_owned(), |it| self.quoted(it));
                 let place = culprit.as_ref().and_then(|it| self.place_of(it)).unwrap_or(self.whole);
+                let label = match culprit.as_ref().and_then(|it| self.store.span_of(it)) {
+                    Some(_) => format!("this has become {text}, which is no result"),
+                    None => "a part of that comes from here".to_owned(),
+                };
                 let message = format!("the program is stuck: no rule takes a step from {text}");
-                Diagnostic::new(
-                    Code::WrongValue,
-                    message,
-                    place,
-                    format!("this has become {text}, which is no result"),
-                )
-                .with_note(culprit.as_ref().and_then(|it| self.near_misses(goal.relation, it)))
+                Diagnostic::new(Code::WrongValue, message, place, label)
+                    .with_note(culprit.as_ref().and_then(|it| self.near_misses(goal.relation, it)))
             }
         };
         let focus =

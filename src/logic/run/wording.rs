@@ -325,9 +325,12 @@ impl<'a> Run<'a> {
                 "there is no such item".to_owned()
             }
             Some(_) => format!("there is only {}", self.quoted(&sequence)),
-            None => "that is empty".to_owned(),
+            None => "there is no item at all".to_owned(),
         };
-        Reason { missing: key.name().map(|_| key), ..Reason::new(but, "not found") }
+        Reason {
+            missing: key.name().and(self.store.span_of(&key)).map(|_| key),
+            ..Reason::new(but, "not found")
+        }
     }
 
     /// The rules that reduce the form of a term that is stuck.
@@ -384,7 +387,7 @@ impl<'a> Run<'a> {
         let rule = looping.or(latest).map(|clause| clause.rule.name.clone());
         let message = match (&rule, looping) {
             (Some(rule), Some(_)) => format!("{message}, since {rule} can be used again and again"),
-            (Some(rule), None) => format!("{message}, while {rule} was tried"),
+            (Some(rule), None) => format!("{message}, at the rule {rule}"),
             _ => message,
         };
         Diagnostic::new(code, message, self.whole, "it is not known what comes of this")

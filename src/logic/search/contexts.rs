@@ -8,6 +8,9 @@ use crate::logic::compile::Plug;
 use crate::logic::grammar::{HOLE, HOLES, Production, Slot, SortId, Sorts, only};
 use crate::logic::terms::{NOWHERE, Node, Parts, Store, Term};
 
+/// Terms share parts, so a small one can have more places than any memory holds.
+const STEP_LIMIT: i64 = 1 << 23;
+
 /// One step from a node down to a part, or to an item of a part that is a sequence.
 struct Step {
     /// The step that led to the node.
@@ -39,7 +42,8 @@ impl Store<'_> {
         let mut pending = vec![(None, whole.clone(), sort)];
         while let Some((outer, term, sort)) = pending.pop() {
             let parts = grammar.tables.parts[sort];
-            if self.sorts(&term) & barren != 0 || holes.steps.len() as i64 > self.work.min(1 << 24)
+            if self.sorts(&term) & barren != 0
+                || holes.steps.len() as i64 > self.work.min(STEP_LIMIT)
             {
                 continue;
             }
@@ -144,7 +148,9 @@ impl<'a> Search<'_, 'a> {
             )
         };
         let holes = self.store.holes(&whole, plug.sort, plug.barren, may_fit);
-        self.store.work -= holes.steps.len() as i64;
+        let count = holes.steps.len() as i64;
+        self.store.was_full |= count > STEP_LIMIT;
+        self.store.work = if count > STEP_LIMIT { 0 } else { self.store.work - count };
         Some(self.next_hole(frame, plug, Rc::new(holes), 0))
     }
 

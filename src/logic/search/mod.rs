@@ -6,6 +6,7 @@
 mod answers;
 mod calls;
 mod contexts;
+mod direct;
 mod lookahead;
 mod matching;
 mod operations;
@@ -204,8 +205,18 @@ impl<'s, 'a> Search<'s, 'a> {
         relation: usize,
         arguments: &[Term],
     ) -> Result<Option<Rc<Proof<'a>>>, Stop<'a>> {
-        let mut next =
-            self.call(relation, arguments.iter().map(Term::resolved).collect(), None, 0)?;
+        let arguments: Arguments = arguments.iter().map(Term::resolved).collect();
+        let (own, Options { keeps_proof, explains, .. }) =
+            (&self.relations[relation], self.options);
+        let wants_only_the_answer =
+            !keeps_proof && !explains && matches!(self.bound, Bound::Circles(_));
+        if wants_only_the_answer
+            && own.plans.is_some()
+            && own.inputs(&arguments).all(Term::is_ground)
+        {
+            return self.solve_directly(own, &arguments).map(|()| None);
+        }
+        let mut next = self.call(relation, arguments, None, 0)?;
         loop {
             // A walk that was given up has a wrong result, which must not be used.
             if self.store.work <= 0 {

@@ -31,29 +31,39 @@ impl<'a> Search<'_, 'a> {
         if operands[0].is_unknown() || looks_inside && !operands[0].is_ground() && !last_resort {
             return Ok(None);
         }
-        let store = &mut *self.store;
-        Ok(match (operation, &operands[..]) {
+        self.store.apply(operation, &operands)
+    }
+}
+
+impl Store<'_> {
+    #[inline]
+    pub(super) fn apply<'a>(
+        &mut self,
+        operation: Operation,
+        operands: &[Term],
+    ) -> Result<Computed, Stop<'a>> {
+        Ok(match (operation, operands) {
             (Operation::Arithmetic(operator), [left, right]) => {
-                return arithmetic(operator, left, right, store);
+                return arithmetic(operator, left, right, self);
             }
-            (Operation::Lookup, [sequence, key]) => store
+            (Operation::Lookup, [sequence, key]) => self
                 .entry(sequence, key)
                 .map(|found| found.and_then(|(_, item)| Some(item.node()?.parts[1].resolved()))),
             (Operation::Update(form), [sequence, key, value]) => {
-                store.updated(sequence, form, key, value).map(Some)
+                self.updated(sequence, form, key, value).map(Some)
             }
             (Operation::Substitute, [target, replacements]) => {
-                store.replaced(target, replacements).map(Some)
+                self.replaced(target, replacements).map(Some)
             }
             (Operation::Keys, [sequence]) => {
                 let keys = sequence.items().map(|items| Vec::from_iter(items.iter().map(key_of)));
-                store.work -= keys.as_ref().map_or(0, Vec::len) as i64;
-                keys.map(|keys| Some(store.sequence(keys)))
+                self.work -= keys.as_ref().map_or(0, Vec::len) as i64;
+                keys.map(|keys| Some(self.sequence(keys)))
             }
             (_, operands) => {
                 let mut names = Vec::new();
-                store.free_names(&operands[0], &mut Vec::new(), &mut names);
-                Some(Some(store.sequence(names.into_iter().map(|name| Term::Name(name, NOWHERE)))))
+                self.free_names(&operands[0], &mut Vec::new(), &mut names);
+                Some(Some(self.sequence(names.into_iter().map(|name| Term::Name(name, NOWHERE)))))
             }
         })
     }
@@ -101,6 +111,9 @@ fn arithmetic<'a>(
 impl Store<'_> {
     /// The last item of two parts that has this key, and how many items follow it.
     fn entry(&mut self, sequence: &Term, key: &Term) -> Option<Option<(usize, Term)>> {
+        if key.name().is_some() && sequence.is_ground() {
+            return Some(self.entry_by_name(sequence, key));
+        }
         let key = self.settled(key);
         key.is_ground().then_some(())?;
         for (later, item) in sequence.items_from_last().enumerate() {
@@ -114,6 +127,19 @@ impl Store<'_> {
             }
         }
         sequence.has_length().then_some(None)
+    }
+
+    /// The same in the usual case, where nothing is unknown and a glance tells two keys apart.
+    fn entry_by_name(&mut self, mut rest: &Term, key: &Term) -> Option<(usize, Term)> {
+        for later in 0.. {
+            let [earlier, item] = &rest.node()?.parts[..] else { break };
+            if matches!(item.node().map(|it| &it.parts[..]), Some([own, _]) if own.is_identical(key))
+            {
+                return Some((later, item.clone()));
+            }
+            (rest, self.work) = (earlier, self.work - 1);
+        }
+        None
     }
 
     fn updated(&mut self, sequence: &Term, form: FormId, key: &Term, value: &Term) -> Option<Term> {

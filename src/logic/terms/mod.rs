@@ -215,8 +215,11 @@ fn release(first: Term) {
     while let Some(mut term) = pending.pop() {
         match &mut term {
             Term::Node(node) => {
-                let parts = Rc::get_mut(node).into_iter().flat_map(|node| node.parts.drain(..));
-                pending.extend(parts.filter(Term::owns_more));
+                while let Some(part) = Rc::get_mut(node).and_then(|node| node.parts.pop()) {
+                    if part.owns_more() {
+                        pending.push(part);
+                    }
+                }
             }
             Term::Unknown(unknown) => {
                 pending.extend(Rc::get_mut(unknown).and_then(|it| it.value.get_mut().take()))
@@ -229,7 +232,11 @@ fn release(first: Term) {
 impl Drop for Node {
     fn drop(&mut self) {
         weight::remove(size_of::<Self>() + weight::OVERHEAD);
-        self.parts.drain(..).filter(Term::owns_more).for_each(release);
+        while let Some(part) = self.parts.pop() {
+            if part.owns_more() {
+                release(part);
+            }
+        }
     }
 }
 
@@ -335,15 +342,22 @@ impl<'a> Store<'a> {
     }
 
     /// Whether a term surely fits a part of a production.
+    #[inline]
     pub fn fills(&self, term: &Term, slot: Slot) -> bool {
-        let Slot::Around { before, middle, after } = slot else {
-            return self.has_sort(term, slot.sort());
-        };
+        match slot {
+            Slot::Around { before, middle, after } => {
+                self.is_around(term, [before, after], middle.item)
+            }
+            _ => self.has_sort(term, slot.sort()),
+        }
+    }
+
+    fn is_around(&self, term: &Term, [before, after]: [Option<SortId>; 2], middle: SortId) -> bool {
         let items = term.items().unwrap_or_default();
         let are_all = |items: &[Term], sort: Option<SortId>| {
             items.iter().all(|item| sort.is_some_and(|sort| self.has_sort(item, sort)))
         };
-        let hole = items.iter().position(|item| self.has_sort(item, middle.item));
+        let hole = items.iter().position(|item| self.has_sort(item, middle));
         hole.is_some_and(|at| are_all(&items[..at], before) && are_all(&items[at + 1..], after))
     }
 
@@ -360,14 +374,24 @@ impl<'a> Store<'a> {
                 if !self.grammar.forms[form].bindings.is_empty() {
                     free = self.free_under_binders(form, &parts);
                 }
-                let fits = |slots: &[Slot]| {
-                    parts.iter().zip(slots).all(|(it, &slot)| self.fills(it, slot))
-                };
-                let fitting = self.grammar.productions_of(form).filter(|it| fits(&it.slots));
-                fitting.fold(0, |all, production| all | self.grammar.sorts_of(production.sort))
+                self.sorts_of_node(form, &parts)
             }
         };
         Self::wrapped(Node { form: form as u32, place, newest, is_ground, sorts, free, parts })
+    }
+
+    #[inline]
+    fn sorts_of_node(&self, form: FormId, parts: &[Term]) -> Sorts {
+        let mut sorts = 0;
+        'productions: for production in self.grammar.productions_of(form) {
+            for (part, &slot) in parts.iter().zip(&production.slots) {
+                if !self.fills(part, slot) {
+                    continue 'productions;
+                }
+            }
+            sorts |= self.grammar.sorts_of(production.sort);
+        }
+        sorts
     }
 
     pub fn empty(&self) -> Term {

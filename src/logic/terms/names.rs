@@ -66,7 +66,8 @@ impl Names {
     pub fn variant_of(&mut self, old: Name) -> Name {
         let stem =
             self.spelling(old).trim_end_matches(|it: char| it == '\'' || it.is_ascii_digit());
-        self.fresh(&stem.to_owned(), old.sort(), 2)
+        let stem = stem.to_owned();
+        self.fresh(&stem, old.sort(), 2)
     }
 
     /// A name that has never been used. The first few that are tried end in `primes`.

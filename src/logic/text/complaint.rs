@@ -99,7 +99,7 @@ impl Parser<'_> {
                 let (word, own) = (quoted(self.lexed.text(*at)), grammar.sort_in_words(sort));
                 (
                     Code::Malformed,
-                    format!("{word} is of the wrong sort: it is {own}"),
+                    format!("{word} is of the wrong sort: it is {own}, where {wanted} is needed"),
                     format!("expected {wanted}"),
                 )
             }
@@ -124,7 +124,9 @@ impl Parser<'_> {
         let is_widest = |&&sort: &&SortId| {
             let is_wider =
                 |&other: &SortId| grammar.is_within(sort, other) && !grammar.is_within(other, sort);
-            !sorts.iter().any(is_wider) && (sort >= FIRST_DECLARED || sort == JUDGMENTS)
+            !sorts.iter().any(is_wider)
+                && (sort >= FIRST_DECLARED || sort == JUDGMENTS)
+                && (grammar.tables.contexts & only(sort) == 0 || sorts.len() == 1)
         };
         let mut all = indexmap::IndexSet::new();
         all.extend(opener.map(|_| quoted(")")));
@@ -176,12 +178,37 @@ impl Parser<'_> {
                 _ => None,
             });
         let shapes = match &self.forms_under_way()[..] {
-            [] => self.furthest.sorts.last().and_then(|&sort| self.forms_of_sort(sort)),
+            [] if self.furthest.could_end => self.operators(),
+            [] => None,
             [form] => Some(format!("the form is `{form}`")),
             forms => Some(format!("the forms that start so are\n  {}", forms.join("\n  "))),
         };
-        let lines = [misspelt(at).or_else(|| misspelt(at.checked_sub(1)?)), misshapen, shapes];
+        let is_wanted = !self.furthest.could_end || self.furthest.at == 0;
+        let sort =
+            self.furthest.sorts.last().filter(|_| is_wanted).and_then(|&it| self.forms_of_sort(it));
+        let lines =
+            [misspelt(at).or_else(|| misspelt(at.checked_sub(1)?)), misshapen, shapes, sort];
         Some(Vec::from_iter(lines.into_iter().flatten()).join("\n")).filter(|help| !help.is_empty())
+    }
+
+    /// The tokens that join two phrases, one of which may be missing.
+    fn operators(&self) -> Option<String> {
+        let grammar = self.grammar;
+        let operator = |production: &Production| match *grammar.symbols(production.form) {
+            [Symbol::Part, Symbol::Token(token), Symbol::Part]
+                if grammar.tokens[token] == Mode::Program && production.conflicts[0] =>
+            {
+                Some(quoted(grammar.spelling(token)))
+            }
+            _ => None,
+        };
+        let declared = grammar
+            .productions
+            .iter()
+            .filter(|it| it.is_declared() && self.lexed.mode == Mode::Program);
+        let all =
+            Vec::from_iter(indexmap::IndexSet::<String>::from_iter(declared.filter_map(operator)));
+        (!all.is_empty()).then(|| format!("two phrases are joined by {}", listed(&all, "or")))
     }
 
     fn forms_of_sort(&self, sort: SortId) -> Option<String> {
