@@ -70,6 +70,8 @@ struct Planner<'a> {
     clause: &'a Clause,
     cells: &'a mut Cells,
     registers: Vec<Option<Value>>,
+    /// The nodes that have been taken apart, which need not be built again.
+    matched: Vec<(Pattern, Value)>,
     steps: Vec<Step>,
 }
 
@@ -94,7 +96,16 @@ fn plans_of(written: &Written, relations: &[Relation], relation: &Relation) -> O
     relation.clauses.iter().all(|clause| !clause.is_circular).then_some(())?;
     let plan = |clause: &Clause, cells: &mut Cells| {
         let registers = vec![None; clause.registers.len()];
-        Planner { written, relations, clause, cells, registers, steps: Vec::new() }.plan()
+        Planner {
+            written,
+            relations,
+            clause,
+            cells,
+            registers,
+            matched: Vec::new(),
+            steps: Vec::new(),
+        }
+        .plan()
     };
     let (grammar, clauses) = (&written.grammar, &relation.clauses);
     let alone: Vec<Plan> =
@@ -220,7 +231,10 @@ impl Planner<'_> {
             Pattern::Variable(register) => self.registers[*register].clone()?,
             Pattern::Number(number) => Value::Number(*number),
             Pattern::Name(name) => Value::Name(*name),
-            Pattern::Node(form, parts) => Value::Node(*form, self.values(parts.iter())?),
+            Pattern::Node(form, parts) => match self.matched.iter().find(|(it, _)| it == pattern) {
+                Some((_, value)) if !parts.is_empty() => value.clone(),
+                _ => Value::Node(*form, self.values(parts.iter())?),
+            },
         })
     }
 
@@ -259,6 +273,7 @@ impl Planner<'_> {
                     };
                     self.fit(part, value.part(index)?, known)?;
                 }
+                self.matched.push((pattern.clone(), value));
             }
             _ => self.steps.push(Step::Same(value, self.value(pattern)?, true)),
         }

@@ -68,12 +68,12 @@ fn peek<'t>(value: &Value, cells: &'t [Term]) -> Option<&'t Term> {
 }
 
 impl Store<'_> {
-    #[inline]
+    #[inline(always)]
     fn look<'t>(&self, value: &Value, cells: &'t [Term]) -> Cow<'t, Term> {
         peek(value, cells).map_or_else(|| Cow::Owned(self.make(value, cells)), Cow::Borrowed)
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(&self, value: &Value, cells: &[Term]) -> Term {
         peek(value, cells).map_or_else(|| self.make(value, cells), Term::clone)
     }
@@ -118,66 +118,68 @@ impl<'a> Search<'_, 'a> {
         mut cells: Vec<Term>,
     ) -> Result<Option<Vec<Term>>, Stop<'a>> {
         let (mut level, mut outer) = (Level::new(relation, &cells, 0), Vec::<Level>::new());
-        let mut terms = Arguments::new();
-        loop {
-            let plan = level.plan();
-            match plan.and_then(|plan| plan.steps.get(level.next)) {
-                Some(&Step::Ask(cell, asked, ref inputs)) if level.taken & 1 << cell == 0 => {
-                    let start = cells.len();
-                    for input in inputs {
-                        let term = self.store.get(input, &cells[level.base..]);
-                        cells.push(term);
+        let mut terms = Vec::new();
+        'goals: loop {
+            let plan = 'rules: loop {
+                let Some(plan) = level.plan() else { break None };
+                while let Some(step) = plan.steps.get(level.next) {
+                    if let &Step::Ask(cell, asked, ref inputs) = step
+                        && level.taken & 1 << cell == 0
+                    {
+                        let mut start = cells.len();
+                        for input in inputs {
+                            let term = self.store.get(input, &cells[level.base..]);
+                            cells.push(term);
+                        }
+                        self.charge_for(&level, || {
+                            size_of_val(&cells[..]) + size_of_val(&outer[..])
+                        })?;
+                        if plan.ends_by_asking && level.next + 1 == plan.steps.len() {
+                            cells.drain(level.base..start);
+                            start = level.base;
+                        } else {
+                            outer.push(level);
+                        }
+                        level = Level::new(&self.relations[asked], &cells, start);
+                        continue 'goals;
                     }
-                    self.charge_for(&level, size_of_val(&cells[..]) + size_of_val(&outer[..]))?;
-                    let is_last = plan.is_some_and(|plan| {
-                        plan.ends_by_asking && level.next + 1 == plan.steps.len()
-                    });
-                    match is_last {
-                        true => drop(cells.drain(level.base..start)),
-                        false => outer.push(level),
-                    }
-                    level = Level::new(
-                        &self.relations[asked],
-                        &cells,
-                        if is_last { level.base } else { start },
-                    );
-                }
-                Some(step) => {
                     let holds = self.take(step, &mut level, &mut cells)?;
                     level.go_on_if(holds);
+                    if !holds {
+                        continue 'rules;
+                    }
                 }
-                // The goal has its outputs, or no rule is left for it.
-                None => {
-                    for output in plan.into_iter().flat_map(|plan| &plan.outputs) {
-                        terms.push(self.store.get(output, &cells[level.base..]));
-                    }
-                    cells.truncate(level.base);
-                    let Some(asker) = outer.pop() else {
-                        return Ok(plan.map(|_| terms.into_vec()));
-                    };
-                    level = asker;
-                    if let Some(&Step::Ask(cell, ..)) =
-                        level.plan().map(|plan| &plan.steps[level.next])
-                    {
-                        level.taken |= 1 << cell;
-                        level.failed |= u64::from(plan.is_none()) << cell;
-                        while let Some(term) = terms.pop() {
-                            level.fill(&mut cells, cell + terms.len(), term);
-                        }
-                    }
-                    level.go_on_if(plan.is_some());
+                break Some(plan);
+            };
+            // The goal has its outputs, or no rule is left for it.
+            for output in plan.map_or(&[][..], |plan| &plan.outputs) {
+                terms.push(self.store.get(output, &cells[level.base..]));
+            }
+            cells.truncate(level.base);
+            let Some(asker) = outer.pop() else { return Ok(plan.map(|_| terms)) };
+            level = asker;
+            if let Some(&Step::Ask(cell, ..)) = level.plan().map(|plan| &plan.steps[level.next]) {
+                level.taken |= 1 << cell;
+                level.failed |= u64::from(plan.is_none()) << cell;
+                while let Some(term) = terms.pop() {
+                    level.fill(&mut cells, cell + terms.len(), term);
                 }
             }
+            level.go_on_if(plan.is_some());
         }
     }
 
     #[inline]
-    fn charge_for(&mut self, level: &Level<'a>, stacks: usize) -> Result<(), Stop<'a>> {
+    fn charge_for(
+        &mut self,
+        level: &Level<'a>,
+        stacks: impl Fn() -> usize,
+    ) -> Result<(), Stop<'a>> {
         self.store.work -= WORK_PER_RULE;
         self.tried += 1;
         let mut is_over = self.store.work <= 0;
         if self.tried.is_multiple_of(256) {
-            let _stacks = Weight::new(2 * stacks);
+            let _stacks = Weight::new(2 * stacks());
             is_over |= self.store.is_full() || self.limits.is_interrupted();
         }
         if is_over {
@@ -188,7 +190,7 @@ impl<'a> Search<'_, 'a> {
     }
 
     /// Takes a step that asks nothing new, and says whether it holds.
-    #[inline]
+    #[inline(always)]
     fn take(
         &mut self,
         step: &Step,
@@ -214,9 +216,16 @@ impl<'a> Search<'_, 'a> {
                 .compared(&store.look(other, own))
                 .is_some_and(|it| comparison.holds(it)),
             Step::Compute(cell, operation, values) if level.taken & 1 << cell == 0 => {
-                let mut operands = Arguments::new();
-                values.iter().for_each(|value| operands.push(store.get(value, own)));
-                let result = store.apply(*operation, &operands)?.flatten();
+                let result = match &values[..] {
+                    [one, other] => {
+                        store.apply(*operation, &[store.get(one, own), store.get(other, own)])
+                    }
+                    _ => store.apply(
+                        *operation,
+                        &Arguments::from_iter(values.iter().map(|it| store.get(it, own))),
+                    ),
+                };
+                let result = result?.flatten();
                 level.taken |= 1 << cell;
                 level.failed |= u64::from(result.is_none()) << cell;
                 result.map(|term| level.fill(cells, *cell, term)).is_some()
