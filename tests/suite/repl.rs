@@ -108,3 +108,35 @@ fn a_long_entry_ends_just_where_a_short_one_would() {
     assert_eq!(finished.output, "big = 4010 : int\nlist(4010, 0) : (listof int)\n7 : int\n");
     assert_eq!(finished.errors.matches("Error").count(), 1);
 }
+
+/// `script` gives the REPL a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_terminal_may_send_a_bad_byte_or_a_signal() {
+    use std::io::{Read, Write};
+    use std::process::{Command, Stdio};
+
+    let mut script = Command::new("script")
+        .args(["-qec", &format!("exec '{}' repl --lang stlc", crate::support::GAMUT), "/dev/null"])
+        .envs([("TERM", "dumb"), ("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR"))])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut keys, mut screen) = (script.stdin.take().unwrap(), script.stdout.take().unwrap());
+    let mut answer_to = |typed: &[u8]| {
+        keys.write_all(typed).unwrap();
+        let (mut shown, mut byte) = (Vec::new(), [0]);
+        while !["> ", "… "].iter().any(|prompt| shown.ends_with(prompt.as_bytes())) {
+            screen.read_exact(&mut byte).unwrap();
+            shown.extend(byte);
+        }
+        String::from_utf8_lossy(&shown).into_owned()
+    };
+    answer_to(b"");
+    assert!(answer_to(b"1 \xe9\n").contains("not UTF-8"));
+    answer_to(b"(succ\n");
+    assert!(answer_to(b"\x035\n").contains("5 : Nat"));
+    keys.write_all(b":quit\n").unwrap();
+    assert!(script.wait().unwrap().success());
+}

@@ -191,8 +191,13 @@ impl<'a> Printer<'a> {
         let is_marked = self.marked.take_if(|marked| marked.is_the_same_occurrence(term)).is_some();
         let production = term.node().and_then(|node| self.production(node, sort));
         let is_loose = production.is_some_and(|it| level_of(it) < least);
+        // What stands in brackets has a margin of its own.
+        self.chunks.pop_if(|last| is_loose && matches!(last, Chunk::KeepMargin));
         self.chunks.push(Chunk::Begin);
-        is_loose.then(|| self.word("("));
+        if is_loose {
+            self.word("(");
+            self.chunks.push(Chunk::Begin);
+        }
         self.chunks.extend(is_marked.then_some(Chunk::MarkStart));
         match (term, production) {
             (Term::Number(number, _), _) => self.word(&number.to_string()),
@@ -210,7 +215,10 @@ impl<'a> Printer<'a> {
             }
         }
         self.chunks.extend(is_marked.then_some(Chunk::MarkEnd));
-        is_loose.then(|| self.word(")"));
+        if is_loose {
+            self.chunks.push(Chunk::End);
+            self.word(")");
+        }
         self.chunks.push(Chunk::End);
     }
 
