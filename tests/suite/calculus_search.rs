@@ -334,3 +334,27 @@ rules\n  0 : Nat  (Zero)\n  true : Bool  (True)\n  succ t : Nat  if t : Nat  (Su
         ["without that rule, Succ needs `true : Nat`, but it has type `Bool`"]
     );
 }
+
+#[test]
+fn a_stack_machine_steps_by_rules_that_signs_name() {
+    let machine = calculus(
+        "grammar\n  n : number\n  i ::= push n | add\n  P ::= i; ...\n  S ::= n :: ...
+judgments\n  P, S --> P', S'\nprograms\n  a program is P\n  its value is n  if P, ∅ -->* ∅, n
+rules\n  push n; P, S --> P, n :: S  (→push)
+  add; P, n1 :: n2 :: S --> P, n :: S  if n = n1 + n2  (+)",
+    );
+    let trace = gamut::tools::step(
+        &"push 1; push 2; add".into(),
+        &machine,
+        false,
+        &Limits::default(),
+        Extent::Whole,
+    );
+    let steps =
+        trace.steps.iter().map(|it| format!("{} {}", it.rule.as_deref().unwrap_or(""), it.term));
+    assert_eq!(
+        Vec::from_iter(steps),
+        [" push 1; push 2; add, ∅", "→push push 2; add, 1", "→push add, 2 :: 1", "+ ∅, 3"]
+    );
+    assert_eq!(trace.steps[2].redex, Some(0..11));
+}

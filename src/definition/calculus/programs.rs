@@ -76,7 +76,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A phrase of whatever sort it has.
-    fn any_phrase(&mut self, text: Snippet) -> Result<(Slot, Pattern), Diagnostic> {
+    pub(super) fn any_phrase(&mut self, text: Snippet) -> Result<(Slot, Pattern), Diagnostic> {
         let grammar = &self.written.grammar;
         let own = grammar.metavariable_sort(text.text()).filter(|_| !text.text().contains(' '));
         let sorts =

@@ -41,20 +41,23 @@ impl<'a> Reader<'a> {
         Vec::from_iter(all).into_iter().filter_map(|figure| self.keep(figure)).collect()
     }
 
-    /// Takes the name out of `CONCLUSION  (name)`, whatever its first letter.
-    fn named(&self, figure: Figure<'a>) -> Figure<'a> {
-        let (grammar, pieces) =
-            (&self.written.grammar, figure.conclusion.split(&["  ", "\t", "\n", "\r"]));
+    /// Takes the name out of `CONCLUSION  (name)`. One such as `→I` is a name since it is no phrase.
+    fn named(&mut self, figure: Figure<'a>) -> Figure<'a> {
+        let pieces = figure.conclusion.split(&["  ", "\t", "\n", "\r"]);
         let (None, [first, .., last]) = (figure.name, &pieces[..]) else { return figure };
         let is_bracketed = last.text().starts_with(['(', '[']) && last.text().ends_with([')', ']']);
-        let is_a_name = |name: &str| {
-            name.starts_with(char::is_alphabetic)
-                && !name.contains([' ', '('])
-                && (grammar.metavariable_sort(name).is_none() || !name.is_ascii())
+        let Some(name) = is_bracketed
+            .then(|| last.inside())
+            .filter(|it| !it.is_empty() && !it.text().contains([' ', '(']))
+        else {
+            return figure;
         };
-        match is_bracketed && is_a_name(last.inside().text()) {
+        let is_a_word = name.text().starts_with(char::is_alphabetic)
+            && (self.written.grammar.metavariable_sort(name.text()).is_none()
+                || !name.text().is_ascii());
+        match is_a_word || self.any_phrase(*last).is_err() {
             true => Figure {
-                name: Some(last.inside()),
+                name: Some(name),
                 conclusion: first.to(pieces[pieces.len() - 2]),
                 ..figure
             },

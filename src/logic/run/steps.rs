@@ -109,7 +109,7 @@ impl<'a> Run<'a> {
     pub(super) fn code_of(&self, relation: usize, arguments: &[Term]) -> Option<Term> {
         let width = self.calculus.written.declarations.get(relation)?.state?;
         let state = &arguments[arguments.len() - 2 * width..][..width];
-        let code = state.iter().map(Term::resolved).find(|part| !part.is_sequence())?;
+        let code = state.iter().map(Term::resolved).min_by_key(Term::is_sequence)?;
         let is_a_store =
             |slot: &Slot| slot.sequence().is_some_and(|sequence| sequence.sort.is_some());
         let has_a_store = |form| {

@@ -40,7 +40,7 @@ impl<'a> Printer<'a> {
         one_line(&std::mem::take(&mut self.chunks)).0
     }
 
-    /// Some of the symbols of a node, with the first occurrence of one part marked.
+    /// Some of the symbols of a node, with the first occurrence of one part marked, or else all of them.
     pub fn stretch(
         &mut self,
         term: &Term,
@@ -52,7 +52,14 @@ impl<'a> Printer<'a> {
         if let Some((node, production)) =
             term.node().and_then(|it| Some((it, self.production(it, None)?)))
         {
+            self.chunks.push(Chunk::Begin);
             self.symbols(node, production, symbols);
+            self.chunks.push(Chunk::End);
+        }
+        // What is to be marked may be no phrase, as the code of a stack machine is not.
+        if self.marked.take().is_some() && !self.was_cut {
+            self.chunks.insert(0, Chunk::MarkStart);
+            self.chunks.push(Chunk::MarkEnd);
         }
         std::mem::take(&mut self.chunks)
     }
