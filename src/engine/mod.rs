@@ -57,6 +57,7 @@ pub(crate) trait Engine {
     /// A file that extends the language `name`, which it calls `parent`, and changes nothing yet.
     fn starter(&self, name: &str, parent: &str) -> String;
 
+    #[cfg(feature = "cli")]
     fn is_typed(&self) -> bool;
 
     fn keywords(&self) -> Vec<&str>;

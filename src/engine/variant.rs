@@ -80,6 +80,7 @@ impl Engine for Tables {
         starter(self, name, parent)
     }
 
+    #[cfg(feature = "cli")]
     fn is_typed(&self) -> bool {
         self.rules.typed
     }

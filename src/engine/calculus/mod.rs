@@ -146,6 +146,7 @@ impl Engine for Calculus {
         description::starter(self, name, parent)
     }
 
+    #[cfg(feature = "cli")]
     fn is_typed(&self) -> bool {
         self.typing.is_some()
     }
