@@ -18,7 +18,9 @@ fn every_example_gives_what_it_expects() {
         .into_iter()
         .flatten()
         .filter(|entry| entry.as_ref().unwrap().path().extension().is_some_and(|it| it != "rs"));
-    let files = std::fs::read_dir(format!("{ROOT}/examples/languages")).unwrap();
+    let files = ["languages", "calculi"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(format!("{ROOT}/examples/{folder}")).unwrap());
     let in_files: usize = files
         .map(|it| {
             std::fs::read_to_string(it.unwrap().path()).unwrap().matches("\nexample ").count()
