@@ -10,7 +10,7 @@ test("the first page shows a program that some languages accept and others rejec
   assert.match(await text("#view"), /✓ accepted[^]*✗ rejected/);
   assert.match(await text("#verdict"), /Well typed/);
   assert.equal(await page.locator("#language optgroup option").count(), 36);
-  assert.equal(await page.locator('optgroup[label^="Pierce"] option').count(), 5);
+  assert.equal(await page.locator('optgroup[label^="Pierce"] option').count(), 8);
 });
 
 test("an error after non-ASCII text is underlined in its place", async () => {
