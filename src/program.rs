@@ -68,7 +68,7 @@ pub(crate) struct Program<'a> {
 pub(crate) type Parsed<'a> = Result<Program<'a>, Vec<Diagnostic>>;
 
 pub(crate) fn without_constructs(why: String, source: &Source) -> Diagnostic {
-    let span = Snippet::whole(source).part(source.start()..source.text().len()).trimmed().span;
+    let span = Snippet::program(source).trimmed().span;
     Diagnostic::new(Code::Inexpressible, why, span, "nothing was done with this")
 }
 

@@ -29,6 +29,11 @@ impl<'a> Snippet<'a> {
         Self { source, span: Span::new(0, source.text().len()) }
     }
 
+    /// A source without its `#lang` line, or a session's earlier entries.
+    pub fn program(source: &'a Source) -> Self {
+        Self::whole(source).part(source.start()..source.text().len())
+    }
+
     pub fn text(self) -> &'a str {
         self.source.slice(self.span)
     }

@@ -161,7 +161,7 @@ impl Engine for Calculus {
 
     fn highlights(&self, source: &Source) -> Vec<Highlight> {
         let mode = if self.written.program.is_some() { Mode::Program } else { Mode::Goal };
-        let text = Snippet::whole(source).part(source.start()..source.text().len());
+        let text = Snippet::program(source);
         let (lexed, mut all, mut open) =
             (Lexed::new(&self.written.grammar, text, mode), Vec::<Highlight>::new(), Vec::new());
         for (index, token) in lexed.tokens.iter().enumerate() {

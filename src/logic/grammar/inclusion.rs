@@ -32,6 +32,11 @@ impl Grammar {
         self.tables.above[self.slot_of(sort).sort()]
     }
 
+    /// The sort that has just these sorts, if one has.
+    pub fn narrowest(&self, sorts: Sorts) -> Option<SortId> {
+        members(sorts).find(|&sort| self.tables.above[sort] == sorts)
+    }
+
     /// The declared productions of a sort, and of the sorts that it names.
     pub fn forms_of(&self, sort: SortId) -> impl Iterator<Item = &Production> + Clone {
         let parts = self.tables.parts[sort];

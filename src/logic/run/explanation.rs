@@ -104,16 +104,6 @@ impl<'a> Run<'a> {
             });
         }
         attempts.reverse();
-        // A shared premise is asked with open outputs. What its rule wanted is in the rule.
-        for index in 1..attempts.len() {
-            let frame = attempts[index - 1].frame.clone();
-            let asked = frame.and_then(|frame| self.asked_by(&frame));
-            if let Some(asked) = asked.filter(|it| {
-                it.relation == attempts[index].goal.relation && attempts[index].frame.is_none()
-            }) {
-                attempts[index].goal = asked;
-            }
-        }
         self.store.work = work;
         self.find_what_holds(&mut attempts, bound);
         attempts

@@ -71,7 +71,7 @@ impl<'a> Run<'a> {
         'a: 's,
     {
         source.defect().map_or(Ok(()), |defect| Err(unreadable(defect)))?;
-        let text = Snippet::whole(source).part(source.start()..source.text().len());
+        let text = Snippet::program(source);
         Parser::new(self.store.grammar, text, mode)
     }
 
@@ -298,7 +298,7 @@ impl<'a> Run<'a> {
 
 /// The error for a tool that needs a line under `programs` which the calculus does not have.
 pub(crate) fn lacking(source: &Source, what: &str, line: &str) -> Diagnostic {
-    let span = Snippet::whole(source).part(source.start()..source.text().len()).trimmed().span;
+    let span = Snippet::program(source).trimmed().span;
     Diagnostic::new(
         Code::Inexpressible,
         format!("this calculus has no {what}"),

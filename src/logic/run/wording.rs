@@ -5,7 +5,7 @@ use super::{Aim, Attempt, Run};
 use crate::diagnostic::wording::{counted, cut, grouped, listed, size};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::compile::{Clause, Operation, Purpose, Task};
-use crate::logic::grammar::{Builtin, EACH, Role, Slot, members};
+use crate::logic::grammar::{Builtin, EACH, Role, Slot};
 use crate::logic::pattern::Pattern;
 use crate::logic::search::Frame;
 use crate::logic::terms::{NOWHERE, Term};
@@ -167,7 +167,7 @@ impl<'a> Run<'a> {
             self.outputs(&attempt.goal).map(Term::resolved).zip(found.map(Term::resolved)),
         ) {
             let Term::Unknown(unknown) = &wanted else { continue };
-            let sort = members(unknown.sorts).find(|&it| grammar.tables.above[it] == unknown.sorts);
+            let sort = grammar.narrowest(unknown.sorts);
             let why = match self.store.occurs(unknown, &found) {
                 true => Some("would have to contain itself".to_owned()),
                 false => sort.map(|sort| format!("stands for {}", grammar.sort_in_words(sort))),
@@ -404,10 +404,9 @@ impl<'a> Run<'a> {
                 .needs(&self.calculus.relations)
                 .into_iter()
                 .flat_map(Pattern::uses);
-            let is_known = |it: &usize| {
+            let mut is_known = |it: &usize| {
                 frame.registers[*it].as_ref().is_some_and(|it| self.store.settled(it).is_ground())
             };
-            let mut is_known = is_known;
             Some((
                 index,
                 needed

@@ -231,7 +231,7 @@ impl<'a> Printer<'a> {
 
     /// An unknown goes by a metavariable of its narrowest sort.
     fn unknown(&mut self, unknown: &Unknown, sort: Option<SortId>) {
-        let own = members(unknown.sorts).find(|&it| self.grammar.tables.above[it] == unknown.sorts);
+        let own = self.grammar.narrowest(unknown.sorts);
         let is_a_sequence =
             sort.is_some_and(|sort| self.grammar.slot_of(sort).sequence().is_some());
         let sort = own.filter(|_| !is_a_sequence).or(sort).filter(|&sort| sort >= FIRST_DECLARED);
