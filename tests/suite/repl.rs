@@ -116,8 +116,10 @@ fn a_terminal_may_send_a_bad_byte_or_a_signal() {
     use std::io::{Read, Write};
     use std::process::{Command, Stdio};
 
+    // Whatever runs the tests may have blocked the signal, and a child inherits that.
+    let repl = format!("env --default-signal=INT '{}' repl --lang stlc", crate::support::GAMUT);
     let mut script = Command::new("script")
-        .args(["-qec", &format!("exec '{}' repl --lang stlc", crate::support::GAMUT), "/dev/null"])
+        .args(["-qec", &format!("echo $$; exec {repl}"), "/dev/null"])
         .envs([("TERM", "dumb"), ("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR"))])
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -133,10 +135,13 @@ fn a_terminal_may_send_a_bad_byte_or_a_signal() {
         }
         String::from_utf8_lossy(&shown).into_owned()
     };
-    answer_to(b"");
+    let process = answer_to(b"").split_whitespace().next().unwrap().to_owned();
     assert!(answer_to(b"1 \xe9\n").contains("not UTF-8"));
     answer_to(b"(succ\n");
-    assert!(answer_to(b"\x035\n").contains("5 : Nat"));
+    let interrupt = Command::new("sh").args(["-c", &format!("kill -INT {process}")]).status();
+    assert!(interrupt.unwrap().success());
+    let answer = answer_to(b"5\n");
+    assert!(answer.contains("5 : Nat"), "{answer}");
     keys.write_all(b":quit\n").unwrap();
     assert!(script.wait().unwrap().success());
 }
