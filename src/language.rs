@@ -1,7 +1,7 @@
 //! A language: its definition, with a name and a description.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Action, Engine};
@@ -9,9 +9,9 @@ use crate::logic::Calculus;
 use crate::program::Outcome;
 use crate::runtime::{Limits, Semantics};
 use crate::source::Source;
-use crate::syntax::{Grammar, Notation};
+use crate::syntax::{Grammar, Notation, Passage};
 use crate::term::constructs::NUMBER_TYPE;
-use crate::term::{Sort, Tree};
+use crate::term::{Sort, Term, Tree};
 use crate::types::{Context, Rule, Rules};
 use crate::{Runtime, Syntax, TypeSystem};
 
@@ -66,6 +66,8 @@ pub(crate) struct Tables {
     pub notation: Notation,
     pub rules: Rules,
     pub semantics: Semantics,
+    /// If steps have forms that programs lack, the notation that reads those too.
+    of_steps: Option<LazyLock<Notation, Box<dyn FnOnce() -> Notation + Send>>>,
 }
 
 impl Language {
@@ -188,7 +190,20 @@ impl Tables {
         let values = semantics.declared.values.iter();
         rules.values =
             values.map(|(&construct, value)| (construct, value.evaluated.clone())).collect();
-        Self { notation, rules, semantics }
+        let of_steps = notation.hidden_forms().next().map(|_| {
+            let grammar = definition.grammar().for_rules();
+            LazyLock::new(Box::new(|| Notation::new(grammar)) as _)
+        });
+        Self { notation, rules, semantics, of_steps }
+    }
+
+    /// Reads a term as a step shows it.
+    pub fn parse_step(&self, source: &Source, tree: &mut Tree) -> Result<Term, Vec<Diagnostic>> {
+        let passage = Passage { placeholders: Some(&|_| false), ..Passage::program(source) };
+        self.notation.read(passage, tree).or_else(|errors| match &self.of_steps {
+            Some(wider) => wider.read(passage, tree).map_err(|_| errors),
+            None => Err(errors),
+        })
     }
 
     /// The context that every program starts in.
@@ -223,7 +238,7 @@ impl Tables {
 
     /// The mistakes in the definition that the compiler could not catch.
     pub fn problems(&self) -> Vec<String> {
-        let Self { notation, rules, semantics } = self;
+        let Self { notation, rules, semantics, .. } = self;
         let mut problems = [&notation.problems[..], &rules.problems, &semantics.problems].concat();
         for form in notation.forms().filter(|form| !notation.refuses(form.construct)) {
             let mut tree = Tree::default();

@@ -42,6 +42,7 @@ mod term;
 pub mod tools;
 mod traits;
 mod types;
+mod written;
 
 pub use definition::LoadError;
 pub use diagnostic::{Diagnostic, ErrorKind, Label};

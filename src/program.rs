@@ -115,7 +115,7 @@ impl<'a> Program<'a> {
     }
 
     /// Does the job. Where the place of an error is not plain, a run may show what comes of it.
-    fn explained(&self, job: Job, record: Option<Record>) -> Checked {
+    pub fn explained(&self, job: Job, record: Option<Record>) -> Checked {
         let mut checked = job.check(self.root, self.context.clone(), record);
         if let (true, [first, ..]) = (checked.was_searched, &mut checked.errors[..]) {
             let Tables { notation, semantics, .. } = self.tables;

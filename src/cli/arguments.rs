@@ -91,6 +91,8 @@ pub(super) enum Command {
         #[command(flatten)]
         amount: Amount,
     },
+    /// Check a derivation or a reduction that is written by hand
+    Verify(Verify),
     /// Enter expressions and definitions one at a time
     Repl(Bounds),
     /// List the languages, with what sets each apart
@@ -180,6 +182,22 @@ pub(super) struct Bounds {
 }
 
 #[derive(Args)]
+#[command(mut_arg("file", |it| it.value_name("WORK").help("The work's file, or - for standard input")))]
+#[command(mut_arg("expression", |it| it.help("The work itself")))]
+pub(super) struct Verify {
+    #[command(flatten)]
+    pub input: Input,
+    /// The judgment that it must conclude, or the program that it must be about
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub goal: Option<String>,
+    /// Name the rule for the first unfinished part
+    #[arg(long)]
+    pub hint: bool,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Args)]
 pub(super) struct Amount {
     /// Show everything, however long
     #[arg(long)]
@@ -263,6 +281,8 @@ pub(super) enum DerivationFormat {
     Text,
     Bars,
     Tree,
+    // What `verify` reads.
+    Indented,
     Latex,
 }
 

@@ -12,6 +12,7 @@ mod prompt;
 mod repl;
 mod server;
 mod testing;
+mod verifying;
 mod views;
 
 use std::cell::RefCell;
@@ -30,8 +31,8 @@ use crate::definition::is_file_name;
 use crate::diagnostic::wording::closest;
 use crate::language::Language;
 use crate::registry::Registry;
-use crate::tools::{json, latex};
-use arguments::{Arguments, Command, DescriptionFormat, Run};
+use crate::tools::{Extent, json, latex};
+use arguments::{Arguments, Command, DerivationFormat, DescriptionFormat, Run};
 use console::{Console, Done, Stop, choose_color};
 
 /// Runs the whole `gamut` command line, on the process's arguments, with these languages.
@@ -113,12 +114,16 @@ impl App<'_> {
             Command::Compare(compare) => self.compare(&compare),
             Command::Translate { input, to } => self.translate(&input, &to),
             Command::Derive { input, format, bounds, amount } => {
-                self.derive(&input, format, &bounds.limits(), amount.extent(json))
+                // What is cut short could not be read back.
+                let is_whole = format == DerivationFormat::Indented;
+                let extent = if is_whole { Extent::Whole } else { amount.extent(json) };
+                self.derive(&input, format, &bounds.limits(), extent)
             }
             Command::Infer { input, format, amount } => {
                 self.infer(&input, format, amount.extent(json))
             }
             Command::Step { run, amount } => self.step(&run, amount.extent(json)),
+            Command::Verify(verify) => self.verify(&verify),
             Command::Repl(bounds) => self.repl(&bounds),
             Command::Langs => self.langs(),
             Command::Describe { name, format } => self.describe(name.as_deref(), format),

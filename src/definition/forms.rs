@@ -249,7 +249,7 @@ impl<'a> Form<'a> {
     /// What the language lacks for this form, and the error, if it has no typing rule or no meaning.
     pub fn lack(
         &self,
-        Tables { notation, rules, semantics }: &Tables,
+        Tables { notation, rules, semantics, .. }: &Tables,
     ) -> Option<(Trouble, Diagnostic)> {
         if self.meaning.is_some() || self.construct.sort == Sort::Type || self.flaw.is_some() {
             return None;
@@ -283,7 +283,7 @@ impl<'a> Form<'a> {
 
     /// Whether another form of these starts alike, has the same parts, and has its rules.
     pub fn has_a_twin(&self, languages: &[&Tables]) -> bool {
-        languages.iter().any(|Tables { notation, rules, semantics }| {
+        languages.iter().any(|Tables { notation, rules, semantics, .. }| {
             let mut all =
                 notation.forms().chain(notation.hidden_forms()).map(|form| form.construct);
             all.any(|other| {

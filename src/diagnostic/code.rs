@@ -47,6 +47,8 @@ pub(crate) enum Code {
     Inexpressible = 109,
     MalformedDefinition = 110,
     Ambiguous = 111,
+    MalformedWork = 112,
+    MalformedSheet = 113,
 
     UnboundName = 201,
     UnboundType = 202,
@@ -90,6 +92,12 @@ pub(crate) enum Code {
     Undetermined = 511,
 
     NotDerivable = 601,
+    WrongStep = 602,
+    WrongRule = 603,
+    MissingPremise = 604,
+    WrongReduction = 605,
+    OtherGoal = 606,
+    WrongAnswer = 607,
 }
 
 impl Code {

@@ -13,6 +13,7 @@ use crate::runtime::Limits;
 use crate::source::{Source, Span};
 use crate::tools::describe::Description;
 use crate::tools::{Derivation, Extent, Trace};
+use crate::written::{Findings, Task};
 
 /// What is to be done with a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +52,21 @@ pub(crate) trait Engine {
     fn derivation(&self, source: &Source, limits: &Limits, extent: Extent) -> Derivation;
 
     fn trace(&self, source: &Source, unchecked: bool, limits: &Limits, extent: Extent) -> Trace;
+
+    /// Checks a written derivation or reduction. The errors are those of the goal's own text.
+    fn verify(&self, task: Task) -> Result<Findings, Vec<Diagnostic>>;
+
+    /// Whether `stated` is the very type that `check` gives a program, whatever its variables are
+    /// called. The errors are those of that text.
+    fn is_the_type(
+        &self,
+        source: &Source,
+        stated: &Source,
+        limits: &Limits,
+    ) -> Result<bool, Vec<Diagnostic>>;
+
+    /// The names of the rules that a written derivation may use, each once.
+    fn rule_names(&self) -> Vec<&str>;
 
     fn description(&self) -> Description;
 

@@ -14,7 +14,7 @@ pub(crate) mod text;
 use std::sync::Arc;
 
 use compile::{Compiler, Purpose, Relation};
-use grammar::{FormId, Grammar, Role, Slot};
+use grammar::{FormId, Grammar, Role, Slot, Symbol};
 use pattern::{Pattern, Property, Rule};
 
 /// A judgment or a function.
@@ -77,10 +77,46 @@ pub(crate) struct Calculus {
     pub evaluations: Vec<Question>,
     /// What is odd about its files, but does not keep them from running.
     pub warnings: Vec<String>,
+    /// For each relation, one that checks a written use of each of its rules. Only a calculus that
+    /// was made [`with_checks`](Self::with_checks) has them.
+    pub checks: Vec<Vec<usize>>,
 }
 
 impl Calculus {
     pub fn new(written: Written) -> Self {
+        Self::compiled(written, false)
+    }
+
+    /// The same calculus, ready to check written steps. Other tools need not wait for that.
+    pub fn with_checks(&self) -> Self {
+        Self::compiled(self.written.clone(), true)
+    }
+
+    /// The first line `its value is` that has small steps.
+    pub fn small_steps(&self) -> Option<(&Question, &Steps)> {
+        self.evaluations.iter().find_map(|question| Some((question, question.steps.as_ref()?)))
+    }
+
+    /// The arrow of a judgment that is a step from one state to another.
+    pub fn arrow_of(&self, judgment: usize) -> Option<&str> {
+        let (grammar, own) = (&self.written.grammar, &self.written.declarations[judgment]);
+        let symbols = grammar.symbols(own.form);
+        match symbols[own.state.and(grammar.arrow_in(symbols))?.0] {
+            Symbol::Token(token) => Some(grammar.spelling(token)),
+            _ => None,
+        }
+    }
+
+    pub fn step_with_arrow(&self, arrow: &str) -> Option<usize> {
+        (0..self.written.declarations.len()).find(|&it| self.arrow_of(it) == Some(arrow))
+    }
+
+    /// The line whose derivation is that of a program: for its type, or else for its value.
+    pub fn main_question(&self) -> Option<&Question> {
+        self.typing.as_ref().or(self.evaluations.first())
+    }
+
+    fn compiled(written: Written, has_checks: bool) -> Self {
         let mut compiler = Compiler::new(&written);
         let mut questions = |lines: &[Line], name: &str| -> Vec<Question> {
             let lines = lines.iter().zip(written.program.iter().cycle());
@@ -90,8 +126,9 @@ impl Calculus {
         };
         let (types, evaluations) =
             (questions(&written.types, "its type"), questions(&written.values, "its value"));
+        let checks = if has_checks { compiler.add_all_checks() } else { Vec::new() };
         let (relations, typing) = (compiler.finish(), types.into_iter().next());
-        Self { written, relations, typing, evaluations, warnings: Vec::new() }
+        Self { written, relations, typing, evaluations, warnings: Vec::new(), checks }
     }
 }
 

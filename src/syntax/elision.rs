@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::layout::{Chunk, indented};
+use super::layout::{Chunk, indented, one_line};
 
 /// How many levels of brackets from the mark are kept, at first and at last.
 const RADII: std::ops::RangeInclusive<usize> = 2..=10;
@@ -51,6 +51,16 @@ impl Elidable {
             self.0.extend([Chunk::Space, Chunk::Text("…".into())]);
         }
         self
+    }
+
+    /// All of it, with no line broken that need not be.
+    pub fn text(&self) -> String {
+        one_line(&self.0).0
+    }
+
+    /// Which characters of that text are marked.
+    pub fn marked(&self) -> Option<Range<usize>> {
+        one_line(&self.0).1
     }
 
     /// It in `width` columns, and in about `height` lines.

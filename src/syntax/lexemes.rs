@@ -46,7 +46,7 @@ pub(super) fn lexer<'a>(
     let own_style = match notation.style {
         Style::Brackets => bracket_style().boxed(),
         Style::Words => word_style(notation, is_in_a_rule).boxed(),
-        Style::Ml => ml_style(notation).boxed(),
+        Style::Ml => ml_style(notation, is_in_a_rule).boxed(),
     };
     let blanks = any().filter(|it: &char| it.is_whitespace()).repeated();
     let lexeme = choice((
@@ -107,7 +107,8 @@ fn word_style<'a>(
         .filter(move |&it: &char| it != '-' && in_name(it) || has_primes && it == '\'')
         .ignored();
     let continues = plain.or(dash.then_ignore(just('>').not()).ignored());
-    let name = any().filter(|it: &char| it.is_alphabetic()).then(continues.repeated());
+    let starts = move |&it: &char| it.is_alphabetic() || has_primes && it == '\'';
+    let name = any().filter(starts).then(continues.repeated());
     let atom = choice((
         name.ignored(),
         number.ignored(),
@@ -118,7 +119,10 @@ fn word_style<'a>(
     line_comment('%').or(atom.to(Lexeme::Atom))
 }
 
-fn ml_style<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Lexeme> + Clone {
+fn ml_style<'a>(
+    notation: &'a Notation,
+    has_variables: bool,
+) -> impl Parser<'a, &'a str, Lexeme> + Clone {
     let digits = any().filter(char::is_ascii_digit).repeated().at_least(1);
     let continues = any().filter(|&it: &char| in_ml_name(it));
     let lone = custom(move |input: &mut Characters<'a, '_>| {
@@ -126,7 +130,8 @@ fn ml_style<'a>(notation: &'a Notation) -> impl Parser<'a, &'a str, Lexeme> + Cl
     });
     let starts =
         |test: fn(char) -> bool| any().filter(move |&it| test(it)).then(continues.repeated());
-    let name = starts(|it| it.is_alphabetic() || it == '_');
+    let variable = starts(|it| it == '\'').filter(move |_| has_variables);
+    let name = starts(|it| it.is_alphabetic() || it == '_').ignored().or(variable.ignored());
     let dotted =
         starts(char::is_uppercase).then(just('.')).ignored().or(just('.').then(digits).ignored());
     let number = digits.then(just('.').then(digits).or_not());

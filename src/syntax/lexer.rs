@@ -157,7 +157,7 @@ impl TokenReader<'_> {
             );
             self.bad(Diagnostic::new(Code::BadToken, message, span, "remove it"))
         } else if self.placeholders.is_some_and(|stands_for_a_type| stands_for_a_type(text))
-            && keyword.is_none()
+            && (keyword.is_none() || text == "?")
         {
             TokenKind::Placeholder { symbol: self.tree.names.intern(text), names_a_type }
         } else if let Some(reason) =

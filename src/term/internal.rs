@@ -11,6 +11,10 @@ pub(crate) static UNKNOWN: Construct = Construct::type_constructor("?", &[]);
 /// Text to print as it is, such as a type variable.
 pub(crate) static TEXT: Construct = Construct::type_constructor("text", &[Part::type_name("t")]);
 
+/// The words of a text that cannot be parsed, each as a name. Such texts can still be compared.
+pub(crate) static WORDS: Construct =
+    Construct::expression("words", &[Part::rows(&[Part::expression("e")])]);
+
 /// Marks the place where a REPL keeps the bindings that are in scope.
 pub(crate) static PROBE: Construct = Construct::expression("…", &[]);
 

@@ -8,6 +8,7 @@ pub mod constructs;
 pub mod control;
 mod datum;
 mod draft;
+pub(crate) mod equivalence;
 pub(crate) mod internal;
 mod names;
 mod number;

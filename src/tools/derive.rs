@@ -6,11 +6,14 @@ use crate::language::Language;
 use crate::program::Program;
 use crate::runtime::Limits;
 use crate::source::{Source, Span};
-use crate::types::{Binding, Checked, Claim, Record, View, Writer};
+use crate::types::{Binding, Checked, Claim, Demand, Job, Record, View, Writer};
 
 /// A context shows this many of its newest bindings, unless the whole is asked for.
 const BINDINGS: usize = 12;
 const BINDING_WIDTH: usize = 120;
+/// A longer context goes by a name: in a drawing, and where each judgment has a line to itself.
+const DRAWN_CONTEXT: usize = 12;
+const WRITTEN_CONTEXT: usize = 40;
 
 /// A typing derivation, or as much of one as a rejected program has.
 #[derive(Clone, Debug, Default)]
@@ -68,6 +71,23 @@ impl Judgment {
     }
 }
 
+impl Derivation {
+    /// It as `verify` reads it, a judgment to a line; and whether it is too long to be read back.
+    pub(crate) fn indented(&self) -> (String, bool) {
+        let (mut contexts, mut text) = (Contexts::for_longer_than(WRITTEN_CONTEXT), String::new());
+        for judgment in &self.judgments {
+            if text.len() > Source::SIZE_LIMIT {
+                return (text, true);
+            }
+            let claim = judgment.written(&contexts.abbreviated(judgment), &judgment.term);
+            let rule = if judgment.ok && !judgment.elided { &judgment.rule } else { "?" };
+            text.extend([&"  ".repeat(judgment.depth), &claim, "  by ", rule, "\n"]);
+        }
+        text.extend(contexts.definitions().iter().map(|it| format!("where {it}\n")));
+        (text.trim_end().to_owned(), false)
+    }
+}
+
 /// Checks a program, and gives the derivation with its final types. In a calculus the text may also
 /// be any judgment, with `?` for what is to be found.
 pub fn derive(source: &Source, language: &Language, extent: Extent) -> Derivation {
@@ -76,9 +96,14 @@ pub fn derive(source: &Source, language: &Language, extent: Extent) -> Derivatio
 
 impl Program<'_> {
     pub(crate) fn derivation(&self, extent: Extent) -> Derivation {
-        let Some(checked) = self.check(Some(Record::default())) else {
+        self.derivation_for(Demand::Nothing, extent)
+    }
+
+    pub(crate) fn derivation_for(&self, demand: Demand, extent: Extent) -> Derivation {
+        if !self.tables.rules.typed {
             return Derivation::default();
-        };
+        }
+        let checked = self.explained(Job { demand, ..self.job() }, Some(Record::default()));
         let Some(record) = &checked.record else { return Derivation::default() };
         let mut writer = self.writer(&checked);
         // The root's variables are named first, so that its type is the one that `check` prints.
@@ -153,7 +178,9 @@ impl Program<'_> {
                         let variables =
                             if binding.is_polymorphic() { quantified(name.place) } else { &[] };
                         match age < limit {
-                            true if binding.is_of_a_type() => writer.declaration(*r#type),
+                            true if binding.is_of_a_type() => {
+                                writer.declaration(*r#type, binding_width)
+                            }
                             true => format!(
                                 "{} : {}",
                                 self.tree.spelling(*name),
@@ -230,17 +257,27 @@ pub(crate) fn fold<T>(
 }
 
 /// Short names for the contexts of a derivation, which would otherwise fill each line.
-#[derive(Default)]
 pub(crate) struct Contexts {
     named: indexmap::IndexSet<Vec<String>>,
+    longest: usize,
+}
+
+impl Default for Contexts {
+    fn default() -> Self {
+        Self::for_longer_than(DRAWN_CONTEXT)
+    }
 }
 
 impl Contexts {
+    fn for_longer_than(longest: usize) -> Self {
+        Self { named: indexmap::IndexSet::new(), longest }
+    }
+
     /// A context as it is, if that is short, and else `Γ1`, `Γ2`…
     pub fn abbreviated(&mut self, judgment: &Judgment) -> String {
         let bindings = judgment.context.as_deref().unwrap_or(&[]);
         let text = bindings.join(", ");
-        if text.chars().count() <= 12 {
+        if text.chars().count() <= self.longest {
             text
         } else {
             format!("Γ{}", self.named.insert_full(bindings.to_vec()).0 + 1)

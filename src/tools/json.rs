@@ -11,6 +11,7 @@ use crate::language::Language;
 use crate::program::{Answer, Outcome};
 use crate::source::{Source, Span};
 use crate::syntax::{Elidable, Layout};
+use crate::written::{Findings, NOTICE_LIMIT};
 
 pub(crate) fn errors(errors: &[Diagnostic], source: &Source) -> Value {
     let error = |error: &Diagnostic| {
@@ -51,6 +52,22 @@ pub(crate) fn outcome(language: &Language, outcome: &Outcome, source: &Source) -
     }
     object["errors"] = errors(&outcome.errors, source);
     object
+}
+
+pub(crate) fn findings(language: &Language, findings: &Findings, work: &Source) -> Value {
+    let line = |span: &Span| work.position(span.start()).line;
+    let unfinished = findings.unfinished.iter().take(NOTICE_LIMIT).map(|(span, _)| line(span));
+    let remarks = findings.remarks.iter().take(NOTICE_LIMIT);
+    json!({
+        "lang": language.name(),
+        "ok": findings.is_right(),
+        "checked": findings.checked,
+        "unfinished": findings.unfinished.len(),
+        "unfinished_lines": unfinished.collect::<Value>(),
+        "remarks": remarks.map(|(span, it)| json!({"line": line(span), "message": it})).collect::<Value>(),
+        "hint": findings.hint.as_ref().map(|(span, rule)| json!({"line": line(span), "rule": rule})),
+        "errors": errors(&findings.errors, work),
+    })
 }
 
 pub(crate) fn rows(rows: &[Row], original: &Source) -> Value {

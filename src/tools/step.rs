@@ -58,7 +58,7 @@ pub struct Step {
 /// A step for a reader, in which each function that was bound goes by its name.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reading {
-    program: Elidable,
+    pub program: Elidable,
     /// How many lines it may take.
     height: usize,
     /// The names that are new here.
@@ -98,44 +98,78 @@ pub(crate) fn trace_of(mut program: Program, unchecked: bool, extent: Extent) ->
     if let Some(Err(errors)) = (!unchecked).then(|| program.accept()) {
         return Trace { errors, ..Trace::default() };
     }
-    let (tables, limits) = (program.tables, program.limits.or_fuel(FUEL));
-    let mut stepper =
-        Stepper::new(&tables.semantics, &tables.notation, &mut program.tree, program.root, &limits);
-    stepper.keep_names();
-    let (mut trace, mut rule) = (Trace::default(), None::<String>);
-    let (mut written, mut unshown) = (0, Vec::new());
+    let (mut walk, mut trace) = (Walk::new(&mut program, extent), Trace::default());
     loop {
-        let focus = stepper.focus();
-        let has_room = trace.steps.len() + 1 < extent.entries().max(2);
-        let snapshot = |stepper: &mut Stepper| {
-            snapshot(stepper, tables, focus.as_ref(), rule.as_deref(), extent, written)
-        };
-        // A step that fails changes nothing, so one that is not shown beforehand can be afterwards.
-        let mut shown = has_room.then(|| snapshot(&mut stepper));
-        let next = focus.as_ref().map(|focus| stepper.step(focus));
-        if !matches!(next, Some(Ok(_))) {
-            shown.get_or_insert_with(|| snapshot(&mut stepper));
-        } else if rule.is_some()
-            && shown.as_ref().is_some_and(|(step, is_cut)| step.redex.is_none() && !is_cut)
-        {
-            // The language cannot show this redex, so it counts as a part of the step before.
-            unshown.extend(shown.into_iter().flat_map(|(step, _)| step.reading.definitions));
-            continue;
-        }
-        if let Some((Step { term, store, reading, .. }, _)) = &mut shown {
-            reading.definitions.splice(..0, unshown.drain(..));
-            // The reading takes several times as much memory as the text.
-            written += term.len()
-                + 8 * term.len().min(READ)
-                + store.iter().map(|entry| size_of_val(entry) + entry.1.len()).sum::<usize>();
-        }
+        let (shown, ending) = walk.advance(trace.steps.len() + 1 < extent.entries().max(2));
         trace.omitted += usize::from(shown.is_none());
         trace.is_cut |= shown.as_ref().is_some_and(|&(_, is_cut)| is_cut);
         trace.steps.extend(shown.map(|(step, _)| step));
-        match next {
-            Some(Ok(name)) => rule = Some(name),
+        match ending {
+            None => {}
             Some(Err(error)) => return Trace { errors: vec![error], ..trace },
-            None => return Trace { value: stepper.value(), ..trace },
+            Some(Ok(value)) => return Trace { value, ..trace },
+        }
+    }
+}
+
+/// How a run has ended: with its value if it has one, or with an error.
+pub(crate) type Ending = Result<Option<String>, Diagnostic>;
+
+/// A program on its way through the steps that are shown.
+pub(crate) struct Walk<'a> {
+    pub stepper: Stepper<'a>,
+    tables: &'a Tables,
+    extent: Extent,
+    /// The rule that led to the present state.
+    rule: Option<String>,
+    /// About how many bytes the steps so far take. Past a bound, later ones are cut short.
+    pub written: usize,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(program: &'a mut Program, extent: Extent) -> Self {
+        let (tables, limits) = (program.tables, program.limits.or_fuel(FUEL));
+        let (tree, root) = (&mut program.tree, program.root);
+        let mut stepper = Stepper::new(&tables.semantics, &tables.notation, tree, root, &limits);
+        stepper.keep_names();
+        Self { stepper, tables, extent, rule: None, written: 0 }
+    }
+
+    /// Takes a step. It gives the state before that, with whether it was cut short, if that
+    /// `is_wanted` or is the last.
+    pub fn advance(&mut self, is_wanted: bool) -> (Option<(Step, bool)>, Option<Ending>) {
+        let Self { stepper, tables, extent, rule, written } = self;
+        let mut unshown = Vec::new();
+        loop {
+            let focus = stepper.focus();
+            let snapshot = |stepper: &mut Stepper| {
+                snapshot(stepper, tables, focus.as_ref(), rule.as_deref(), *extent, *written)
+            };
+            // A step that fails changes nothing, so one that is not shown beforehand can be afterwards.
+            let mut shown = is_wanted.then(|| snapshot(stepper));
+            let next = focus.as_ref().map(|focus| stepper.step(focus));
+            if !matches!(next, Some(Ok(_))) {
+                shown.get_or_insert_with(|| snapshot(stepper));
+            } else if rule.is_some()
+                && shown.as_ref().is_some_and(|(step, is_cut)| step.redex.is_none() && !is_cut)
+            {
+                // The language cannot show this redex, so it counts as a part of the step before.
+                unshown.extend(shown.into_iter().flat_map(|(step, _)| step.reading.definitions));
+                continue;
+            }
+            if let Some((Step { term, store, reading, .. }, _)) = &mut shown {
+                reading.definitions.splice(..0, unshown);
+                // The reading takes several times as much memory as the text.
+                *written += term.len()
+                    + 8 * term.len().min(READ)
+                    + store.iter().map(|entry| size_of_val(entry) + entry.1.len()).sum::<usize>();
+            }
+            let ending = match next {
+                Some(Ok(name)) => rule.replace(name).and(None),
+                Some(Err(error)) => Some(Err(error)),
+                None => Some(Ok(stepper.value())),
+            };
+            return (shown, ending);
         }
     }
 }

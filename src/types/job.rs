@@ -172,6 +172,21 @@ impl<'a> Job<'a> {
         Setting { rules, fit: &rules.fit, notation, tree, interrupt, unrestricted: false }
     }
 
+    pub(super) fn budget(self) -> usize {
+        WORK_LIMIT + WORK_FOR_EACH_NODE * self.tree.len()
+    }
+
+    /// Why a checker did not come to its end, if it did not.
+    pub(super) fn stop(self, checker: &mut Checker, root: Term) -> Option<Diagnostic> {
+        let halted = checker.types.halted.take();
+        checker.failed |= halted.is_some();
+        checker.stopped_at.or(halted.as_ref().map(|_| root)).map(|term| match halted {
+            Some(Halt::Refusal(error)) => error,
+            Some(Halt::Loop(rule)) => looping(self.tree.span(term), rule),
+            None => stopped(self.tree.span(term), self.budget(), checker.is_interrupted()),
+        })
+    }
+
     /// The only error that this gives is that of having been stopped.
     pub(super) fn run<'b>(
         self,
@@ -181,9 +196,8 @@ impl<'a> Job<'a> {
         record: Option<Record>,
         listener: Option<&'b mut dyn Listener>,
     ) -> Checked {
-        let budget = WORK_LIMIT + WORK_FOR_EACH_NODE * self.tree.len();
         let mut checker = Checker::new(setting, root, context, record, listener);
-        (checker.types.work_left, checker.types.halted) = (budget as i64, None);
+        (checker.types.work_left, checker.types.halted) = (self.budget() as i64, None);
         checker.elaboration = matches!(self.purpose, Purpose::Elaborate | Purpose::Observe)
             .then(|| Elaboration::new(matches!(self.purpose, Purpose::Observe)));
         checker.equations = matches!(self.purpose, Purpose::Equations).then(Equations::default);
@@ -206,13 +220,7 @@ impl<'a> Job<'a> {
             }
             _ => {}
         }
-        let halted = checker.types.halted.take();
-        checker.failed |= halted.is_some();
-        let stop = checker.stopped_at.or(halted.as_ref().map(|_| root)).map(|term| match halted {
-            Some(Halt::Refusal(error)) => error,
-            Some(Halt::Loop(rule)) => looping(self.tree.span(term), rule),
-            None => stopped(self.tree.span(term), budget, checker.is_interrupted()),
-        });
+        let stop = self.stop(&mut checker, root);
         let Checker {
             types,
             scope,

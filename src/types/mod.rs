@@ -3,6 +3,7 @@
 //! | Floor | Job |
 //! |---|---|
 //! | `working` | the equations of inference, solved one at a time |
+//! | `examiner` | a written derivation, checked by running the rules on its premises |
 //! | `elaboration` | the program that runs, where rules say what terms become |
 //! | `job` | one run of the checker, for some purpose; with `blame`, which runs it again to place an error, and `breach`, which names failed premises for a search |
 //! | `report` | failures into words |
@@ -15,6 +16,7 @@ mod blame;
 mod breach;
 mod checker;
 mod elaboration;
+mod examiner;
 mod job;
 mod relation;
 mod report;
@@ -26,6 +28,7 @@ pub(crate) use breach::Breach;
 pub use checker::{Because, Checker};
 pub(crate) use checker::{Binding, Claim, Context, Line, Meaning, Place, Record};
 pub(crate) use elaboration::elaborated;
+pub(crate) use examiner::Syllabus;
 pub(crate) use job::{Checked, Demand, Job, Purpose};
 pub(crate) use relation::{Doubt, Head, WrittenClaim, WrittenRule, is_plain};
 pub use relation::{Fit, Goal, Variance};

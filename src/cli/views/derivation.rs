@@ -26,6 +26,12 @@ pub fn drawn(
         let note = omitted.map(|omitted| format!("% {omitted}; --all shows everything\n"));
         return note.unwrap_or_default() + latex::document(derivation).trim_end();
     }
+    if format == DerivationFormat::Indented {
+        let (text, is_cut) = derivation.indented();
+        let note = omitted.or(is_cut.then(|| "the rest is left out".into()));
+        return text
+            + &note.map(|it| format!("\n{}", cut_note(&it, extent, style))).unwrap_or_default();
+    }
     let mut contexts = Contexts::default();
     derivation.judgments.iter().for_each(|judgment| drop(contexts.abbreviated(judgment)));
     let room = match format {

@@ -2,6 +2,7 @@
 
 pub(super) mod comparison;
 pub(super) mod derivation;
+pub(super) mod findings;
 pub(super) mod handout;
 pub(super) mod inference;
 pub(super) mod languages;

@@ -50,7 +50,7 @@ pub fn lines(trace: &Trace, extent: Extent, style: Style) -> Option<String> {
             );
         }
         // The store is told when it changes, and when the redex is about it.
-        let before = std::mem::replace(&mut stored, store(&step.reading.store, style));
+        let before = std::mem::replace(&mut stored, store(&step.reading.store, extent, style));
         let redex = &layout.text[layout.marked.clone().unwrap_or_default()];
         let words = || redex.split(|it: char| it.is_whitespace() || "(){}[],;".contains(it));
         if stored != before
@@ -82,11 +82,12 @@ fn entry(label: &str, term: &Elidable, height: usize, style: Style) -> String {
 }
 
 /// On one line if it fits, and else an entry to a line.
-fn store(entries: &[(String, Elidable)], style: Style) -> Option<String> {
+fn store(entries: &[(String, Elidable)], extent: Extent, style: Style) -> Option<String> {
+    let height = if extent == Extent::Whole { usize::MAX } else { ENTRY_HEIGHT };
     let each = |first: &str, others: &str| {
         let labels = std::iter::once(first).chain(std::iter::repeat(others));
         let written = |((place, value), label): (&(String, Elidable), &str)| {
-            entry(&format!("{label}{place} ↦ "), value, ENTRY_HEIGHT, style)
+            entry(&format!("{label}{place} ↦ "), value, height, style)
         };
         entries.iter().zip(labels).map(written).collect::<Vec<_>>()
     };

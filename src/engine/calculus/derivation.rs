@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::logic::Calculus;
 use crate::logic::compile::Purpose;
 use crate::logic::run::{Attempt, Goal, Run};
 use crate::logic::search::Proof;
@@ -9,6 +10,16 @@ use crate::logic::terms::Term;
 use crate::logic::text::Printer;
 use crate::source::Source;
 use crate::tools::{Derivation, Extent, Judgment};
+
+/// The rule of the judgment that a program has its type or its value.
+pub(super) const PROGRAM_RULE: &str = "Program";
+
+impl Calculus {
+    /// What stands between the program and its result in that judgment.
+    pub(super) fn verb(&self) -> &'static str {
+        if self.typing.is_some() { " has type " } else { " has value " }
+    }
+}
 
 /// One judgment to show.
 struct Entry<'a> {
@@ -43,14 +54,14 @@ pub(super) fn derivation(mut run: Run, source: &Source, extent: Extent) -> Deriv
             let roots: Vec<_> = roots.collect();
             // A program may have several judgments, or none. They are then the premises of its own.
             if let Some(line) = proof.filter(|_| roots.len() != 1) {
-                let result = run.text(&line.arguments[1], None, extent.width(0));
-                let claim = Claim::Condition(format!(
-                    "{} is {result}",
-                    line.clause.rule.name.trim_matches('`')
-                ));
+                let written =
+                    |index: usize, slot| run.text(&line.arguments[index], slot, extent.width(0));
+                let program = written(0, run.calculus.written.program.as_ref().map(|it| it.0));
+                let result = written(1, run.calculus.main_question().map(|it| it.slot));
+                let claim = Claim::Condition(format!("{program}{}{result}", run.calculus.verb()));
                 entries.push(Entry {
                     depth: 0,
-                    rule: "Program",
+                    rule: PROGRAM_RULE,
                     claim,
                     holds: true,
                     is_elided: false,

@@ -3,6 +3,9 @@
 mod derivation;
 mod description;
 mod trace;
+mod verifying;
+
+use indexmap::IndexSet;
 
 use super::{Action, Engine, Highlight};
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
@@ -17,6 +20,7 @@ use crate::runtime::Limits;
 use crate::source::{Snippet, Source};
 use crate::tools::describe::Description;
 use crate::tools::{Derivation, Extent, Trace};
+use crate::written::{Findings, Task};
 
 /// How many characters of a result are printed. Terms share parts, so one can be exponentially long.
 const RESULT_WIDTH: usize = 4 << 20;
@@ -136,6 +140,31 @@ impl Engine for Calculus {
         let mut trace = Trace::default();
         let error = trace::fill(&mut trace, self, source, unchecked, limits, extent).err();
         Trace { errors: Vec::from_iter(error), ..trace }
+    }
+
+    fn verify(&self, task: Task) -> Result<Findings, Vec<Diagnostic>> {
+        verifying::verify(&self.with_checks(), task).map_err(|error| vec![error])
+    }
+
+    fn is_the_type(
+        &self,
+        source: &Source,
+        stated: &Source,
+        limits: &Limits,
+    ) -> Result<bool, Vec<Diagnostic>> {
+        let mut run = Run::new(self, limits);
+        let (Ok(program), Some(question)) = (run.read_program(source), &self.typing) else {
+            return Ok(false);
+        };
+        let stated = run.read_written(stated, question.slot).map_err(|error| vec![error])?;
+        let own = run.r#type(question, &program, None);
+        Ok(own.is_ok_and(|own| stated.is_ground() && run.store.is_renamed(&own, &stated)))
+    }
+
+    fn rule_names(&self) -> Vec<&str> {
+        let judgments = self.relations.iter().filter(|relation| relation.is_judgment());
+        let names = judgments.flat_map(|it| &it.clauses).map(|clause| &clause.rule.name[..]);
+        IndexSet::<&str>::from_iter(names).into_iter().collect()
     }
 
     fn description(&self) -> Description {

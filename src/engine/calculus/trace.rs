@@ -26,18 +26,17 @@ pub(super) fn fill(
     // Here the fuel counts steps, and not the rules that are tried for one.
     let mut run = Run::new(calculus, &Limits { fuel: None, ..limits.clone() });
     let program = run.read_program(source)?;
-    let question =
-        calculus.evaluations.iter().find(|question| question.steps.is_some()).ok_or_else(|| {
-            lacking(source, "small steps", "`its value is … -->* …`")
-                .with_help("`gamut derive` shows a big step".to_owned())
-        })?;
+    let (question, steps) = calculus.small_steps().ok_or_else(|| {
+        lacking(source, "small steps", "`its value is … -->* …`")
+            .with_help("`gamut derive` shows a big step".to_owned())
+    })?;
     if let Some(typing) = calculus.typing.as_ref().filter(|_| !unchecked) {
         run.r#type(typing, &program, None)?;
     }
     let (mut stepping, mut rule, mut length) = (run.start(question, &program)?, None, 0);
     let fuel = limits.fuel.unwrap_or(FUEL);
     for count in 0.. {
-        let state = run.state(&stepping);
+        let state = run.state(steps.judgment, &stepping.inputs);
         let (ending, redex) = match run.step(&mut stepping, true) {
             Ok(true) if count < fuel => (None, stepping.last.clone().map(|(_, redex)| redex)),
             Ok(true) => {
@@ -64,7 +63,13 @@ pub(super) fn fill(
             Err(error) => (Some(Err(error)), None),
         };
         if ending.is_some() || trace.steps.len() + 1 < extent.entries().max(2) {
-            let (step, is_cut) = shown(&run, &state, rule, redex.as_ref(), extent, length);
+            let (mut step, is_cut) = shown(&run, &state, rule, redex.as_ref(), extent, length);
+            // What every step depends on, such as a table of classes, is told once.
+            let fixed = run.fixed_parts(steps.judgment).into_iter().zip(&stepping.inputs);
+            for ((name, slot), part) in fixed.filter(|_| count == 0) {
+                let chunks = Printer::new(&run.store).chunks(part, Some(slot), extent.width(0));
+                step.reading.definitions.push((name.to_owned(), Elidable::new(chunks, usize::MAX)));
+            }
             (length, trace.is_cut) = (length + step.term.len(), trace.is_cut || is_cut);
             trace.steps.push(step);
         } else {

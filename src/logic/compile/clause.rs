@@ -19,6 +19,8 @@ struct Builder<'b, 'a> {
     rows: Vec<usize>,
     /// The premise or the phrase that is being compiled.
     origin: Pattern,
+    /// Whether the premises that a derivation shows are written out, and so are not to be proved.
+    is_checking: bool,
     clause: Clause,
 }
 
@@ -57,6 +59,22 @@ impl<'a> Compiler<'a> {
         builder.rule(rule.conclusion.parts());
         builder.finish();
         relation
+    }
+
+    /// For each rule of a relation, a relation that checks one use of that rule.
+    pub(super) fn add_checks(&mut self, original: usize) -> Vec<usize> {
+        let clauses = &self.relations[original].clauses;
+        let rules: Vec<Arc<Rule>> = clauses.iter().map(|clause| clause.rule.clone()).collect();
+        let add_check = |rule: &Arc<Rule>| {
+            let (outputs, usage) = (self.relations[original].outputs.clone(), usage_in(rule));
+            let relation = self.add_relation(Purpose::Check, outputs);
+            let mut builder = Builder::new(self, &usage, rule, relation, Vec::new());
+            builder.is_checking = true;
+            builder.rule(rule.conclusion.parts());
+            builder.finish();
+            relation
+        };
+        rules.iter().map(add_check).collect()
     }
 }
 
@@ -103,13 +121,21 @@ impl<'b, 'a> Builder<'b, 'a> {
             is_circular: false,
         };
         let grammar = &compiler.calculus.grammar;
-        Self { compiler, grammar, usage, rows, origin: rule.conclusion.clone(), clause }
+        Self {
+            compiler,
+            grammar,
+            usage,
+            rows,
+            origin: rule.conclusion.clone(),
+            is_checking: false,
+            clause,
+        }
     }
 
     /// A clause of another relation, for a piece of this rule.
     fn helper(&mut self, relation: usize, rows: Vec<usize>) -> Builder<'_, 'a> {
         let mut helper = Builder::new(self.compiler, self.usage, &self.clause.rule, relation, rows);
-        helper.origin = self.origin.clone();
+        (helper.origin, helper.is_checking) = (self.origin.clone(), self.is_checking);
         helper
     }
 
@@ -181,8 +207,18 @@ impl<'b, 'a> Builder<'b, 'a> {
         self.add_renames(&inputs, &rule.premises);
         gives.into_iter().for_each(|give| self.add(give));
         let first_premise = self.clause.tasks.len();
-        rule.premises.iter().for_each(|premise| self.premise(premise));
-        for (task, origin) in last {
+        // What is written comes first, so that no side condition has to guess it.
+        let mut conditions = Vec::new();
+        for premise in &rule.premises {
+            let before = self.clause.tasks.len();
+            self.premise(premise);
+            if self.is_checking {
+                let own = before..self.clause.tasks.len() - usize::from(self.is_written(premise));
+                let Clause { tasks, origins, .. } = &mut self.clause;
+                conditions.extend(tasks.drain(own.clone()).zip(origins.drain(own)));
+            }
+        }
+        for (task, origin) in last.into_iter().chain(conditions) {
             self.origin = origin;
             self.add(task);
         }
@@ -253,13 +289,29 @@ impl<'b, 'a> Builder<'b, 'a> {
                 others.filter(|it| !binders.contains(it) && !scopes.contains(it)).collect();
             let [binders, scopes, others] = [binders, scopes, others]
                 .map(|all| all.into_iter().map(|it| self.register(it)).collect());
-            self.add(Task::Rename(Rename { sorts: binding.sorts, binders, scopes, others }));
+            let (sorts, is_chosen) = (binding.sorts, self.is_checking);
+            self.add(Task::Rename(Rename { sorts, binders, scopes, others, is_chosen }));
+        }
+    }
+
+    /// Whether a premise is one that a written step has, perhaps once for each of some rows.
+    fn is_written(&self, premise: &Pattern) -> bool {
+        match premise.form().map(|form| self.grammar.role(form)) {
+            Some(Role::Judgment(relation)) => {
+                let purpose = self.compiler.relations[relation].purpose;
+                self.is_checking && purpose == Purpose::Judgment { is_hidden: false }
+            }
+            Some(Role::Fixed(EACH)) => self.is_written(&premise.parts()[0]),
+            _ => false,
         }
     }
 
     fn premise(&mut self, premise: &Pattern) {
         self.origin = premise.clone();
         let task = match (premise.form().map(|form| self.grammar.role(form)), premise.parts()) {
+            (Some(Role::Judgment(_)), _) if self.is_written(premise) => {
+                Task::Take(self.pure(premise))
+            }
             (Some(Role::Judgment(relation)), parts) => Task::Call(relation, self.all_pure(parts)),
             (Some(Role::Fixed(EACH)), [inner]) => return self.each(inner, None),
             (Some(Role::Fixed(NOT)), [inner]) => self.negation(inner),
@@ -312,7 +364,9 @@ impl<'b, 'a> Builder<'b, 'a> {
                 // A call or a lookup that fails is reported by itself, and not as its whole premise.
                 let role = computed.form().map(|form| self.grammar.role(form));
                 let outer = self.origin.clone();
-                if matches!(role, Some(Role::Function(_) | Role::Builtin(Builtin::Lookup))) {
+                if !self.is_checking
+                    && matches!(role, Some(Role::Function(_) | Role::Builtin(Builtin::Lookup)))
+                {
                     self.origin = computed.clone();
                 }
                 self.equate(computed, result.clone());
@@ -414,6 +468,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         let relation = self.compiler.add_relation(Purpose::Not, vec![false; shared.len()]);
         for has_a_solution in [true, false] {
             let mut helper = self.helper(relation, self.rows.clone());
+            helper.is_checking = false;
             helper.variables(&shared).into_iter().for_each(|it| helper.input(it));
             if has_a_solution {
                 helper.add(Task::Suppose);

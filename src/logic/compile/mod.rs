@@ -29,6 +29,8 @@ pub(crate) enum Purpose {
     Not,
     /// A line under `programs`.
     Line,
+    /// One rule, for a step whose premises are written out.
+    Check,
 }
 
 pub(crate) struct Relation {
@@ -69,6 +71,8 @@ pub(crate) struct Register {
 
 pub(crate) enum Task {
     Call(usize, Vec<Pattern>),
+    /// In the check of a written step, matches a premise against one of those that are written.
+    Take(Pattern),
     /// Matches an output. One that is asked for waits until the end, when its parts are known.
     Give(usize, Pattern),
     Equal(Pattern, Pattern),
@@ -116,6 +120,8 @@ pub(crate) struct Rename {
     pub binders: Vec<usize>,
     pub scopes: Vec<usize>,
     pub others: Vec<usize>,
+    /// Whether the written premises say what the new name is.
+    pub is_chosen: bool,
 }
 
 impl Task {
@@ -182,6 +188,16 @@ impl<'a> Compiler<'a> {
     fn add_relation(&mut self, purpose: Purpose, outputs: Vec<bool>) -> usize {
         self.relations.push(Relation::new(purpose, outputs));
         self.relations.len() - 1
+    }
+
+    /// For each relation so far, its checks. A function or a piece of a rule has none.
+    pub fn add_all_checks(&mut self) -> Vec<Vec<usize>> {
+        let count = self.relations.len();
+        let checks = |index: usize| match self.relations[index].purpose {
+            Purpose::Judgment { .. } | Purpose::Line => self.add_checks(index),
+            _ => Vec::new(),
+        };
+        (0..count).map(checks).collect()
     }
 
     pub fn finish(mut self) -> Vec<Relation> {

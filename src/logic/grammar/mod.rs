@@ -173,6 +173,8 @@ impl Precedence {
 pub(crate) enum Mode {
     Program,
     Goal,
+    /// A written judgment, in which a metavariable such as `τ1` stands for some one phrase.
+    Work,
     Rule,
 }
 

@@ -81,6 +81,13 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn closest(&mut self, goal: &Goal, bound: Bound) -> Vec<Attempt<'a>> {
+        let mut attempts = self.way_to_the_failure(goal, bound);
+        self.find_what_holds(&mut attempts, bound);
+        attempts
+    }
+
+    /// Each goal from the root to the failure at which the most had been derived.
+    pub(super) fn way_to_the_failure(&mut self, goal: &Goal, bound: Bound) -> Vec<Attempt<'a>> {
         let (names, work) = (self.store.names.clone(), self.store.work);
         let options = Options { explains: true, ..Options::default() };
         let halts_at = self.round(goal, bound, options).1;
@@ -105,7 +112,6 @@ impl<'a> Run<'a> {
         }
         attempts.reverse();
         self.store.work = work;
-        self.find_what_holds(&mut attempts, bound);
         attempts
     }
 

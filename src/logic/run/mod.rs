@@ -1,13 +1,15 @@
 //! Putting a program or a goal to a calculus, within limits.
 
+mod checking;
 mod explanation;
+mod following;
 mod steps;
 mod wording;
 
 use std::rc::Rc;
 
 use super::grammar::{JUDGMENTS, Mode, Role, Slot};
-use super::search::{Arguments, Bound, Options, Proof, Search, Stop, WORK_PER_RULE};
+use super::search::{Arguments, Bound, Given, Options, Proof, Search, Stop, WORK_PER_RULE};
 use super::terms::{NOWHERE, Store, Term, Weight};
 use super::text::{Parser, Printer};
 use super::{Calculus, Question};
@@ -15,7 +17,9 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::runtime::Limits;
 use crate::source::{Snippet, Source, Span};
 use crate::syntax::unreadable;
+pub(crate) use checking::{Claimed, Verdict};
 pub(crate) use explanation::Attempt;
+pub(crate) use following::Start;
 
 /// How many rules a search for a type or a derivation may try, unless the limits say otherwise.
 const SEARCH_FUEL: u64 = 12_000_000;
@@ -34,6 +38,14 @@ pub(crate) enum Aim {
     Type,
     Value,
     Judgment,
+}
+
+/// How a search ended, if no limit stopped it.
+enum Solved<'a> {
+    /// With the proof, if that was to be kept.
+    Holds(Option<Rc<Proof<'a>>>),
+    /// With the bound under which every way was seen to fail.
+    Fails(Bound),
 }
 
 /// Why a goal has no solution.
@@ -58,12 +70,15 @@ pub(crate) struct Run<'a> {
     whole: Span,
     /// The bytes that were held before it began.
     baseline: usize,
+    /// What is written of the step that is being checked.
+    given: Given,
 }
 
 impl<'a> Run<'a> {
     pub fn new(calculus: &'a Calculus, limits: &Limits) -> Self {
         let (baseline, store) = (Weight::held(), Store::new(&calculus.written.grammar));
-        Self { calculus, store, limits: limits.clone(), whole: Span::default(), baseline }
+        let (limits, whole, given) = (limits.clone(), Span::default(), Given::default());
+        Self { calculus, store, limits, whole, baseline, given }
     }
 
     fn parser<'s>(&self, source: &'s Source, mode: Mode) -> Result<Parser<'s>, Diagnostic>
@@ -100,6 +115,11 @@ impl<'a> Run<'a> {
         Ok(program)
     }
 
+    /// Makes `span` the place of the errors that have no better one.
+    pub fn place_errors_at(&mut self, span: Span) {
+        self.whole = span;
+    }
+
     /// Reads a phrase that is not in the program's source, such as a type that is expected.
     pub fn read_apart(&mut self, source: &Source, slot: Slot) -> Result<Term, Diagnostic> {
         let known = self.store.places.len();
@@ -124,11 +144,9 @@ impl<'a> Run<'a> {
             Err(failure) => failure,
         };
         let calculus = self.calculus;
-        let (typing, evaluation) = (calculus.typing.iter(), calculus.evaluations.iter());
-        let mut questions =
-            typing.map(|it| (it, Aim::Type)).chain(evaluation.map(|it| (it, Aim::Value)));
-        let (Some((slot, _)), Some((question, aim))) =
-            (&calculus.written.program, questions.next())
+        let aim = if calculus.typing.is_some() { Aim::Type } else { Aim::Value };
+        let (Some((slot, _)), Some(question)) =
+            (&calculus.written.program, calculus.main_question())
         else {
             return Err(error);
         };
@@ -181,10 +199,10 @@ impl<'a> Run<'a> {
         let is_bounded = aim != Aim::Value || keeps_proof;
         self.refuel(is_bounded);
         let names = self.store.names.clone();
-        let solved = self.solve(goal, keeps_proof, is_bounded);
+        let solved = self.solve(goal, Options { keeps_proof, ..Options::default() }, is_bounded);
         match solved.map_err(|limit| self.with_closest_try(limit, goal, aim))? {
-            Ok(proof) => Ok(proof),
-            Err(bound) => {
+            Solved::Holds(proof) => Ok(proof),
+            Solved::Fails(bound) => {
                 self.store.names = names;
                 self.refuel(is_bounded);
                 Err(self.explain(goal, aim, bound))
@@ -201,7 +219,7 @@ impl<'a> Run<'a> {
         if is_bounded && is_default { SEARCH_MEMORY } else { self.limits.memory }
     }
 
-    fn refuel(&mut self, is_bounded: bool) {
+    pub fn refuel(&mut self, is_bounded: bool) {
         let fuel = self.fuel(is_bounded).and_then(|fuel| i64::try_from(fuel).ok());
         self.store.work = fuel.unwrap_or(i64::MAX).saturating_add(1).saturating_mul(WORK_PER_RULE);
         (self.store.ceiling, self.store.was_full) =
@@ -216,8 +234,8 @@ impl<'a> Run<'a> {
         options: Options,
     ) -> (Result<Option<Rc<Proof<'a>>>, Stop<'a>>, Option<u64>) {
         let mark = self.store.trail.len();
-        let mut search =
-            Search::new(&mut self.store, &self.calculus.relations, &self.limits, bound, options);
+        let (relations, setting) = (&self.calculus.relations, (&self.limits, &self.given));
+        let mut search = Search::new(&mut self.store, relations, setting, bound, options);
         let (result, furthest) = (search.solve(goal.relation, &goal.arguments), search.furthest);
         drop(search);
         match result {
@@ -227,25 +245,35 @@ impl<'a> Run<'a> {
         (result, furthest.map(|it| it.number))
     }
 
-    /// The proof; or the bound under which every way was seen to fail.
-    ///
-    /// Rules such as transitivity are allowed a little more in each round. If that does not end and
-    /// the search `is_bounded`, half of the fuel is kept for rounds of growing depth.
+    /// Searches until there is an answer. The error is a limit.
     fn solve(
         &mut self,
         goal: &Goal,
-        keeps_proof: bool,
+        options: Options,
         is_bounded: bool,
-    ) -> Result<Result<Option<Rc<Proof<'a>>>, Bound>, Diagnostic> {
-        let options = Options { keeps_proof, ..Options::default() };
+    ) -> Result<Solved<'a>, Diagnostic> {
         let mut reserve =
             if is_bounded && self.limits.fuel.is_none() { self.store.work / 2 } else { 0 };
         self.store.work -= reserve;
+        let solved = self.rounds(goal, options, is_bounded, &mut reserve);
+        self.store.work += reserve;
+        solved
+    }
+
+    /// Rules such as transitivity are allowed a little more in each round. If that does not end, the
+    /// fuel in `reserve` is used for rounds of growing depth.
+    fn rounds(
+        &mut self,
+        goal: &Goal,
+        options: Options,
+        is_bounded: bool,
+        reserve: &mut i64,
+    ) -> Result<Solved<'a>, Diagnostic> {
         let (mut bound, mut looping, mut first_limit) = (Bound::Circles(1), None, None);
         loop {
             bound = match (self.round(goal, bound, options).0, bound) {
-                (Ok(proof), _) => return Ok(Ok(proof)),
-                (Err(Stop::Exhausted(None)), _) => return Ok(Err(bound)),
+                (Ok(proof), _) => return Ok(Solved::Holds(proof)),
+                (Err(Stop::Exhausted(None)), _) => return Ok(Solved::Fails(bound)),
                 (Err(Stop::Exhausted(clause)), Bound::Circles(count)) => {
                     looping = clause;
                     Bound::Circles(count + 1)
@@ -257,10 +285,10 @@ impl<'a> Run<'a> {
                     let error = first_limit
                         .take()
                         .unwrap_or_else(|| self.out_of_bounds(looping, clause, is_bounded));
-                    if reserve == 0 || self.limits.is_interrupted() {
+                    if *reserve == 0 || self.limits.is_interrupted() {
                         return Err(error);
                     }
-                    (self.store.work, self.store.was_full) = (std::mem::take(&mut reserve), false);
+                    (self.store.work, self.store.was_full) = (std::mem::take(reserve), false);
                     first_limit = Some(error);
                     Bound::Depth(1)
                 }

@@ -1,10 +1,12 @@
 //! Running a program in small steps: the first step that applies, until none does.
 
+use std::ops::Range;
+
 use super::explanation::subject_of;
-use super::{Aim, Goal, Run};
+use super::{Aim, Goal, Run, Solved};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::grammar::{HOLES, Slot, Sorts, Symbol, members, only};
-use crate::logic::search::{Arguments, Bound, Proof};
+use crate::logic::search::{Arguments, Bound, Options, Proof};
 use crate::logic::terms::{NOWHERE, Term};
 use crate::logic::{Question, Steps};
 
@@ -13,7 +15,7 @@ pub(crate) struct Stepping<'a> {
     steps: &'a Steps,
     program: Term,
     /// The inputs of the next step, of which the last are the state.
-    inputs: Arguments,
+    pub inputs: Arguments,
     /// The rule that did the work of the last step, and the part that it rewrote.
     pub last: Option<(&'a str, Term)>,
     bound: Bound,
@@ -63,9 +65,10 @@ impl<'a> Run<'a> {
             self.refuel(true);
         }
         let goal = self.next_goal(stepping);
-        let proof = match self.solve(&goal, is_watched, is_watched)? {
-            Ok(proof) => proof,
-            Err(bound) => {
+        let options = Options { keeps_proof: is_watched, ..Options::default() };
+        let proof = match self.solve(&goal, options, is_watched)? {
+            Solved::Holds(proof) => proof,
+            Solved::Fails(bound) => {
                 stepping.bound = bound;
                 return Ok(false);
             }
@@ -84,7 +87,7 @@ impl<'a> Run<'a> {
     }
 
     /// Whether a judgment is a small step. A big one may have the same shape.
-    pub(super) fn is_a_step(&self, relation: usize) -> bool {
+    pub fn is_a_step(&self, relation: usize) -> bool {
         let grammar = self.store.grammar;
         self.calculus.written.declarations.get(relation).is_some_and(|declaration| {
             let is_big = |symbol: &Symbol| matches!(*symbol, Symbol::Token(it) if grammar.spelling(it) == "⇓");
@@ -93,7 +96,7 @@ impl<'a> Run<'a> {
     }
 
     /// The rule at the top of the congruence rules, and its redex.
-    fn work_of(&self, mut proof: &Proof<'a>) -> Option<(&'a str, Term)> {
+    pub(super) fn work_of(&self, mut proof: &Proof<'a>) -> Option<(&'a str, Term)> {
         while let Some(inner) = proof.premises.iter().rfind(|it| self.is_a_step(it.clause.relation))
         {
             proof = inner;
@@ -122,33 +125,53 @@ impl<'a> Run<'a> {
         Some(inner.unwrap_or(code))
     }
 
-    /// The state as one term, with the slot and the symbols of the judgment that it is written by.
-    pub fn state(&self, stepping: &Stepping) -> Option<(Term, std::ops::Range<usize>)> {
-        let Steps { judgment, width, .. } = *stepping.steps;
-        let state = &stepping.inputs[stepping.inputs.len() - width..];
-        let claim = self.claim(judgment, &[&stepping.inputs[..], state].concat())?;
+    /// The last of the `inputs` of a step as one term, with the symbols of that which are the state.
+    pub fn state(&self, judgment: usize, inputs: &[Term]) -> Option<(Term, Range<usize>)> {
+        let width = self.calculus.written.declarations[judgment].state?;
+        let claim = self.claim(judgment, &[inputs, &inputs[inputs.len() - width..]].concat())?;
         let symbols = self.store.grammar.symbols(claim.node()?.form());
         let (arrow, length) = self.store.grammar.arrow_in(symbols)?;
         Some((claim, arrow - length..arrow))
     }
 
+    /// The parts of a step that come before its state, each with the name of its sort.
+    pub fn fixed_parts(&self, judgment: usize) -> Vec<(&'a str, Slot)> {
+        let (grammar, own) = (self.store.grammar, &self.calculus.written.declarations[judgment]);
+        let slots = grammar.productions_of(own.form).next().map_or(&[][..], |it| &it.slots);
+        let named = |&slot: &Slot| {
+            let sort = slot.sequence().and_then(|it| it.sort).unwrap_or(slot.sort());
+            (grammar.sort_name(sort), slot)
+        };
+        slots[..slots.len() - 2 * own.state.unwrap_or(0)].iter().map(named).collect()
+    }
+
+    /// The value that a last state has. `program` may be unknown.
+    pub fn value_at(
+        &mut self,
+        steps: &Steps,
+        program: &Term,
+        state: &[Term],
+    ) -> Result<Option<Term>, Diagnostic> {
+        let result = self.store.unknown(0);
+        let arguments = [program].into_iter().chain(state).chain([&result]).cloned().collect();
+        self.refuel(true);
+        Ok(
+            match self.solve(
+                &Goal { relation: steps.finish, arguments },
+                Options::default(),
+                true,
+            )? {
+                Solved::Holds(_) => Some(result),
+                Solved::Fails(_) => None,
+            },
+        )
+    }
+
     /// The value of a run that has no next step, or why it is stuck and at which part.
     pub fn finish(&mut self, stepping: &Stepping<'a>) -> Result<Term, (Diagnostic, Option<Term>)> {
-        let (Steps { finish, width, .. }, result) = (stepping.steps, self.store.unknown(0));
-        let state = stepping.inputs[stepping.inputs.len() - width..].iter().cloned();
-        let goal = Goal {
-            relation: *finish,
-            arguments: [stepping.program.clone()]
-                .into_iter()
-                .chain(state)
-                .chain([result.clone()])
-                .collect(),
-        };
-        self.refuel(true);
-        match self.solve(&goal, false, true).map_err(|error| (error, None))? {
-            Ok(_) => Ok(result),
-            Err(_) => Err(self.stuck(stepping)),
-        }
+        let Stepping { steps, program, inputs, .. } = stepping;
+        let value = self.value_at(steps, program, &inputs[inputs.len() - steps.width..]);
+        value.map_err(|error| (error, None))?.ok_or_else(|| self.stuck(stepping))
     }
 
     /// Why there is no next step, and the part that is at fault.

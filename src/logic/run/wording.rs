@@ -39,7 +39,7 @@ impl<'a> Run<'a> {
     }
 
     /// A phrase of a rule, with what the frame knows put in. Contexts and stores keep their names.
-    fn instance(&mut self, frame: &Frame, pattern: &Pattern) -> String {
+    pub(super) fn instance(&mut self, frame: &Frame, pattern: &Pattern) -> String {
         let (grammar, mut values) = (self.store.grammar, Vec::new());
         for (register, value) in frame.clause.registers.iter().zip(&frame.registers) {
             let Some((index, value)) =
@@ -439,7 +439,7 @@ impl<'a> Run<'a> {
 
 impl crate::logic::grammar::Grammar {
     /// A rule with its bar, or an equation on its lines, for the note of a report.
-    fn figure(&self, rule: &crate::logic::pattern::Rule) -> String {
+    pub(super) fn figure(&self, rule: &crate::logic::pattern::Rule) -> String {
         let is_an_equation =
             rule.conclusion.form().is_some_and(|it| self.role(it) == Role::Builtin(Builtin::Equal));
         let (premises, conclusion) = (

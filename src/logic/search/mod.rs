@@ -7,6 +7,7 @@ mod answers;
 mod calls;
 mod contexts;
 mod direct;
+mod given;
 mod lookahead;
 mod matching;
 mod operations;
@@ -22,6 +23,7 @@ use crate::runtime::Limits;
 use crate::term::descend;
 use answers::{Awaited, Goal};
 use contexts::Holes;
+pub(crate) use given::{Given, Leniency};
 
 /// How many visits to the nodes of terms count as trying one rule.
 pub(crate) const WORK_PER_RULE: i64 = 64;
@@ -108,6 +110,10 @@ enum Solutions {
     Holes(Rc<Holes>, usize),
     /// Of a premise that was solved for an earlier rule: its entry, and the next answer.
     Answers(usize, usize),
+    /// Of a premise that is written out: the next of those to try.
+    Premises(usize),
+    /// Of the new name for a binder: how many of the written names to pass over.
+    Names(usize),
 }
 
 /// What keeps one round of a search from going on for ever.
@@ -138,12 +144,15 @@ pub(crate) struct Options {
     pub explains: bool,
     /// The number of the failure at which it halts.
     pub halts_at: Option<u64>,
+    /// How many solutions it passes over.
+    pub skips: usize,
 }
 
 pub(crate) struct Search<'s, 'a> {
     store: &'s mut Store<'a>,
     relations: &'a [Relation],
     limits: &'s Limits,
+    given: &'s Given,
     options: Options,
     bound: Bound,
     choices: Vec<Choice<'a>>,
@@ -175,7 +184,7 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn new(
         store: &'s mut Store<'a>,
         relations: &'a [Relation],
-        limits: &'s Limits,
+        (limits, given): (&'s Limits, &'s Given),
         bound: Bound,
         options: Options,
     ) -> Self {
@@ -185,6 +194,7 @@ impl<'s, 'a> Search<'s, 'a> {
             store,
             relations,
             limits,
+            given,
             options,
             bound,
             choices: Vec::new(),
@@ -225,6 +235,11 @@ impl<'s, 'a> Search<'s, 'a> {
             next = match next {
                 Some(frame) if frame.pending != 0 => self.advance(frame)?,
                 Some(frame) if frame.parent.is_some() => self.leave(frame)?,
+                Some(_) if !self.given.is_satisfied() => None,
+                Some(_) if self.options.skips > 0 => {
+                    self.options.skips -= 1;
+                    None
+                }
                 Some(frame) => return Ok(frame.proof.clone().map(Rc::from)),
                 None => self.backtrack()?,
             };

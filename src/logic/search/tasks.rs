@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::answers::Plan;
-use super::{Alternative, Arguments, Frame, Next, Search, Solutions, Stop};
+use super::{Alternative, Arguments, Frame, Leniency, Next, Search, Solutions, Stop};
 use crate::logic::compile::{Purpose, Rename, Task};
-use crate::logic::grammar::members;
+use crate::logic::grammar::{members, only};
 use crate::logic::pattern::Pattern;
-use crate::logic::terms::{NOWHERE, Term, names_in};
+use crate::logic::terms::{Bound, NOWHERE, Name, Term, names_in};
 
 /// How far a membership looks ahead for another item that may fit, to spare itself a choice.
 const ITEMS_AHEAD: usize = 64;
@@ -97,6 +97,7 @@ impl<'a> Search<'_, 'a> {
     ) -> Result<Flow, Stop<'a>> {
         let holds = match task {
             Task::Call(relation, patterns) => return Ok(self.ask(frame, *relation, patterns)),
+            Task::Take(pattern) => Some(self.take_premise(frame, pattern, 0)),
             Task::Give(register, pattern) => {
                 let wanted = frame.registers[*register].as_ref().map(Term::resolved);
                 wanted
@@ -135,7 +136,7 @@ impl<'a> Search<'_, 'a> {
             Task::Absent(item, sequence) => self.absent(frame, item, sequence),
             Task::Append(first, second, whole) => self.append(frame, [first, second, whole]),
             Task::Plug(plug) => self.plug(frame, plug),
-            Task::Rename(rename) => Some(self.rename(frame, rename)),
+            Task::Rename(rename) => Some(self.rename(frame, rename, 0)),
             Task::Commit => {
                 self.cut_to(frame.height);
                 Some(true)
@@ -155,7 +156,9 @@ impl<'a> Search<'_, 'a> {
     fn ask(&mut self, frame: &mut Frame<'a>, index: usize, patterns: &[Pattern]) -> Flow {
         let relation = &self.relations[index];
         let is_ready = match relation.purpose {
-            Purpose::Judgment { .. } | Purpose::Line => true,
+            // While premises are still to be written, a side condition could only guess.
+            Purpose::Judgment { .. } => self.given.leniency != Leniency::Missing,
+            Purpose::Line | Purpose::Check => true,
             Purpose::Function | Purpose::Not => {
                 relation.inputs(patterns).all(|it| self.is_known(frame, it))
             }
@@ -191,6 +194,10 @@ impl<'a> Search<'_, 'a> {
             (Solutions::Holes(holes, index), Task::Plug(plug)) => {
                 self.next_hole(frame, plug, holes, index)
             }
+            (Solutions::Premises(next), Task::Take(pattern)) => {
+                self.take_premise(frame, pattern, next)
+            }
+            (Solutions::Names(passed), Task::Rename(rename)) => self.rename(frame, rename, passed),
             _ => unreachable!("a choice is left by the task that it comes back to"),
         }
     }
@@ -223,8 +230,16 @@ impl<'a> Search<'_, 'a> {
         if let Term::Unknown(unknown) = &item
             && let Some(sort) = members(unknown.sorts).find(|&sort| grammar.is_name(sort))
         {
-            let name = self.store.fresh_name(grammar.sort_name(sort), sort);
-            return Some(self.store.bind(unknown, Term::Name(name, NOWHERE)));
+            let name = Term::Name(self.store.fresh_name(grammar.sort_name(sort), sort), NOWHERE);
+            if self.given.later.is_empty() {
+                return Some(self.store.bind(unknown, name));
+            }
+            // Written work may choose any name that is not in use.
+            let taken = self.settled(frame, sequence).items()?;
+            let written = self.new_names().into_iter().rev().map(|it| Term::Name(it, NOWHERE));
+            let free = written.filter(|name| taken.iter().all(|it| !it.is_identical(name)));
+            let choices = self.store.sequence([name].into_iter().chain(free));
+            return Some(self.next_item(frame, item.clone(), choices));
         }
         let items = self.settled(frame, sequence).items()?;
         match items.iter().find(|other| !self.store.clash(&item, other)) {
@@ -279,23 +294,27 @@ impl<'a> Search<'_, 'a> {
         })
     }
 
-    fn rename(&mut self, frame: &mut Frame<'a>, rename: &Rename) -> bool {
-        let registers = &mut frame.registers;
-        let bound = rename
-            .binders
-            .iter()
-            .flat_map(|&it| &registers[it])
-            .flat_map(|it| names_in(it, rename.sorts));
-        let mut pairs = Vec::new();
-        for name in bound {
-            if rename
-                .others
-                .iter()
-                .flat_map(|&it| &registers[it])
-                .any(|it| self.store.is_free(name, it))
-            {
-                pairs.push((name, Term::Name(self.store.names.variant_of(name), NOWHERE)));
-            }
+    /// A written step chooses its own new names, of which the first `passed` have been tried.
+    fn rename(&mut self, frame: &mut Frame<'a>, rename: &Rename, passed: usize) -> bool {
+        let binders = rename.binders.iter().flat_map(|&it| &frame.registers[it]);
+        let bound: Bound = binders.flat_map(|it| names_in(it, rename.sorts)).collect();
+        let written = if rename.is_chosen { self.new_names() } else { Vec::new() };
+        let is_new = |name: &&Name| !bound.contains(name) && rename.sorts & only(name.sort()) != 0;
+        let mut offered: Vec<Name> = written.iter().filter(is_new).skip(passed).copied().collect();
+        if offered.len() > 1 && bound.iter().any(|name| !written.contains(name)) {
+            self.leave_choice(frame, Solutions::Names(passed + 1));
+        }
+        let (registers, mut pairs) = (&mut frame.registers, Vec::new());
+        for &name in bound.iter().filter(|name| !written.contains(name)) {
+            let mut others = rename.others.iter().flat_map(|&it| &registers[it]);
+            let new = match offered.iter().position(|it| it.sort() == name.sort()) {
+                Some(index) => offered.remove(index),
+                None if others.any(|it| self.store.is_free(name, it)) => {
+                    self.store.names.variant_of(name)
+                }
+                None => continue,
+            };
+            pairs.push((name, Term::Name(new, NOWHERE)));
         }
         for &register in rename.binders.iter().chain(&rename.scopes).filter(|_| !pairs.is_empty()) {
             registers[register] =

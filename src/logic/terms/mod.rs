@@ -5,7 +5,7 @@ mod names;
 mod unify;
 mod weight;
 
-pub(crate) use binding::names_in;
+pub(crate) use binding::{Bound, names_in};
 pub(crate) use names::{Name, Names};
 pub(crate) use weight::Weight;
 
@@ -405,6 +405,19 @@ impl<'a> Store<'a> {
 
     pub fn sequence(&self, items: impl IntoIterator<Item = Term>) -> Term {
         self.pushed(self.empty(), items)
+    }
+
+    /// The term with a new unknown for each of its own, so that a search leaves it as it is.
+    pub fn renewed(&mut self, term: &Term) -> Term {
+        match term {
+            Term::Unknown(unknown) => self.unknown(unknown.sorts),
+            Term::Node(node) if !node.is_ground => {
+                let parts =
+                    crate::term::descend(|| node.parts.iter().map(|it| self.renewed(it)).collect());
+                self.node(node.form(), parts, node.place)
+            }
+            _ => term.clone(),
+        }
     }
 
     /// The term with what has been found in the place of each unknown.

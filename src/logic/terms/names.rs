@@ -54,6 +54,16 @@ impl Names {
         Name::new(self.spellings.insert_full((spelling.to_owned(), sort)).0, sort)
     }
 
+    pub fn count(&self) -> usize {
+        self.spellings.len()
+    }
+
+    /// Forgets all but the first `count` names. No term may still have one of the others.
+    pub fn rewind(&mut self, count: usize) {
+        self.spellings.truncate(count);
+        self.tried.clear();
+    }
+
     pub fn has(&self, spelling: &str, sort: SortId) -> bool {
         self.spellings.contains(&(spelling.to_owned(), sort))
     }

@@ -29,6 +29,23 @@ impl Store<'_> {
         }
     }
 
+    /// Whether `named` is `open` with a name of its own for each unknown. If so, they get those names.
+    pub fn is_renamed(&mut self, open: &Term, named: &Term) -> bool {
+        let (mut pending, mut unknowns) = (vec![open.resolved()], Vec::<Term>::new());
+        while let Some(term) = pending.pop().filter(|_| self.spend()) {
+            let is_new = term.is_unknown() && unknowns.iter().all(|it| !it.is_identical(&term));
+            pending.extend(term.node().iter().flat_map(|node| &node.parts).map(Term::resolved));
+            unknowns.extend(is_new.then_some(term));
+        }
+        let mut names = Vec::new();
+        self.free_names(open, &mut Vec::new(), &mut names);
+        self.unify(open, named)
+            && unknowns.iter().all(|unknown| {
+                let name = unknown.resolved().name().filter(|name| !names.contains(name));
+                name.map(|name| names.push(name)).is_some()
+            })
+    }
+
     /// Whether two terms differ, whatever is found for their unknowns.
     pub fn clash(&mut self, one: &Term, other: &Term) -> bool {
         let (one, other) = (one.resolved(), other.resolved());

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::diagnostic::wording::{quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::grammar::{
-    Grammar, Kind, Mode, SortId, Sorts, TokenId, is_greek, is_word_character, only,
+    Grammar, Kind, Mode, SortId, Sorts, TokenId, is_greek, is_word_character, members, only,
 };
 use crate::source::{Plain, Snippet, Span};
 
@@ -111,7 +111,8 @@ impl<'a> Lexed<'a> {
             let is_a_number = grammar.tables.numbers != 0 && !after.starts_with(is_word_character);
             return is_a_number.then_some((rest.len() - after.len(), Leaf::Number));
         }
-        if self.mode == Mode::Goal && rest.starts_with(grammar.question_mark()) {
+        if matches!(self.mode, Mode::Goal | Mode::Work) && rest.starts_with(grammar.question_mark())
+        {
             return Some((grammar.question_mark().len(), Leaf::Question));
         }
         let (mut longest, mut sorts) = (0, 0);
@@ -128,8 +129,22 @@ impl<'a> Lexed<'a> {
             }
         }
         let word = &rest[..word_length(rest)];
-        match (self.mode == Mode::Rule).then(|| grammar.metavariable_sort(word)).flatten() {
-            Some(sort) if word.len() > longest => Some((word.len(), Leaf::Metavariable(sort))),
+        let names = if word.len() == longest { sorts } else { 0 };
+        // `derive` numbers each part that could be anything. Where a name could stand, it is a name.
+        let is_schematic = |sort: SortId| {
+            word.ends_with(|it: char| it.is_ascii_digit())
+                && grammar.slot_of(sort).sequence().is_none()
+                && members(names).all(|it| grammar.sorts_of(it) & grammar.sorts_of(sort) == 0)
+        };
+        match (self.mode >= Mode::Work).then(|| grammar.metavariable_sort(word)).flatten() {
+            Some(sort)
+                if self.mode == Mode::Work && word.len() >= longest && is_schematic(sort) =>
+            {
+                Some((word.len(), Leaf::Name(names | only(sort))))
+            }
+            Some(sort) if self.mode == Mode::Rule && word.len() > longest => {
+                Some((word.len(), Leaf::Metavariable(sort)))
+            }
             _ => (longest > 0).then_some((longest, Leaf::Name(sorts))),
         }
     }

@@ -6,6 +6,7 @@ mod meaning;
 mod parser;
 mod printer;
 mod showing;
+mod states;
 
 pub(crate) use lexer::{Leaf, Lexed, word_length};
 pub(crate) use parser::Parser;

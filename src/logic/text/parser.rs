@@ -43,16 +43,16 @@ pub(super) enum Shape {
 
 /// One way to read the tokens from some place up to `end`.
 #[derive(Clone, Copy)]
-struct Reading {
+pub(super) struct Reading {
     sort: SortId,
-    end: usize,
-    tree: Tree,
+    pub end: usize,
+    pub tree: Tree,
     /// An operator of this level or above would belong to an operand at the right end.
     reach: u16,
     /// The level of its outermost form, if that starts with an operand.
     level: u16,
     /// Two trees for one stretch within it.
-    rivals: Option<[Tree; 2]>,
+    pub rivals: Option<[Tree; 2]>,
 }
 
 impl Reading {
@@ -119,7 +119,7 @@ impl<'a> Parser<'a> {
         self.either_way(|parser| parser.premise(0..parser.lexed.tokens.len()))
     }
 
-    fn either_way<T>(
+    pub(super) fn either_way<T>(
         &mut self,
         read: impl Fn(&mut Self) -> Result<Option<T>, Diagnostic>,
     ) -> Result<T, Diagnostic> {
@@ -170,7 +170,7 @@ impl<'a> Parser<'a> {
         Ok(None)
     }
 
-    fn is_overgrown(&self) -> bool {
+    pub(super) fn is_overgrown(&self) -> bool {
         self.trees.len() > SPARE_TREES + TREES_PER_TOKEN * self.lexed.tokens.len().min(SPARE_TREES)
     }
 
@@ -187,7 +187,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Each reading of a slot from `start` with no bare operator below `least`, the shortest first.
-    fn readings(&mut self, slot: Slot, least: u16, start: usize) -> Rc<[Reading]> {
+    pub(super) fn readings(&mut self, slot: Slot, least: u16, start: usize) -> Rc<[Reading]> {
         if let Some(known) = self.known.get(&(slot, least, start)) {
             return known.clone();
         }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::logic::grammar::*;
 use crate::logic::terms::{Node, Store, Term, Unknown};
-use crate::syntax::{Chunk, one_line};
+use crate::syntax::{Chunk, TURNSTILES, one_line};
 use crate::term::descend;
 
 pub(crate) struct Printer<'a> {
@@ -18,6 +18,8 @@ pub(crate) struct Printer<'a> {
     /// How many more characters may be written.
     room: usize,
     pub was_cut: bool,
+    /// Whether each unknown is a `?`, for a person to fill in.
+    pub asks: bool,
 }
 
 /// One entry of a sequence as it is written.
@@ -30,14 +32,30 @@ enum Piece {
 impl<'a> Printer<'a> {
     pub fn new(store: &'a Store<'a>) -> Self {
         let (grammar, unknowns) = (store.grammar, FxHashMap::default());
-        Self { store, grammar, unknowns, marked: None, chunks: Vec::new(), room: 0, was_cut: false }
+        Self {
+            store,
+            grammar,
+            unknowns,
+            marked: None,
+            chunks: Vec::new(),
+            room: 0,
+            was_cut: false,
+            asks: false,
+        }
     }
 
     /// The term on one line, cut to about `limit` characters.
     pub fn text(&mut self, term: &Term, slot: Option<Slot>, limit: usize) -> String {
+        one_line(&self.chunks(term, slot, limit)).0
+    }
+
+    /// The same, to be laid out in lines.
+    pub fn chunks(&mut self, term: &Term, slot: Option<Slot>, limit: usize) -> Vec<Chunk<'static>> {
         (self.room, self.was_cut) = (limit, false);
+        self.chunks.push(Chunk::Begin);
         self.part(term, slot, true);
-        one_line(&std::mem::take(&mut self.chunks)).0
+        self.chunks.push(Chunk::End);
+        std::mem::take(&mut self.chunks)
     }
 
     /// Some of the symbols of a node, with the first occurrence of one part marked, or else all of them.
@@ -65,7 +83,7 @@ impl<'a> Printer<'a> {
     }
 
     /// A judgment as what stands before its turnstile, that sign, and the rest. The first is its
-    /// items, if it is one sequence.
+    /// items, if it is one sequence with commas.
     pub fn split(
         &mut self,
         judgment: &Term,
@@ -77,17 +95,15 @@ impl<'a> Printer<'a> {
             return (Vec::new(), None, self.text(judgment, None, limit));
         };
         let symbols = self.grammar.symbols(node.form());
-        let is_a_turnstile = |symbol: &Symbol| matches!(*symbol, Symbol::Token(token) if ["⊢", "|-"].contains(&self.grammar.spelling(token)));
+        let is_a_turnstile = |symbol: &Symbol| matches!(*symbol, Symbol::Token(token) if TURNSTILES.contains(&self.grammar.spelling(token)));
         let (Some(at), Role::Judgment(_)) =
             (symbols.iter().position(is_a_turnstile), self.grammar.role(node.form()))
         else {
             return (Vec::new(), None, self.text(judgment, None, limit));
         };
-        let items = node
-            .parts
-            .first()
-            .and_then(Term::items)
-            .filter(|_| matches!(symbols[..at], [Symbol::Parts(_)]));
+        let comma = self.grammar.tokens.get_index_of(",");
+        let has_commas = comma.is_some() && symbols[..at] == [Symbol::Parts(comma)];
+        let items = node.parts.first().and_then(Term::items).filter(|_| has_commas);
         let mut written = |range| one_line(&self.stretch(judgment, range, None, limit)).0;
         let (sign, rest) = (written(at..at + 1), written(at + 1..symbols.len()));
         let context = match items {
@@ -231,6 +247,9 @@ impl<'a> Printer<'a> {
 
     /// An unknown goes by a metavariable of its narrowest sort.
     fn unknown(&mut self, unknown: &Unknown, sort: Option<SortId>) {
+        if self.asks {
+            return self.word(self.grammar.question_mark());
+        }
         let own = self.grammar.narrowest(unknown.sorts);
         let is_a_sequence =
             sort.is_some_and(|sort| self.grammar.slot_of(sort).sequence().is_some());

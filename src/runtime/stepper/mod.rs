@@ -6,6 +6,7 @@ mod control;
 mod declared;
 mod naming;
 mod reduce;
+mod resuming;
 mod store;
 mod substitution;
 mod values;

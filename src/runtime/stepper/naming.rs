@@ -44,6 +44,8 @@ pub(super) struct Naming {
     called: FxHashMap<(Symbol, String), Symbol>,
     counts: FxHashMap<Symbol, usize>,
     definitions: FxHashMap<Symbol, Term>,
+    /// The function itself that each name is shown for.
+    pub functions: Vec<(Symbol, Term)>,
     /// The definitions that have not been shown yet.
     news: Vec<(Symbol, Term)>,
 }
@@ -192,6 +194,7 @@ impl Stepper<'_> {
         }
         if let Some(naming) = &mut self.naming {
             naming.definitions.insert(called, definition);
+            naming.functions.push((called, function));
             naming.news.push((called, definition));
         }
         called

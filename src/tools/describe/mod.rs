@@ -105,7 +105,7 @@ fn drawn(rule: &Rule, notation: &Notation) -> DrawnRule {
     DrawnRule { name: rule.name.to_owned(), premises, conclusion }
 }
 
-fn remarks(Tables { notation, rules, semantics }: &Tables) -> Vec<String> {
+fn remarks(Tables { notation, rules, semantics, .. }: &Tables) -> Vec<String> {
     let predefined: Vec<String> =
         semantics.predefined.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     let levels = |sort, noun| {

@@ -50,7 +50,7 @@ impl<'a> Judge<'a> {
 
     /// Nothing if the program, whose root is the first of `places`, is rejected.
     pub fn trial(&self, tree: &mut Tree, places: &[Place]) -> Option<Trial> {
-        let Tables { notation, rules, semantics } = self.tables;
+        let Tables { notation, rules, semantics, .. } = self.tables;
         let (written, mut root, mut checked) = (places[0].term, places[0].term, None);
         // The program that runs is a copy, in which a node is known by its span.
         for (index, place) in places.iter().enumerate() {

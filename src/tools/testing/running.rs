@@ -6,8 +6,6 @@ use crate::diagnostic::wording::{cut, with_article};
 use crate::language::Language;
 use crate::program::{Outcome, Program};
 use crate::runtime::{Limits, ValueWriter};
-use crate::term::calculus::TYPE_NAME;
-use crate::types::{Demand, Job};
 
 /// The fuel of each test, unless the limits say otherwise.
 const FUEL: u64 = 50_000_000;
@@ -24,16 +22,8 @@ impl TestCase {
 
     /// Whether the program's type is the one `stated`, but for abbreviations, bound names and the
     /// order of labels.
-    fn has_type(&self, language: &Language, stated: &str) -> bool {
-        let notation = &language.tables().notation;
-        let parsed =
-            Program::parse(language, &self.program).ok().filter(|_| notation.has(&TYPE_NAME));
-        parsed.is_some_and(|mut program| {
-            notation.parse_type(&stated.into(), &mut program.tree).is_ok_and(|stated| {
-                let job = Job { demand: Demand::Equal(stated), ..program.job() };
-                job.check(program.root, program.context.clone(), None).accepted
-            })
-        })
+    fn has_type(&self, language: &Language, stated: &str, limits: &Limits) -> bool {
+        language.engine().is_the_type(&self.program, &stated.into(), limits) == Ok(true)
     }
 
     /// `demands` are all of one action, which is carried out once.
@@ -77,10 +67,9 @@ impl TestCase {
                 }
                 Expectation::Value(_) => is_value_met && outcome.value.is_some(),
                 Expectation::Type(r#type) => match r#type.printed(&tables.notation) {
-                    Ok(printed) => outcome
-                        .r#type
-                        .as_ref()
-                        .is_some_and(|own| *own == printed || self.has_type(language, &printed)),
+                    Ok(printed) => outcome.r#type.as_ref().is_some_and(|own| {
+                        *own == printed || self.has_type(language, &printed, limits)
+                    }),
                     Err(problem) => {
                         expected = format!(
                             "{expected}, which is no type of {}: {problem}",

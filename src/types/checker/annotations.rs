@@ -2,8 +2,8 @@
 
 use super::{Because, Checker, Failure, Generality, Space};
 use crate::term::calculus::{TOP_TYPE, TYPE_NAME};
-use crate::term::constructs::NAMED_TYPE;
-use crate::term::internal::{HOLE, UNKNOWN};
+use crate::term::constructs::{CYCLIC_TYPE, NAMED_TYPE};
+use crate::term::internal::{HOLE, TEXT, UNKNOWN};
 use crate::term::{Annotation, Name, Term, descend};
 use crate::types::store::{Content, Type, View};
 
@@ -19,8 +19,10 @@ impl Checker<'_> {
             variable
         } else if *construct == HOLE {
             Type::ANYTHING
-        } else if *construct == NAMED_TYPE {
+        } else if *construct == NAMED_TYPE || *construct == TEXT {
             self.named_type(tree.parts(written))
+        } else if *construct == CYCLIC_TYPE {
+            self.cyclic(written)
         } else if *construct == TYPE_NAME {
             let name: Name = tree.parts(written);
             self.type_in_scope(name).unwrap_or_else(|| self.types.base(name))

@@ -41,7 +41,7 @@ pub(crate) struct Cause {
 impl Checker<'_> {
     /// Checks that `term` has a type that fits `expected`, and gives the type that it has.
     pub fn expect(&mut self, term: Term, expected: Type, because: Because) -> Type {
-        let switches = self.record.is_some() && self.record_switch(term);
+        let switches = self.record.is_some() && self.guide.is_none() && self.record_switch(term);
         let actual = self.infer_toward(term, Some(expected));
         let fits = self.require(term, actual, expected, because);
         if let Some(record) = self.record.as_mut().filter(|_| switches) {
@@ -221,6 +221,19 @@ impl Checker<'_> {
                 self.types.undo();
             }
         }
+    }
+
+    /// Whether the two types can be made equal, and if so they are. Declared types go by their names.
+    pub(crate) fn make_equal(&mut self, one: Type, other: Type) -> bool {
+        let equality = Fit { cycles: self.fit.cycles, by_name: true, ..Fit::unification() };
+        let are_equal =
+            self.solve_by(&equality, self.current.0, one, other, Because::Premise).is_ok();
+        if are_equal {
+            self.types.commit()
+        } else {
+            self.types.undo()
+        }
+        are_equal
     }
 
     pub(crate) fn solve(

@@ -76,6 +76,11 @@ pub(crate) trait RuleBook {
     fn coerce(&self, _: &mut Checker, _: Term, _: [Type; 2]) {}
 }
 
+/// Answers a rule's questions about the parts of its term, in the place of their own rules.
+pub(crate) trait Guide {
+    fn answer(&self, checker: &mut Checker, term: Term, expected: Option<Type>) -> Type;
+}
+
 /// What stays the same while a program is checked.
 #[derive(Clone, Copy)]
 pub(crate) struct Setting<'a> {
@@ -100,6 +105,8 @@ pub struct Checker<'a> {
     unrestricted: bool,
     /// Without one, checking stops at the first failure.
     listener: Option<&'a mut dyn Listener>,
+    /// There is one if a written derivation is being checked.
+    pub(crate) guide: Option<&'a dyn Guide>,
     pub(crate) notation: &'a Notation,
     pub(crate) tree: &'a Tree,
     pub(crate) fit: &'a Fit,
@@ -154,6 +161,7 @@ impl<'a> Checker<'a> {
             interrupt,
             unrestricted,
             listener,
+            guide: None,
             notation,
             tree,
             fit,
@@ -197,13 +205,40 @@ impl<'a> Checker<'a> {
         if self.stopped_at.is_some() || self.failed && self.listener.is_none() {
             return Type::ANYTHING;
         }
+        match self.guide {
+            Some(guide) => guide.answer(self, term, expected),
+            None => self.apply_rule(term, expected),
+        }
+    }
+
+    /// The type of `term` as the rules find it, with no guide and no word of what fails. Rules that
+    /// keep an account of their own must see every part.
+    pub(crate) fn infer_quietly(&mut self, term: Term) -> Type {
+        let outer = (self.guide.take(), self.listener.take(), self.record.take(), self.rule_broke);
+        let failed = std::mem::take(&mut self.failed);
+        let r#type = self.infer(term);
+        (self.guide, self.listener, self.record, self.rule_broke) = outer;
+        self.failed = failed;
+        r#type
+    }
+
+    /// What checking would start from here.
+    pub(crate) fn context(&self) -> Context {
+        Context {
+            types: self.types.clone(),
+            scope: self.scope.clone(),
+            causes: self.causes.clone(),
+        }
+    }
+
+    pub(crate) fn apply_rule(&mut self, term: Term, expected: Option<Type>) -> Type {
         if self.ending == Some(term) {
             self.scope_at_end = self.scope.innermost;
         }
         let Some((name, rule)) = self.rules.rule(self.tree.construct(term)) else {
             return self.ruleless(term);
         };
-        if let Some(record) = &mut self.record {
+        if let Some(record) = self.record.as_mut().filter(|_| self.guide.is_none()) {
             let arrow = if rule.is_given_its_type() { "⇐" } else { "⇒" };
             let relation = if self.rules.is_bidirectional() { arrow } else { ":" };
             record.open(name, term, relation, self.scope.innermost);

@@ -70,6 +70,10 @@ impl Checker<'_> {
 
     /// Binds `name`, for all types in place of the variables of `of` that are newer than `since`.
     pub fn bind_generalized(&mut self, name: Name, of: Type, since: Level) {
+        // A written derivation says for itself which variables it generalises.
+        if self.guide.is_some() {
+            return self.bind_as(name, of, Generality::Polymorphic);
+        }
         let of = self.stand_in(name, of);
         self.types.generalize(of, since);
         if !self.types.is_generic(of) {

@@ -106,6 +106,13 @@ impl Scope {
         Some(&mut self.bindings[index as usize])
     }
 
+    /// The bindings that have been made since `mark` was the innermost, the oldest first.
+    pub(crate) fn since(&self, mark: Option<u32>) -> Vec<Binding> {
+        let outward = std::iter::successors(self.innermost, |&it| self.bindings[it as usize].outer);
+        let new = outward.take_while(|&index| Some(index) != mark);
+        Vec::from_iter(new).into_iter().rev().map(|index| self.bindings[index as usize]).collect()
+    }
+
     /// Every binding of a value that has been made.
     pub fn ever(&self) -> impl Iterator<Item = &Binding> {
         self.bindings.iter().filter(|it| it.space == Space::Values)

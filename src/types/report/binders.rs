@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::term::{Construct, Sort, Term};
 use crate::types::checker::Space;
 use crate::types::relation::Step;
-use crate::types::store::{Type, View, Writer};
+use crate::types::store::{BRIEF, Type, View, Writer};
 
 impl Scene<'_, '_> {
     pub(super) fn escape(&self, term: Term, actual: Type, variable: Type) -> Diagnostic {
@@ -46,8 +46,10 @@ impl Scene<'_, '_> {
             let name = writer.brief(side);
             match self.types.view(side) {
                 _ if self.types.abbreviation(side).is_some() => {
-                    error =
-                        error.with_note(format!("{name} stands for {}", writer.unabbreviated(side)))
+                    error = error.with_note(format!(
+                        "{name} stands for {}",
+                        writer.unabbreviated(side, BRIEF)
+                    ))
                 }
                 View::Rigid(rigid)
                     if self.types.known_base(rigid.name.symbol)

@@ -9,7 +9,7 @@ mod written;
 
 pub use levels::Level;
 pub(crate) use names::Rigid;
-pub(crate) use writer::Writer;
+pub(crate) use writer::{BRIEF, Writer};
 
 use crate::diagnostic::Diagnostic;
 use crate::term::{Construct, Name, Symbol, Term};

@@ -13,7 +13,7 @@ use crate::term::internal::TEXT;
 use crate::term::{Construct, Name, Symbol, Term, Tree, descend};
 
 /// How many characters of a type a report shows.
-const BRIEF: usize = 60;
+pub(crate) const BRIEF: usize = 60;
 /// How much is shown of a type of exponential size.
 const CUT: usize = 600;
 
@@ -25,6 +25,8 @@ pub(crate) struct Writer<'a> {
     pub(crate) names: FxHashMap<Type, String>,
     /// Whether it has written the type of something that has an error.
     pub(crate) has_guessed: Cell<bool>,
+    /// What it writes for every part that is not known, if those are for a person to fill in.
+    blank: Option<&'static str>,
 }
 
 /// A type on its way to becoming a written one.
@@ -62,7 +64,12 @@ impl<'a> Writer<'a> {
             program,
             names: FxHashMap::default(),
             has_guessed: Cell::new(false),
+            blank: None,
         }
+    }
+
+    pub fn asking_with(self, blank: &'static str) -> Self {
+        Self { blank: Some(blank), ..self }
     }
 
     /// A type that is cut to fit in a sentence.
@@ -75,22 +82,22 @@ impl<'a> Writer<'a> {
     }
 
     /// A type variable or an abbreviation, as a context lists it.
-    pub fn declaration(&mut self, of: Type) -> String {
+    pub fn declaration(&mut self, of: Type, limit: usize) -> String {
         let name = self.brief(of);
         match self.types.view(of) {
             _ if self.types.abbreviation(of).is_some() => {
-                format!("{name} = {}", self.unabbreviated(of))
+                format!("{name} = {}", self.unabbreviated(of, limit))
             }
             View::Rigid(Rigid { bound: Some(bound), .. }) => {
-                format!("{name} <: {}", self.brief(bound))
+                format!("{name} <: {}", self.cut_to(bound, limit))
             }
             _ => name,
         }
     }
 
     /// What an abbreviation stands for.
-    pub fn unabbreviated(&mut self, of: Type) -> String {
-        self.write(of, Some(&[usize::MAX]), BRIEF, BRIEF).0
+    pub fn unabbreviated(&mut self, of: Type, limit: usize) -> String {
+        self.write(of, Some(&[usize::MAX]), limit, limit).0
     }
 
     /// A type in full, unless it is out of all proportion to the program.
@@ -171,7 +178,7 @@ impl<'a> Writer<'a> {
 
     fn sketch(&self, of: Type, path: Option<&[usize]>, sketch: &mut Sketch) -> Term {
         if path.is_some() {
-            sketch.room = BRIEF;
+            sketch.room = sketch.room.max(BRIEF);
         }
         let resolved = self.types.resolve(of);
         // Going by classes finds a cycle without unrolling it first.
@@ -189,6 +196,9 @@ impl<'a> Writer<'a> {
             View::Bound(index, name) => {
                 let binder = sketch.open.iter().rev().nth(index as usize).copied();
                 sketch.name(self.program.names.spelling(name), binder)
+            }
+            View::Variable | View::Anything if let Some(blank) = self.blank => {
+                sketch.tree.text(blank)
             }
             View::Variable => sketch.variable(class),
             View::Anything => {

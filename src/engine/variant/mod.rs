@@ -1,16 +1,21 @@
 //! The engine of the languages that are built on constructs.
 
+mod reduction;
+mod track;
+
 use super::{Action, Engine, Highlight};
-use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::diagnostic::{Code, Diagnostic, ErrorKind};
 use crate::language::Tables;
 use crate::program::{Mode, Outcome, Program};
 use crate::runtime::Limits;
-use crate::source::{Source, Span};
-use crate::syntax::{Token, TokenKind};
-use crate::term::Sort;
+use crate::source::{Snippet, Source, Span};
+use crate::syntax::{TURNSTILES, Token, TokenKind};
+use crate::term::{Sort, Tree};
 use crate::tools::describe::{Description, description_of, starter};
 use crate::tools::step::trace_of;
 use crate::tools::{Derivation, Extent, Trace};
+use crate::types::{Demand, Job, Syllabus};
+use crate::written::{Dialect, Findings, Phrase, Task, Work};
 
 impl From<Action> for Mode {
     fn from(action: Action) -> Self {
@@ -19,6 +24,30 @@ impl From<Action> for Mode {
             Action::Run => Self::Run,
             Action::RunUnchecked => Self::RunUnchecked,
             Action::Evaluate => Self::Evaluate,
+        }
+    }
+}
+
+impl Tables {
+    fn with_syllabus<T>(&self, work: impl FnOnce(Syllabus) -> T) -> T {
+        let start = &|tree: &mut Tree| self.context(tree);
+        work(Syllabus { rules: &self.rules, notation: &self.notation, start })
+    }
+
+    /// The derivation of a judgment such as `x : num ⊢ {+ x 1} : ?`.
+    fn derivation_of_a_judgment(
+        &self,
+        source: &Source,
+        limits: &Limits,
+        extent: Extent,
+    ) -> Derivation {
+        match self.with_syllabus(|syllabus| syllabus.question(source)) {
+            Ok((tree, root, context, stated)) => {
+                let program =
+                    Program { tables: self, source, tree, root, context, limits: limits.clone() };
+                program.derivation_for(stated.map_or(Demand::Nothing, Demand::Fits), extent)
+            }
+            Err(errors) => Derivation { errors, ..Derivation::default() },
         }
     }
 }
@@ -61,6 +90,9 @@ impl Engine for Tables {
     fn derivation(&self, source: &Source, limits: &Limits, extent: Extent) -> Derivation {
         match Program::read(self, source) {
             Ok(program) => program.within(limits).derivation(extent),
+            Err(_) if self.rules.typed && Snippet::program(source).cut(TURNSTILES).is_some() => {
+                self.derivation_of_a_judgment(source, limits, extent)
+            }
             Err(errors) => Derivation { errors, ..Derivation::default() },
         }
     }
@@ -70,6 +102,54 @@ impl Engine for Tables {
             Ok(program) => trace_of(program.within(limits), unchecked, extent),
             Err(errors) => Trace { errors, ..Trace::default() },
         }
+    }
+
+    fn verify(&self, task: Task) -> Result<Findings, Vec<Diagnostic>> {
+        let [opener, closer] = self.notation.comment_marks();
+        let dialect = Dialect {
+            rules: self.rule_names(),
+            tokens: self.keywords(),
+            opens_with_a_star: self.notation.opens_with_a_star(),
+            line_comment: closer.is_empty().then_some(opener.trim()),
+            arrows: Vec::new(),
+        };
+        let is_a_term =
+            |phrase: &Phrase| self.parse_step(&phrase.source, &mut Tree::default()).is_ok();
+        match Work::read(task.work, &dialect, |phrase| !self.rules.typed || is_a_term(phrase)) {
+            Ok(Work::Reduction(work)) => reduction::verify(self, &work, task),
+            Ok(Work::Derivation(work)) if self.rules.typed => {
+                self.with_syllabus(|syllabus| syllabus.examine(work, &dialect, task))
+            }
+            Ok(Work::Derivation(work)) => {
+                let message = "the language is untyped, so it has reductions but no derivations";
+                let (span, label) = (work.steps[0].claim.span, "no rule concludes this");
+                Ok(Findings::of_error(Diagnostic::new(Code::Inexpressible, message, span, label)))
+            }
+            Err(error) => Ok(Findings::of_error(error)),
+        }
+    }
+
+    fn is_the_type(
+        &self,
+        source: &Source,
+        stated: &Source,
+        limits: &Limits,
+    ) -> Result<bool, Vec<Diagnostic>> {
+        let Ok(mut program) = Program::read(self, source).map(|it| it.within(limits)) else {
+            return Ok(false);
+        };
+        let stated = self.notation.parse_type(stated, &mut program.tree)?;
+        let job = Job { demand: Demand::Equal(stated), ..program.job() };
+        // That lets a variable of the program's type become anything, so only the texts can show it.
+        let is_equal = self.notation.has_type_variables()
+            && !self.rules.infers(&self.notation)
+            && job.check(program.root, program.context.clone(), None).accepted;
+        let own = program.outcome(Mode::Check).r#type;
+        Ok(is_equal || own == Some(self.notation.canonical(&mut program.tree, stated)))
+    }
+
+    fn rule_names(&self) -> Vec<&str> {
+        self.with_syllabus(|syllabus| syllabus.rule_names())
     }
 
     fn description(&self) -> Description {
