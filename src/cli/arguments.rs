@@ -93,6 +93,10 @@ pub(super) enum Command {
     },
     /// Check a derivation or a reduction that is written by hand
     Verify(Verify),
+    /// Make a handout from a sheet of exercises, with room for the answers or with the key
+    Sheet(Handout),
+    /// Score filled-in copies of a sheet
+    Grade(Grading),
     /// Enter expressions and definitions one at a time
     Repl(Bounds),
     /// List the languages, with what sets each apart
@@ -137,6 +141,9 @@ pub(super) enum Command {
     Audit(Audit),
     /// Serve the playground to a browser on this computer
     Serve {
+        /// Sheets, whose exercises the page then offers
+        #[arg(value_name = "SHEET")]
+        sheets: Vec<PathBuf>,
         /// The port to listen on; 0 picks a free one
         #[arg(long, default_value_t = 7470)]
         port: u16,
@@ -195,6 +202,47 @@ pub(super) struct Verify {
     pub hint: bool,
     #[command(flatten)]
     pub bounds: Bounds,
+}
+
+#[derive(Args)]
+pub(super) struct Handout {
+    /// The sheet: Markdown, with a fenced block for each exercise
+    pub sheet: PathBuf,
+    /// Fill in the answers
+    #[arg(long)]
+    pub key: bool,
+    /// To fill in at a computer, or to print
+    #[arg(long, default_value = "markdown")]
+    pub format: SheetFormat,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum SheetFormat {
+    Markdown,
+    Latex,
+}
+
+#[derive(Args)]
+pub(super) struct Grading {
+    /// The instructor's sheet
+    pub sheet: PathBuf,
+    /// The students' copies, and folders of them
+    #[arg(required = true)]
+    pub answers: Vec<PathBuf>,
+    /// A table, a spreadsheet, or Gradescope's results.json for one student
+    #[arg(long, default_value = "text")]
+    pub format: GradeFormat,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum GradeFormat {
+    Text,
+    Csv,
+    Gradescope,
 }
 
 #[derive(Args)]

@@ -1,11 +1,8 @@
 //! `gamut fuzz`.
 
-use std::time::Duration;
-
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-
 use super::arguments::{Chance, DerivationFormat, SHOWN};
 use super::console::{Done, Ink, Stop, refuse_for_a_rule};
+use super::progress::Progress;
 use super::{App, views};
 use crate::diagnostic::wording::{counted, grouped, wrapped};
 use crate::language::Language;
@@ -13,27 +10,14 @@ use crate::runtime::Limits;
 use crate::source::Source;
 use crate::tools::{self, Counterexample, Extent, Search};
 
-/// A search that is over sooner than this shows no progress bar.
-const PATIENCE: Duration = Duration::from_millis(700);
-
 pub(super) fn with_progress<T>(
     chance: &Chance,
     usual: u64,
     search: impl FnOnce(&Search) -> T,
 ) -> T {
     let count = chance.count.unwrap_or(usual);
-    let style =
-        ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} programs, {eta} left");
-    let bar = ProgressBar::with_draw_target(Some(count), ProgressDrawTarget::stderr());
-    bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let advance = |generated| {
-        if bar.elapsed() > PATIENCE {
-            bar.set_position(generated);
-        }
-    };
-    let result = search(&Search::default().seed(chance.seed).count(count).on_progress(advance));
-    bar.finish_and_clear();
-    result
+    let progress = Progress::new(count, "programs");
+    search(&Search::default().seed(chance.seed).count(count).on_progress(|it| progress.show(it)))
 }
 
 impl App<'_> {

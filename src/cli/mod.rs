@@ -5,12 +5,15 @@ mod auditing;
 mod comparing;
 mod console;
 mod fuzzing;
+mod grading;
 mod input;
 mod peer;
 mod programs;
+mod progress;
 mod prompt;
 mod repl;
 mod server;
+mod sheets;
 mod testing;
 mod verifying;
 mod views;
@@ -124,6 +127,8 @@ impl App<'_> {
             }
             Command::Step { run, amount } => self.step(&run, amount.extent(json)),
             Command::Verify(verify) => self.verify(&verify),
+            Command::Sheet(handout) => self.sheet(&handout),
+            Command::Grade(grading) => self.grade(&grading),
             Command::Repl(bounds) => self.repl(&bounds),
             Command::Langs => self.langs(),
             Command::Describe { name, format } => self.describe(name.as_deref(), format),
@@ -133,7 +138,7 @@ impl App<'_> {
                 self.generate(name.as_deref(), format, &chance)
             }
             Command::Audit(audit) => self.audit(&audit),
-            Command::Serve { port, open } => self.serve(port, open),
+            Command::Serve { sheets, port, open } => self.serve(&sheets, port, open),
             Command::Completions { shell } => self.completions(shell),
         }
     }

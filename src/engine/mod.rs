@@ -56,6 +56,9 @@ pub(crate) trait Engine {
     /// Checks a written derivation or reduction. The errors are those of the goal's own text.
     fn verify(&self, task: Task) -> Result<Findings, Vec<Diagnostic>>;
 
+    /// The conclusion of a derivation for a program or a judgment, with `?` for what is to be found.
+    fn opening(&self, goal: &Source, limits: &Limits) -> Result<String, Vec<Diagnostic>>;
+
     /// Whether `stated` is the very type that `check` gives a program, whatever its variables are
     /// called. The errors are those of that text.
     fn is_the_type(

@@ -14,6 +14,7 @@ pub(crate) mod json;
 pub(crate) mod latex;
 pub(crate) mod playground;
 mod session;
+pub(crate) mod sheet;
 pub(crate) mod step;
 pub(crate) mod testing;
 mod translate;

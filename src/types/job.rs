@@ -153,6 +153,15 @@ impl<'a> Job<'a> {
         Checked { errors: in_order([errors, checked.errors].concat()), was_searched, ..checked }
     }
 
+    /// `context`, with the type that is written as `stated` in it.
+    #[cfg(feature = "cli")]
+    pub fn with_type(self, stated: Term, context: Context) -> (Context, Type) {
+        let mut checker = Checker::new(self.setting(), stated, context, None, None);
+        checker.types.work_left = self.budget() as i64;
+        let r#type = checker.claimed(stated, &[]);
+        (checker.context(), r#type)
+    }
+
     /// Why no types for the `?`s would do, in one line.
     pub fn obstacle(self, root: Term, context: Context) -> Option<String> {
         let (fit, nowhere) = (self.rules.fit.for_guessing(), Source::new("", ""));

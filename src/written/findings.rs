@@ -35,6 +35,9 @@ pub(crate) struct Findings {
     pub hint: Option<(Span, Option<String>)>,
     /// The premises that each step lacks, with `?` for what its rule leaves open.
     pub missing: Vec<(Span, Vec<String>)>,
+    /// The first line of a reduction that skips steps with `-->*`.
+    pub skips: Option<Span>,
+    /// How many mistakes were not kept.
     pub omitted: usize,
 }
 
@@ -109,6 +112,7 @@ impl Findings {
     /// With a goal it must go on to the end. Without one it may stop anywhere after its first step,
     /// since some terms have no end.
     pub fn end(&mut self, lines: &[Line], rule: Option<String>, task: Task) {
+        self.skips = lines.iter().find(|line| line.skips).map(|line| line.term.span);
         let Some(last) = lines.last().filter(|it| rule.is_some() && !it.is_unfinished()) else {
             return;
         };

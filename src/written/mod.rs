@@ -145,7 +145,15 @@ impl Work {
             return Err(Diagnostic::new(Code::NoProgram, message, Span::default(), label));
         }
         let has_braces = braces::are_in(text, dialect);
-        if !has_braces && reduction::has_arrows(text, dialect) {
+        // A long type may go on in a line that starts with an arrow.
+        let first = text.trimmed().lines().next().unwrap_or(text);
+        let starts_with_a_rule = indented::is_a_tree(text, dialect)
+            || dialect
+                .without_rule(first.trimmed())
+                .1
+                .name()
+                .is_some_and(|it| dialect.has_rule(it));
+        if !has_braces && !starts_with_a_rule && reduction::has_arrows(text, dialect) {
             return Reduction::read(text, dialect).map(Self::Reduction);
         }
         if !has_braces

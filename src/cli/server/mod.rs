@@ -9,13 +9,15 @@ mod request;
 use std::io;
 use std::net::{Ipv4Addr, TcpListener};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::App;
 use super::console::{Done, Stop};
 use crate::registry::Registry;
+use crate::runtime::Limits;
 use crate::tools::playground::respond_within;
 use connection::{Answer, Connection};
 use request::{Request, WRONG_METHODS};
@@ -41,18 +43,34 @@ const FILES: [&[(&str, &str, &str)]; 2] = [
         "derivation",
         "dom",
         "editor",
+        "exercises",
         "frame",
         "keys",
+        "lines",
         "main",
+        "practice",
         "views",
         "walkthrough",
         "workshop"
     ],
 ];
 
+/// What the page is given beside its own files.
+struct Site {
+    registry: Registry,
+    /// The exercises, as JSON.
+    sheets: String,
+}
+
 impl App<'_> {
-    pub(super) fn serve(&self, port: u16, open: bool) -> Done {
-        let registry = &self.with_own_language()?;
+    pub(super) fn serve(&self, sheets: &[PathBuf], port: u16, open: bool) -> Done {
+        let read = |path: &PathBuf| {
+            self.with_sheet(path, true, &Limits::default(), |sheet, it| {
+                self.for_the_page(sheet, it, false)
+            })
+        };
+        let sheets = sheets.iter().map(read).collect::<Result<Value, Stop>>()?.to_string();
+        let site = &Site { registry: self.with_own_language()?, sheets };
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(|error| {
             Stop::Usage(match error.kind() {
                 io::ErrorKind::AddrInUse => format!(
@@ -96,11 +114,8 @@ impl App<'_> {
                 scope.spawn(move || {
                     let _slot = slot;
                     // A browser that has gone away needs no answer.
-                    let _ = if is_busy {
-                        connection.turn_away()
-                    } else {
-                        converse(connection, registry)
-                    };
+                    let _ =
+                        if is_busy { connection.turn_away() } else { converse(connection, site) };
                 });
             }
         });
@@ -108,15 +123,17 @@ impl App<'_> {
     }
 }
 
-fn converse(mut connection: Connection, registry: &Registry) -> io::Result<()> {
-    let answer =
-        connection.request()?.and_then(|request| answer(&request, &mut connection, registry));
+fn converse(mut connection: Connection, site: &Site) -> io::Result<()> {
+    let answer = connection.request()?.and_then(|request| answer(&request, &mut connection, site));
     connection.reply(answer)?;
     connection.close()
 }
 
-fn answer(request: &Request, connection: &mut Connection, registry: &Registry) -> Answer {
-    let file = FILES.into_iter().flatten().find(|(path, ..)| *path == request.path);
+fn answer(request: &Request, connection: &mut Connection, site: &Site) -> Answer {
+    let (registry, sheets) =
+        (&site.registry, ("/sheets.json", "application/json", &site.sheets[..]));
+    let file =
+        FILES.into_iter().flatten().chain([&sheets]).find(|(path, ..)| *path == request.path);
     match (request.method.as_str(), request.path.as_str(), file) {
         ("GET" | "HEAD", _, Some(&(_, media, contents))) => Ok((media, contents.to_owned())),
         ("POST", "/api", _) => {
@@ -190,7 +207,7 @@ mod tests {
         registry.register(Language::new("faulty", Faulty)).unwrap();
         let (client, connection) = connected();
         client.shutdown(std::net::Shutdown::Write).unwrap();
-        converse(connection, &registry).unwrap();
+        converse(connection, &Site { registry, sheets: String::new() }).unwrap();
         assert!(io::read_to_string(client).unwrap().starts_with("HTTP/1.1 500"));
     }
 }

@@ -3,9 +3,11 @@
 pub(super) mod comparison;
 pub(super) mod derivation;
 pub(super) mod findings;
+pub(super) mod grades;
 pub(super) mod handout;
 pub(super) mod inference;
 pub(super) mod languages;
+pub(super) mod sheet;
 pub(super) mod tally;
 pub(super) mod trace;
 

@@ -62,7 +62,8 @@ pub fn lines(trace: &Trace, extent: Extent, style: Style) -> Option<String> {
     if let Some(value) = trace.value.as_ref().filter(|value| **value != trace.steps[last].term) {
         lines.push(format!("  value: {value}"));
     }
-    if extent != Extent::Whole && layouts.iter().any(|it| it.is_cut) {
+    let is_cut = |line: &String| line.contains('↦') && line.contains('…');
+    if extent != Extent::Whole && (layouts.iter().any(|it| it.is_cut) || lines.iter().any(is_cut)) {
         lines.push(cut_note("… stands for what is far from the redex", extent, style));
     }
     Some(lines.join("\n"))

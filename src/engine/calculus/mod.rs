@@ -146,6 +146,10 @@ impl Engine for Calculus {
         verifying::verify(&self.with_checks(), task).map_err(|error| vec![error])
     }
 
+    fn opening(&self, goal: &Source, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
+        verifying::opening(&self.with_checks(), goal, limits).map_err(|error| vec![error])
+    }
+
     fn is_the_type(
         &self,
         source: &Source,
@@ -153,11 +157,9 @@ impl Engine for Calculus {
         limits: &Limits,
     ) -> Result<bool, Vec<Diagnostic>> {
         let mut run = Run::new(self, limits);
-        let (Ok(program), Some(question)) = (run.read_program(source), &self.typing) else {
-            return Ok(false);
-        };
+        let Some(question) = &self.typing else { return Ok(false) };
         let stated = run.read_written(stated, question.slot).map_err(|error| vec![error])?;
-        let own = run.r#type(question, &program, None);
+        let own = run.read_program(source).and_then(|program| run.r#type(question, &program, None));
         Ok(own.is_ok_and(|own| stated.is_ground() && run.store.is_renamed(&own, &stated)))
     }
 

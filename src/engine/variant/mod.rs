@@ -4,6 +4,7 @@ mod reduction;
 mod track;
 
 use super::{Action, Engine, Highlight};
+use crate::diagnostic::wording::one_line;
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
 use crate::language::Tables;
 use crate::program::{Mode, Outcome, Program};
@@ -50,6 +51,11 @@ impl Tables {
             Err(errors) => Derivation { errors, ..Derivation::default() },
         }
     }
+}
+
+fn untyped(span: Span) -> Diagnostic {
+    let message = "the language is untyped, so it has reductions but no derivations";
+    Diagnostic::new(Code::Inexpressible, message, span, "no rule concludes this")
 }
 
 impl Engine for Tables {
@@ -120,12 +126,23 @@ impl Engine for Tables {
             Ok(Work::Derivation(work)) if self.rules.typed => {
                 self.with_syllabus(|syllabus| syllabus.examine(work, &dialect, task))
             }
-            Ok(Work::Derivation(work)) => {
-                let message = "the language is untyped, so it has reductions but no derivations";
-                let (span, label) = (work.steps[0].claim.span, "no rule concludes this");
-                Ok(Findings::of_error(Diagnostic::new(Code::Inexpressible, message, span, label)))
-            }
+            Ok(Work::Derivation(work)) => Ok(Findings::of_error(untyped(work.steps[0].claim.span))),
             Err(error) => Ok(Findings::of_error(error)),
+        }
+    }
+
+    fn opening(&self, goal: &Source, _: &Limits) -> Result<String, Vec<Diagnostic>> {
+        let text = Snippet::program(goal).trimmed();
+        match Program::read(self, goal) {
+            _ if !self.rules.typed => Err(vec![untyped(text.span)]),
+            Ok(program) => {
+                let term = self.notation.print(&program.tree, program.root, usize::MAX);
+                Ok(self.with_syllabus(|syllabus| syllabus.opening(&term)))
+            }
+            Err(_) if text.cut(TURNSTILES).is_some() => self
+                .with_syllabus(|it| it.question(goal))
+                .map(|_| one_line(text.text(), usize::MAX)),
+            Err(errors) => Err(errors),
         }
     }
 
@@ -136,7 +153,7 @@ impl Engine for Tables {
         limits: &Limits,
     ) -> Result<bool, Vec<Diagnostic>> {
         let Ok(mut program) = Program::read(self, source).map(|it| it.within(limits)) else {
-            return Ok(false);
+            return self.notation.parse_type(stated, &mut Tree::default()).map(|_| false);
         };
         let stated = self.notation.parse_type(stated, &mut program.tree)?;
         let job = Job { demand: Demand::Equal(stated), ..program.job() };

@@ -62,7 +62,15 @@ pub(super) fn verify(
     if program.is_accepted() {
         drop(program.accept());
     }
-    let track = Track::new(tables, Walk::new(&mut program, Extent::Whole), &work.names);
+    let mut walk = Walk::new(&mut program, Extent::Whole);
+    // `step` shows its first term with the binder of a `rec` renamed already.
+    for (place, _) in
+        work.lines[0].store.iter().filter(|it| task.goal.is_none() && it.1.text() == "□")
+    {
+        let name = walk.stepper.tree.names.intern(place.text());
+        walk.stepper.place_early(name);
+    }
+    let track = Track::new(tables, walk, &work.names);
     let (findings, abandoned) = (Findings::of_a_reduction(), VecDeque::new());
     let mut verifier =
         Verifier { tables, track, work, task, findings, abandoned, has_turned: false };

@@ -65,7 +65,7 @@ impl<'a> Track<'a> {
     pub fn read(&mut self, text: &str) -> Readings {
         let (tree, plain) = (&mut self.texts, mended(text));
         let parsed = self.tables.parse_step(&Source::new("", text), tree).ok();
-        let is_a_mark = |character: char| "()[]{},;".contains(character);
+        let is_a_mark = |character: char| "()[]{}<>,;:=|".contains(character);
         let pieces = plain.split_whitespace().flat_map(|piece| piece.split_inclusive(is_a_mark));
         let words = pieces.flat_map(|piece| {
             let (word, mark) = piece.split_at(piece.trim_end_matches(is_a_mark).len());

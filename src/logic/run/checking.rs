@@ -82,8 +82,7 @@ impl<'a> Run<'a> {
             ));
         }
         if self.first_that_fits(&named, step, Leniency::Missing, count)?.is_some() {
-            let mut printer = Printer::new(&self.store);
-            printer.asks = true;
+            let mut printer = Printer::asking(&self.store);
             let missing = self.given.missing().map(|it| printer.text(it, None, usize::MAX));
             if let missing @ [_, ..] = &Vec::from_iter(missing)[..] {
                 return Ok(Verdict::Wrong(Mistake::Missing(missing.to_vec()), None));

@@ -19,7 +19,7 @@ pub(crate) struct Printer<'a> {
     room: usize,
     pub was_cut: bool,
     /// Whether each unknown is a `?`, for a person to fill in.
-    pub asks: bool,
+    asks: bool,
 }
 
 /// One entry of a sequence as it is written.
@@ -42,6 +42,10 @@ impl<'a> Printer<'a> {
             was_cut: false,
             asks: false,
         }
+    }
+
+    pub fn asking(store: &'a Store<'a>) -> Self {
+        Self { asks: true, ..Self::new(store) }
     }
 
     /// The term on one line, cut to about `limit` characters.

@@ -93,9 +93,14 @@ impl Stepper<'_> {
             return None;
         }
         let unique = self.tree.names.variation(name.symbol);
-        self.placed_early.insert(unique);
-        self.store.insert(unique, self.tree.add(&HOLE, name.span, ()));
+        self.place_early(unique);
         Some(self.rewritten(term, &[], &|binder| (binder.place == name.place).then_some(unique)))
+    }
+
+    /// Gives the binder of a `rec` its place in the store, which is empty as yet.
+    pub fn place_early(&mut self, name: Symbol) {
+        self.placed_early.insert(name);
+        self.store.insert(name, self.tree.add(&HOLE, Span::default(), ()));
     }
 
     fn has_effects(&self) -> bool {

@@ -13,7 +13,7 @@ use crate::source::Span;
 use crate::term::constructs::{NUMBER_TYPE, VARIABLE};
 use crate::term::internal::{HOLE, UNKNOWN};
 use crate::term::{Construct, Field, Leaf, Name, Role, Sort, Term, Tree};
-use crate::types::{Breach, Checked, Context, Job, View};
+use crate::types::{Breach, Checked, Context, Demand, Job, View};
 
 /// A hole is given up once the checker has been asked this often for each unit of its size.
 const CHECKS: isize = 16;
@@ -53,6 +53,8 @@ pub(crate) struct Generator<'a> {
     pub tree: Tree,
     pub root: Term,
     context: Context,
+    /// What the type of each program must be.
+    demand: Demand,
     pub(super) maker: NodeMaker<'a>,
     pub(super) random: Rng,
     pub(super) choices: Vec<Choice<'a>>,
@@ -73,12 +75,23 @@ impl<'a> Generator<'a> {
             tree,
             root,
             context,
+            demand: Demand::Nothing,
             maker,
             random,
             choices,
             checks_left: 0,
             is_blind: false,
         }
+    }
+
+    /// From now on, makes only programs of the type `stated`.
+    #[cfg(feature = "cli")]
+    pub(super) fn aim_at(&mut self, stated: &crate::Source) -> Option<()> {
+        let stated = self.tables.notation.parse_type(stated, &mut self.tree).ok()?;
+        let (context, wanted) = self.job().with_type(stated, self.context.clone());
+        (self.context, self.demand, self.maker.hides_no_type) =
+            (context, Demand::Fits(wanted), true);
+        Some(())
     }
 
     /// Drops the forms that are in none of the small programs that `keep` is true of.
@@ -322,7 +335,10 @@ impl<'a> Generator<'a> {
     }
 
     fn job(&self) -> Job<'_> {
-        Job::new(&self.tables.rules, &self.tables.notation, &self.tree)
+        Job {
+            demand: self.demand,
+            ..Job::new(&self.tables.rules, &self.tables.notation, &self.tree)
+        }
     }
 
     pub(super) fn check(&self) -> Checked {

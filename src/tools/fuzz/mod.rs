@@ -6,6 +6,8 @@ mod conformance;
 mod coverage;
 mod explorer;
 mod generator;
+#[cfg(feature = "cli")]
+mod inhabitants;
 mod nodes;
 mod pictures;
 mod places;
@@ -16,7 +18,9 @@ pub(super) use explorer::Explorer;
 pub(super) use places::places;
 pub(super) use shrink::shrunk;
 #[cfg(feature = "cli")]
-pub(super) use {coverage::binders_around, coverage::key, shrink::rename_in_order};
+pub(super) use {
+    coverage::binders_around, coverage::key, inhabitants::inhabitant, shrink::rename_in_order,
+};
 
 use indexmap::IndexSet;
 

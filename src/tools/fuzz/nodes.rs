@@ -27,6 +27,8 @@ pub(super) struct NodeMaker<'a> {
     labels: Vec<&'static str>,
     /// Whether to give every repetition one turn, and to write every annotation.
     plain: bool,
+    /// Whether each type variable gets a name of its own. A search for faults wants them to clash.
+    pub hides_no_type: bool,
 }
 
 impl<'a> NodeMaker<'a> {
@@ -41,6 +43,7 @@ impl<'a> NodeMaker<'a> {
             tags: Vec::new(),
             labels: Vec::new(),
             plain: false,
+            hides_no_type: false,
         }
     }
 
@@ -151,6 +154,9 @@ impl<'a> NodeMaker<'a> {
             }
             // A free name is a base type, which a binder of that name must not capture.
             Role::TypeName if *form.construct == TYPE_NAME => tree.name("Y"),
+            Role::TypeBinder { .. } if self.hides_no_type => {
+                tree.name(["X", "Y", "Z", "W", "V"].get(scope.types.len())?)
+            }
             Role::TypeBinder { .. } => {
                 tree.name(if scope.types.is_empty() == (self.random.u32(0..4) > 0) {
                     "X"

@@ -11,6 +11,11 @@ const JUDGMENT_WIDTH: usize = 3 * TERM_WIDTH;
 const HEIGHT: usize = 18;
 
 pub(crate) fn document(derivation: &Derivation) -> String {
+    page(paragraphs(derivation))
+}
+
+/// The trees, and then what the names of their contexts stand for.
+pub(super) fn paragraphs(derivation: &Derivation) -> Vec<String> {
     let mut contexts = Contexts::default();
     derivation.judgments.iter().for_each(|judgment| drop(contexts.abbreviated(judgment)));
     // Trees are drawn from the leaves up but numbered from the root down, so they are counted first.
@@ -20,7 +25,7 @@ pub(crate) fn document(derivation: &Derivation) -> String {
         .map(|tree| format!("${tree}$\\par\\bigskip"));
     let definitions =
         contexts.definitions().into_iter().map(|it| listing(&cut(&it, 10 * JUDGMENT_WIDTH)));
-    page(trees.chain(definitions))
+    trees.chain(definitions).collect()
 }
 
 /// The whole tree, and then the others of the `count` that there are.

@@ -8,6 +8,8 @@ mod description;
 #[cfg(feature = "cli")]
 mod inference;
 mod proof;
+#[cfg(feature = "cli")]
+pub(crate) mod sheet;
 
 pub(crate) use derivation::document;
 #[cfg(feature = "cli")]

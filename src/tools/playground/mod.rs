@@ -1,6 +1,9 @@
 //! The one function that the playground's page talks to.
 
 mod editing;
+mod practice;
+
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
@@ -63,32 +66,22 @@ fn answer(registry: &Registry, fields: &Value, limits: Limits) -> Result<String,
             json!({"languages": registry.everything().map(entry).collect::<Value>()}).to_string()
         );
     }
-    let definition = fields["definition"].as_str().map(|text| Source::new("language", text));
-    let loaded = definition
-        .as_ref()
-        .map(|it| registry.load(it, |_| Err("the playground has no files".into())));
-    let language = match (&loaded, definition.as_ref().filter(|_| action == "define")) {
-        (Some(loaded), Some(source)) => {
-            let errors = &match loaded {
-                Ok(language) => language.tables().flaws(),
-                Err(failure) => failure.errors.clone(),
-            };
-            let (name, summary) = loaded.as_ref().ok().map(|it| (it.name(), it.summary())).unzip();
-            let tokens = editing::definition_tokens(source);
-            return Ok(json!({"name": name, "summary": summary, "tokens": tokens, "errors": json::errors(errors, source)}).to_string());
-        }
-        (Some(Ok(language)), _) => language,
-        (Some(Err(LoadError { errors, .. })), _) => {
-            return Err(format!(
-                "the language has a mistake: {}",
-                errors.first().map_or("", Diagnostic::message)
-            ));
-        }
-        (None, _) => request.named("lang")?,
-    };
-    match request.about_language(action, language)? {
+    if action == "grade" {
+        return Ok(request.grading()?.to_string());
+    }
+    if let Some((source, loaded)) = request.definition().filter(|_| action == "define") {
+        let errors = &match &loaded {
+            Ok(language) => language.tables().flaws(),
+            Err(failure) => failure.errors.clone(),
+        };
+        let (name, summary) = loaded.as_ref().ok().map(|it| (it.name(), it.summary())).unzip();
+        let tokens = editing::definition_tokens(&source);
+        return Ok(json!({"name": name, "summary": summary, "tokens": tokens, "errors": json::errors(errors, &source)}).to_string());
+    }
+    let language = request.language()?;
+    match request.about_language(action, &language)? {
         Some(answer) => Ok(answer.to_string()),
-        None => request.about_program(action, language),
+        None => request.about_program(action, &language),
     }
 }
 
@@ -97,9 +90,34 @@ impl Request<'_> {
         self.fields[key].as_str().ok_or(format!("the request needs a string `{key}`"))
     }
 
-    fn named(&self, key: &str) -> Result<&Language, String> {
+    fn named(&self, key: &str) -> Result<&Arc<Language>, String> {
         let name = self.text(key)?;
-        self.registry.get(name).ok_or(format!("there is no language `{}`", cut(name, 40)))
+        let language = self.registry.shared(name).or_else(|| self.registry.shelved(name));
+        language.ok_or(format!("there is no language `{}`", cut(name, 40)))
+    }
+
+    /// The language file of the request, and what it loads as. It may extend one of the `files`.
+    fn definition(&self) -> Option<(Source, Result<Language, LoadError>)> {
+        let source = Source::new(
+            self.text("file").unwrap_or("language"),
+            self.fields["definition"].as_str()?,
+        );
+        let loaded = self.registry.load(&source, |path| {
+            let name = path.display().to_string();
+            let text = self.fields["files"][&name].as_str().ok_or("the playground has no files")?;
+            Ok(Source::new(name, text))
+        });
+        Some((source, loaded))
+    }
+
+    fn language(&self) -> Result<Arc<Language>, String> {
+        let Some((_, loaded)) = self.definition() else { return self.named("lang").cloned() };
+        loaded.map(Arc::new).map_err(|LoadError { errors, .. }| {
+            format!(
+                "the language has a mistake: {}",
+                errors.first().map_or("", Diagnostic::message)
+            )
+        })
     }
 
     fn search(&self, count: u64) -> Search<'static> {
@@ -183,6 +201,8 @@ impl Request<'_> {
                 advise(&mut trace.errors);
                 json::trace(&trace, &source, fields["width"].as_u64().map_or(80, |it| it.clamp(30, 200) as usize))
             }
+            "begin" => self.opening(language, &source),
+            "verify" => self.verification(language, &source)?,
             _ => return Err(format!("there is no action `{}`", cut(action, 40))),
         };
         Ok(answer.to_string())

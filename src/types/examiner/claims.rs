@@ -89,9 +89,8 @@ impl Claim {
 }
 
 impl Claims {
-    pub fn new(Syllabus { rules, .. }: Syllabus) -> Self {
-        let (mut tree, blank) =
-            (Tree::default(), if rules.fit.dynamic.is_some() { "??" } else { "?" });
+    pub fn new(syllabus: Syllabus) -> Self {
+        let (mut tree, blank) = (Tree::default(), syllabus.blank());
         let (nothing, types) = (tree.add(&HOLE, Span::default(), ()), IndexMap::default());
         Self { tree, types, entries: IndexMap::default(), blank, nothing, has_a_conclusion: false }
     }

@@ -114,6 +114,16 @@ impl Syllabus<'_> {
         Ok(state.findings)
     }
 
+    /// What stands for a type that is still to be found. `?` itself may be a type.
+    fn blank(self) -> &'static str {
+        if self.rules.fit.dynamic.is_some() { "??" } else { "?" }
+    }
+
+    /// The judgment that a program has some type.
+    pub fn opening(self, program: &str) -> String {
+        format!("⊢ {program} {} {}", if self.is_bidirectional() { "⇒" } else { ":" }, self.blank())
+    }
+
     fn is_bidirectional(self) -> bool {
         self.rules.is_bidirectional()
     }

@@ -8,10 +8,12 @@ use crate::diagnostic::Diagnostic;
 use crate::engine::Engine;
 use crate::logic::Calculus;
 use crate::logic::grammar::{Mode, Slot, Symbol};
-use crate::logic::run::Run;
-use crate::logic::text::Parser;
+use crate::logic::run::{Aim, Claimed, Run, Verdict};
+use crate::logic::terms::Term;
+use crate::logic::text::{Parser, Printer};
+use crate::runtime::Limits;
 use crate::source::{Snippet, Source};
-use crate::written::{Dialect, Findings, Phrase, Task, Work};
+use crate::written::{By, Dialect, Findings, Mistake, Phrase, Task, Work};
 
 /// `calculus` has its checks. The error is one in the text of the goal.
 pub(super) fn verify(calculus: &Calculus, task: Task) -> Result<Findings, Diagnostic> {
@@ -26,6 +28,30 @@ pub(super) fn verify(calculus: &Calculus, task: Task) -> Result<Findings, Diagno
         Ok(Work::Reduction(work)) => reduction::verify(run, work, task),
         Err(error) => Ok(Findings::of_error(error)),
     }
+}
+
+/// `calculus` has its checks.
+pub(super) fn opening(
+    calculus: &Calculus,
+    goal: &Source,
+    limits: &Limits,
+) -> Result<String, Diagnostic> {
+    let mut run = Run::new(calculus, limits);
+    let (goal, aim) = run.read_goal(goal)?;
+    let asked = |run: &Run, term: &Term| Printer::asking(&run.store).text(term, None, usize::MAX);
+    if aim == Aim::Judgment {
+        return Ok(run
+            .claim(goal.relation, &goal.arguments)
+            .map(|it| asked(&run, &it))
+            .unwrap_or_default());
+    }
+    run.refuel(true);
+    Ok(match run.check_step(&Claimed { conclusion: &goal, premises: &[], by: &By::Nothing })? {
+        Verdict::Wrong(Mistake::Missing(premises), _) if premises.len() == 1 => premises.concat(),
+        _ => {
+            [asked(&run, &goal.arguments[0]), asked(&run, &goal.arguments[1])].join(calculus.verb())
+        }
+    })
 }
 
 impl Calculus {

@@ -1,0 +1,53 @@
+//! Looking for a small program of a given type.
+
+use super::generator::Generator;
+use super::shrunk;
+use crate::language::Language;
+use crate::program::{Mode, Program};
+use crate::source::Source;
+use crate::term::calculus::FIXPOINT;
+use crate::term::constructs::{FIX, LETREC, REC};
+use crate::term::control::{LET_CC, RAISE};
+
+/// How many programs are begun in each round, and how many more once one has been found.
+const TRIES: usize = 3_000;
+const PATIENCE: usize = 100;
+const LARGEST: usize = 24;
+
+/// A program of the type `stated` that `is_fit`. One that never returns has every type, so the forms
+/// that allow that are tried last.
+pub(crate) fn inhabitant(
+    language: &Language,
+    stated: &Source,
+    is_fit: impl Fn(&Program) -> bool,
+) -> Option<String> {
+    let tables = language.constructs().ok()?;
+    let has_the_type = |program: &mut Program| {
+        let stated = tables.notation.parse_type(stated, &mut program.tree);
+        is_fit(program)
+            && stated.is_ok_and(|it| program.outcome(Mode::CheckAgainst(it)).errors.is_empty())
+    };
+    [false, true].into_iter().find_map(|may_not_return| {
+        let mut generator = Generator::new(tables, 0);
+        generator.aim_at(stated)?;
+        let endless = [&FIX, &FIXPOINT, &REC, &LETREC, &RAISE, &LET_CC];
+        generator.choices.retain(|it| {
+            !it.form.is_command() && (may_not_return || !endless.contains(&it.form.construct))
+        });
+        let (mut best, mut last) = (None::<(usize, String)>, TRIES);
+        for attempt in 0.. {
+            if attempt >= last {
+                break;
+            } else if !generator.grow((1 + attempt % LARGEST) as isize) {
+                continue;
+            }
+            let found = shrunk(language, &generator.tree, generator.root, has_the_type);
+            let source = Source::new("", &found.1);
+            if Program::read(tables, &source).is_ok_and(|mut program| has_the_type(&mut program)) {
+                best = best.into_iter().chain([found]).min();
+                last = last.min(attempt + PATIENCE);
+            }
+        }
+        best.map(|(_, program)| program)
+    })
+}
