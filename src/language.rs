@@ -190,7 +190,7 @@ impl Tables {
         let values = semantics.declared.values.iter();
         rules.values =
             values.map(|(&construct, value)| (construct, value.evaluated.clone())).collect();
-        let of_steps = notation.hidden_forms().next().map(|_| {
+        let of_steps = notation.prints_more_than_it_reads().then(|| {
             let grammar = definition.grammar().for_rules();
             LazyLock::new(Box::new(|| Notation::new(grammar)) as _)
         });

@@ -48,6 +48,7 @@ pub(crate) enum Code {
     MalformedDefinition = 110,
     Ambiguous = 111,
     MalformedWork = 112,
+    #[cfg(feature = "cli")]
     MalformedSheet = 113,
 
     UnboundName = 201,

@@ -2,6 +2,7 @@
 
 use super::Precedence;
 use crate::diagnostic::Diagnostic;
+use crate::term::constructs::EMPTY;
 use crate::term::internal::{GROUP, TYPE_GROUP};
 use crate::term::{Annotation, Builder, Construct, Datum, Expander, Expansion, Parts, Sort, Term};
 
@@ -198,7 +199,9 @@ impl Grammar {
         let is_read = |entry: &&Entry| !matches!(entry.usage, Usage::OnlyPrinted);
         let read: Vec<_> = self.entries.iter().filter(is_read).map(|it| it.construct).collect();
         for entry in &mut self.entries {
-            if entry.construct.sort == Sort::Expression && !read.contains(&entry.construct) {
+            let is_new = !read.contains(&entry.construct)
+                || *entry.construct == EMPTY && matches!(entry.usage, Usage::OnlyPrinted);
+            if entry.construct.sort == Sort::Expression && is_new {
                 entry.usage = Usage::ReadAndPrinted;
             }
         }

@@ -59,7 +59,7 @@ impl Form {
         !matches!(self.usage, Usage::OnlyPrinted | Usage::Refused(_))
     }
 
-    fn is_parsed(&self) -> bool {
+    pub(super) fn is_parsed(&self) -> bool {
         !matches!(self.usage, Usage::OnlyPrinted)
     }
 

@@ -107,6 +107,10 @@ impl Notation {
         self.has(construct) && self.forms_of(construct).any(|form| !form.is_read())
     }
 
+    pub fn prints_more_than_it_reads(&self) -> bool {
+        self.forms.iter().any(|form| form.construct.sort == Sort::Expression && !form.is_parsed())
+    }
+
     /// The forms that only rules can write, and that are more than the spelling of a value.
     pub fn hidden_forms(&self) -> impl Iterator<Item = &Form> {
         let expressions = self.forms.iter().filter(|form| form.construct.sort == Sort::Expression);

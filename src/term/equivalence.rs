@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::constructs::{VARIABLE, WITH_TYPE};
+use super::constructs::{EMPTY, VARIABLE, WITH_TYPE};
 use super::internal::UNKNOWN;
 use super::scope::regions;
 use super::{Field, Name, Role, Symbol, Term, Tree, descend};
@@ -123,6 +123,8 @@ impl Comparison<'_> {
                 trees[0].datum(one) == trees[1].datum(other)
             }
             (Field::Absent, Field::Term(written)) => trees[1].is(written, &UNKNOWN),
+            // The tail of a list does not know the type of its items.
+            (Field::Term(_), Field::Absent) if *construct == EMPTY => true,
             (Field::Term(written), Field::Absent) => trees[0].is(written, &UNKNOWN),
             fields => matches!(fields, (Field::Absent, Field::Absent)),
         })

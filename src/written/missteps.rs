@@ -99,9 +99,9 @@ impl Redex {
         // The step may change a store as well, and then more than the redex is at stake.
         let is_local = self.next.ends_with(&String::from_iter(&before[end..]));
         if keeps_up_to(end) && end < before.len() {
-            format!("the part on the left, `{redex}`, is reduced first")
+            format!("the left part, `{redex}`, is reduced first")
         } else if keeps_from(start) && start > 0 {
-            format!("the part on the right, `{redex}`, is reduced first")
+            format!("the right part, `{redex}`, is reduced first")
         } else if is_local && keeps_up_to(start.min(end)) && keeps_from(end) {
             let changed = after.get(start..after.len().saturating_sub(before.len() - end));
             match changed.map(String::from_iter).filter(|it| it.chars().count() <= WIDTH) {

@@ -41,6 +41,8 @@ pub(crate) enum Mistake {
     },
     /// A side condition that does not hold.
     Condition(String),
+    /// What it claims is not so, whatever stands above it.
+    False,
     /// Anything else, as a clause.
     Refusal(String),
 }
@@ -118,6 +120,7 @@ impl Findings {
             (Mistake::Condition(condition), _) => {
                 wrong(format!("{subject} needs `{condition}`, which does not hold"))
             }
+            (Mistake::False, _) => wrong("this does not hold".to_owned()),
             (Mistake::Refusal(why), _) => wrong(format!("{subject} does not apply: {why}")),
         };
         self.add(error.with_note(note).in_rule(rule));

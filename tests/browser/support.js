@@ -1,5 +1,5 @@
-// Drives the playground in headless Chromium. SITE is the folder of a static site to test, and
-// else GAMUT is the binary that serves it. CHROMIUM is the browser.
+// Drives the playground in headless Chromium. GAMUT is the binary, which serves the page unless
+// SITE is the folder of a static site with the sheet. CHROMIUM is the browser.
 
 import assert from "node:assert/strict";
 import { execSync, spawn } from "node:child_process";
@@ -10,6 +10,8 @@ import { after, afterEach, before, beforeEach } from "node:test";
 import { chromium } from "playwright-core";
 
 export const site = process.env.SITE;
+export const binary = process.env.GAMUT ?? "../../target/release/gamut";
+export const sheet = "../../examples/sheets/week5.md";
 export let address, page;
 let stop, browser, faults;
 
@@ -28,8 +30,7 @@ async function host() {
 }
 
 async function serve() {
-  const binary = process.env.GAMUT ?? "../../target/release/gamut";
-  const server = spawn(binary, ["serve", "--port", "0", "--json"]);
+  const server = spawn(binary, ["serve", "--port", "0", "--json", sheet]);
   return [JSON.parse(await once(server.stdout, "data")).url, () => server.kill()];
 }
 

@@ -29,6 +29,7 @@ mod rules_as_written;
 mod runtimes;
 mod semantics;
 mod server;
+mod sheets;
 mod smallest;
 mod soundness;
 mod source_text;
@@ -38,6 +39,8 @@ mod test_files;
 mod tools;
 mod translation;
 mod working;
+mod written_mutants;
+mod written_work;
 
 // Compiling the built-in languages here, outside the library, shows that they use only its public API.
 #[allow(dead_code, reason = "only the list of languages is called")]

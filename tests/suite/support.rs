@@ -102,6 +102,20 @@ pub fn folder(name: &str, files: &[(&str, &[u8])]) -> PathBuf {
     folder
 }
 
+/// Runs pdflatex on `document`, in a new folder called `name`.
+pub fn assert_compiles_and_fits(name: &str, document: &str) {
+    let folder = folder(name, &[("page.tex", document.as_bytes())]);
+    let mut command = Command::new("pdflatex");
+    command.args(["-halt-on-error", "-interaction=nonstopmode", "page.tex"]).current_dir(&folder);
+    let Ok(output) = command.output() else {
+        assert!(std::env::var_os("CI").is_none(), "pdflatex is missing");
+        return eprintln!("skipped: pdflatex is not installed");
+    };
+    let log = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && folder.join("page.pdf").exists(), "{name}: {log}");
+    assert!(!log.contains("Overfull"), "{name}: {log}");
+}
+
 /// A language that differs from another by a change to its tables.
 pub struct Variant<Base> {
     base: Base,

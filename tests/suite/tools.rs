@@ -1,8 +1,6 @@
 //! Snapshots of what the tools print, and LaTeX that compiles.
 
-use std::process::Command;
-
-use crate::support::{ROOT, folder, gamut};
+use crate::support::{ROOT, assert_compiles_and_fits, gamut};
 
 /// Each command is its flags, and a program for `-e`.
 fn transcript(commands: &[(&str, &str)]) -> String {
@@ -104,10 +102,6 @@ fn large_output_is_cut_with_a_note() {
 
 #[test]
 fn latex_compiles_and_fits_the_page() {
-    if Command::new("pdflatex").arg("--version").output().is_err() {
-        assert!(std::env::var_os("CI").is_none(), "pdflatex is missing");
-        return eprintln!("skipped: pdflatex is not installed");
-    }
     let awkward =
         "{with {a_b 1} {with {x% 2} {with {é 3} {with {\\end$&#^~λ漢 4} {+ a_b {< é x%}}}}}}";
     let deep = format!("{}0{}", "-(1, ".repeat(120), ")".repeat(120));
@@ -147,14 +141,6 @@ fn latex_compiles_and_fits_the_page() {
         ]),
     ];
     for (index, document) in documents.iter().enumerate() {
-        let folder = folder(&format!("latex-{index}"), &[("page.tex", document.as_bytes())]);
-        let output = Command::new("pdflatex")
-            .args(["-halt-on-error", "-interaction=nonstopmode", "page.tex"])
-            .current_dir(&folder)
-            .output()
-            .unwrap();
-        let log = String::from_utf8_lossy(&output.stdout);
-        assert!(output.status.success() && folder.join("page.pdf").exists(), "{index}: {log}");
-        assert!(!log.contains("Overfull"), "{index}: {log}");
+        assert_compiles_and_fits(&format!("latex-{index}"), document);
     }
 }

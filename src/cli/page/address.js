@@ -7,6 +7,8 @@
  * @property {string | null} program
  * @property {boolean} unchecked
  * @property {string | null} definition  A language file, which then takes the place of `lang`.
+ * @property {string} derivation  What has been written in the Practice view, and in Reduce.
+ * @property {string} reduction
  */
 
 const DRAFT = `draft of ${location.pathname}`;
@@ -49,8 +51,16 @@ async function unpacked(text) {
  * @param {Link} link
  * @returns {Promise<string>}
  */
-export async function fragmentOf({ lang, view, program, unchecked, definition }) {
-  const v = definition === null ? "1" : "2";
+export async function fragmentOf({
+  lang,
+  view,
+  program,
+  unchecked,
+  definition,
+  derivation,
+  reduction,
+}) {
+  const v = derivation || reduction ? "3" : definition === null ? "1" : "2";
   const fields = new URLSearchParams({
     v,
     lang: lang ?? "",
@@ -59,7 +69,20 @@ export async function fragmentOf({ lang, view, program, unchecked, definition })
   });
   if (unchecked) fields.set("unchecked", "1");
   if (definition !== null) fields.set("definition", await packed(definition));
+  if (derivation) fields.set("derivation", derivation);
+  if (reduction) fields.set("reduction", reduction);
   return `#${fields}`;
+}
+
+/** @type {(exercise: string, answer: string) => string} */
+export function exerciseFragment(exercise, answer) {
+  return `#${new URLSearchParams({ v: "3", exercise, ...(answer && { answer }) })}`;
+}
+
+/** @returns {(string | null)[]} The exercise that the address names, and its answer. */
+export function linkedExercise() {
+  const fields = new URLSearchParams(location.hash.slice(1));
+  return [fields.get("exercise"), fields.get("answer")];
 }
 
 /**
@@ -71,10 +94,21 @@ export async function readLink() {
   const [lang, view, program] = ["lang", "view", "program"].map((it) => fields.get(it));
   const written = fields.get("definition");
   const draft = program === null && written === null && JSON.parse(remembered(DRAFT) ?? "null");
-  if (draft && (lang ?? draft.lang) === draft.lang) return { ...draft, isDamaged: false };
+  const [derivation, reduction] = ["derivation", "reduction"].map((it) => fields.get(it) ?? "");
+  if (draft && (lang ?? draft.lang) === draft.lang)
+    return { derivation, reduction, ...draft, isDamaged: false };
   const definition = written === null ? null : await unpacked(written).catch(() => null);
   const isDamaged = written !== null && definition === null;
-  return { lang, view, program, unchecked: fields.has("unchecked"), definition, isDamaged };
+  return {
+    lang,
+    view,
+    program,
+    unchecked: fields.has("unchecked"),
+    definition,
+    derivation,
+    reduction,
+    isDamaged,
+  };
 }
 
 /** @param {Link} link */

@@ -9,7 +9,9 @@ import { TROUBLE, connect } from "./backend.js";
  * @property {string} kind
  * @property {string} code
  * @property {string} report
- * @property {Span[]} labels
+ * @property {(Span & {line: number})[]} labels
+ * @property {string[]} notes
+ * @property {string | null} help
  * @property {string} [file]
  * @property {(Span & {text: string}) | null} fix
  *
@@ -20,14 +22,12 @@ import { TROUBLE, connect } from "./backend.js";
  * @typedef {Span & {class: string, partner: number | null}} Token
  * @typedef {{tokens: Token[], errors: Problem[], types?: (Span & {type: string})[], comment?: string[]}} Analysis
  *
- * @typedef {object} Request
- * @property {string} action
+ * @typedef {object} Dialect  A language, or the text of a file that defines one.
  * @property {string} [lang]
  * @property {string | null} [definition]
- * @property {string} [program]
- * @property {string} [to]
- * @property {boolean} [unchecked]
- * @property {number} [width]
+ * @property {string} [file]
+ *
+ * @typedef {Dialect & {action: string} & Record<string, unknown>} Request
  */
 
 /**
@@ -37,6 +37,7 @@ import { TROUBLE, connect } from "./backend.js";
  * @property {(language: string, program: string) => void} open  Puts a program in the editor.
  * @property {() => HTMLElement} uncheckedSwitch
  * @property {(() => void) | null} changeLanguage  Opens the language's file, unless it is open.
+ * @property {(reduces: boolean) => import("./practice.js").Assignment} assignment
  */
 
 /** A line of requests of which only the newest is ever answered. */

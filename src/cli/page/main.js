@@ -1,9 +1,10 @@
 // The page's state: the language, the program and the view, all of them kept in the address.
 
-import { fragmentOf, keepDraft, readLink } from "./address.js";
+import { exerciseFragment, fragmentOf, keepDraft, linkedExercise, readLink } from "./address.js";
 import { Channel } from "./api.js";
 import { button, byId, code, element, fill, reports } from "./dom.js";
 import { Editor } from "./editor.js";
+import { setUpExercises, showExercise } from "./exercises.js";
 import { columns, setUpFrame } from "./frame.js";
 import { VIEWS } from "./views.js";
 import { setUpWorkshop, showFinding } from "./workshop.js";
@@ -28,6 +29,10 @@ const ownOption = Object.assign(new Option("changed", ""), { hidden: true });
 /** @type {Language[]} */
 let languages = [];
 const state = { lang: "", isChanged: false, view: "result", unchecked: false };
+/** What has been written in the two views for practice. */
+const work = { derivation: "", reduction: "" };
+/** The exercise that is open in place of the playground. */
+let exercise = /** @type {string | null} */ (null);
 /** The language in which the text was last edited, to translate it from. */
 let writtenIn = dialectOf("");
 /** The language of each text that was replaced or that replaced one, for Undo and Redo to go back to. */
@@ -63,7 +68,13 @@ function dialect() {
 
 /** @returns {Link} */
 function link() {
-  return { ...dialect(), view: state.view, program: editor.text, unchecked: state.unchecked };
+  return {
+    ...dialect(),
+    ...work,
+    view: state.view,
+    program: editor.text,
+    unchecked: state.unchecked,
+  };
 }
 
 /** @param {Dialect} next */
@@ -109,7 +120,32 @@ const page = {
   get changeLanguage() {
     return state.isChanged ? null : openDefinition;
   },
+  assignment(reduces) {
+    const kind = reduces ? "reduction" : "derivation";
+    /** @type {(text: string) => void} */
+    const keep = (text) => {
+      work[kind] = text;
+      keepDraft(link());
+      const own = turn;
+      void fragmentOf(link()).then((it) => own === turn && work[kind] === text && writeAddress(it));
+    };
+    const subject = { ...dialect(), program: editor.text };
+    return { subject, reduces, work: work[kind], keep, hasHints: true };
+  },
 };
+
+/**
+ * Opens an exercise, or with no `id` goes back to the playground.
+ * @param {string | null} id
+ * @param {string | null} [linked]  The answer that a link has for it.
+ */
+function openExercise(id, linked = null) {
+  exercise = id;
+  const answer = showExercise(id, linked);
+  if (id === null || answer === null) exercise = null;
+  else writeAddress(exerciseFragment(id, answer));
+  update();
+}
 
 async function openDefinition() {
   const { definition } = (await asking.ask({ action: "starter", lang: state.lang })) ?? {};
@@ -149,6 +185,7 @@ function update(delay = 0) {
   showControls();
   clearTimeout(timer);
   const own = ++turn;
+  if (exercise !== null) return fill(panel, []);
   const written = fragmentOf(link()).then((fragment) => own === turn && writeAddress(fragment));
   timer = setTimeout(() => written.then(() => void (own === turn && refresh())), delay);
 }
@@ -165,7 +202,10 @@ function writeAddress(fragment) {
 /** @param {boolean} isFirst */
 async function readAddress(isFirst) {
   turn++;
-  const { lang, view, program, unchecked, definition, isDamaged } = await readLink();
+  const [id, answer] = linkedExercise();
+  if (id !== null && !isFirst) return openExercise(id, answer);
+  const { lang, view, program, unchecked, definition, isDamaged, ...written } = await readLink();
+  Object.assign(work, { derivation: written.derivation, reduction: written.reduction });
   const opening = languages.findLast((it) => it.examples.some(({ title }) => title === OPENING));
   const before = writtenIn;
   speak({ lang: lang ?? (opening ?? languages[0])?.name ?? "", definition });
@@ -182,7 +222,8 @@ async function readAddress(isFirst) {
   }
   if (isDamaged) tell("The language in this link is damaged, as if the link was cut short.");
   else tell();
-  update();
+  openExercise(id, answer);
+  if (id !== null && exercise === null) tell(`This page has no exercise ${id}.`);
   if (definition !== null) definitionEditor.scrollTo(definition.split("\n").indexOf("typing"));
 }
 
@@ -234,7 +275,12 @@ async function refresh() {
   if (state.isChanged && !(await checkDefinition())) return;
   const request = { ...dialect(), program: editor.text, unchecked: state.unchecked };
   const { action, draw } = VIEWS[state.view];
-  const viewed = viewing.ask({ ...request, action, width: columns() });
+  const viewed = viewing.ask({
+    ...request,
+    action,
+    width: columns(),
+    reduces: state.view === "reduce",
+  });
 
   const analysis = await checking.ask({ ...request, action: "check" });
   if (!analysis) return;
@@ -354,7 +400,14 @@ setUpWorkshop(
   },
 );
 
-const listed = await asking.ask({ action: "languages" });
+const exercises = setUpExercises(
+  (id) => {
+    history.pushState(null, "", location.hash);
+    openExercise(id);
+  },
+  (answer) => exercise !== null && writeAddress(exerciseFragment(exercise, answer)),
+);
+const [listed] = await Promise.all([asking.ask({ action: "languages" }), exercises]);
 languages = listed.languages ?? [];
 fillPicker();
 if (listed.error) fill(panel, [element("pre.bad", `✗ ${listed.error}`)]);

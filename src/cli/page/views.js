@@ -2,6 +2,7 @@
 
 import { derivationView, overBar } from "./derivation.js";
 import { button, code, cut, element, reports, table } from "./dom.js";
+import { practiceView } from "./practice.js";
 import { inferenceView, stepsView } from "./walkthrough.js";
 
 /** @import {Answer, Outcome, Page, Problem} from "./api.js" */
@@ -27,6 +28,8 @@ export const VIEWS = {
   derivation: { title: "Derivation", action: "derive", draw: derivationView },
   inference: { title: "Inference", action: "infer", draw: inferenceView },
   steps: { title: "Steps", action: "step", draw: stepsView },
+  practice: { title: "Practice", action: "begin", draw: practiceView(false) },
+  reduce: { title: "Reduce", action: "begin", draw: practiceView(true) },
   language: { title: "Language", action: "describe", draw: languageView },
 };
 

@@ -89,8 +89,12 @@ impl<'a> Generator<'a> {
     pub(super) fn aim_at(&mut self, stated: &crate::Source) -> Option<()> {
         let stated = self.tables.notation.parse_type(stated, &mut self.tree).ok()?;
         let (context, wanted) = self.job().with_type(stated, self.context.clone());
-        (self.context, self.demand, self.maker.hides_no_type) =
-            (context, Demand::Fits(wanted), true);
+        (self.context, self.demand) = (context, Demand::Fits(wanted));
+        let tree = &self.tree;
+        let labels =
+            |part| Vec::from_iter(tree.labels(part).into_iter().map(|it| tree.made_up(it)));
+        let labelled = tree.descendants(stated).map(labels).filter(|it| !it.is_empty());
+        self.maker.aim = Some(labelled.collect());
         Some(())
     }
 

@@ -6,8 +6,9 @@ use crate::language::Language;
 use crate::program::{Mode, Program};
 use crate::source::Source;
 use crate::term::calculus::FIXPOINT;
-use crate::term::constructs::{FIX, LETREC, REC};
+use crate::term::constructs::{FIX, HEAD};
 use crate::term::control::{LET_CC, RAISE};
+use crate::term::{Construct, Role};
 
 /// How many programs are begun in each round, and how many more once one has been found.
 const TRIES: usize = 3_000;
@@ -30,9 +31,8 @@ pub(crate) fn inhabitant(
     [false, true].into_iter().find_map(|may_not_return| {
         let mut generator = Generator::new(tables, 0);
         generator.aim_at(stated)?;
-        let endless = [&FIX, &FIXPOINT, &REC, &LETREC, &RAISE, &LET_CC];
         generator.choices.retain(|it| {
-            !it.form.is_command() && (may_not_return || !endless.contains(&it.form.construct))
+            !it.form.is_command() && (may_not_return || always_returns(it.form.construct))
         });
         let (mut best, mut last) = (None::<(usize, String)>, TRIES);
         for attempt in 0.. {
@@ -48,6 +48,14 @@ pub(crate) fn inhabitant(
                 last = last.min(attempt + PATIENCE);
             }
         }
-        best.map(|(_, program)| program)
+        let warning = if may_not_return { "// No program that returns was found.\n" } else { "" };
+        best.map(|(_, program)| format!("{warning}{program}"))
     })
+}
+
+fn always_returns(construct: &Construct) -> bool {
+    // A name that reaches two parts, or every row, reaches its own definition.
+    let recurs =
+        |role| matches!(role, Role::Binder { scope, every_row } if every_row || scope.len() > 1);
+    ![&FIX, &FIXPOINT, &HEAD, &RAISE, &LET_CC].contains(&construct) && !construct.has_part(&recurs)
 }

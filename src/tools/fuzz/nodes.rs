@@ -24,11 +24,12 @@ pub(super) struct NodeMaker<'a> {
     /// The names that the arms of this node are to be for, last first.
     tags: Vec<Name>,
     /// The labels that the rows of this node are to have, last first.
-    labels: Vec<&'static str>,
+    labels: Vec<Name>,
     /// Whether to give every repetition one turn, and to write every annotation.
     plain: bool,
-    /// Whether each type variable gets a name of its own. A search for faults wants them to clash.
-    pub hides_no_type: bool,
+    /// If programs of one type are wanted, the labels of each part of that type. Each type variable
+    /// then gets a name of its own, though a search for faults wants them to clash.
+    pub aim: Option<Vec<Vec<Name>>>,
 }
 
 impl<'a> NodeMaker<'a> {
@@ -43,7 +44,7 @@ impl<'a> NodeMaker<'a> {
             tags: Vec::new(),
             labels: Vec::new(),
             plain: false,
-            hides_no_type: false,
+            aim: None,
         }
     }
 
@@ -65,9 +66,14 @@ impl<'a> NodeMaker<'a> {
             self.tags.extend(group.iter().rev());
         }
         let has_labels = form.construct.has_part(&|role| matches!(role, Role::Label));
-        if has_labels {
+        if let Some(aim) = self.aim.as_ref().filter(|_| has_labels) {
+            self.labels = self.random.choice(aim)?.iter().rev().copied().collect();
+            if !form.construct.parts.iter().any(|part| matches!(part.role, Role::Rows(_))) {
+                self.random.shuffle(&mut self.labels);
+            }
+        } else if has_labels {
             // Few labels, and mostly in one order, so that two types often agree.
-            self.labels = vec!["d", "c", "b", "a"];
+            self.labels = ["d", "c", "b", "a"].map(|label| tree.name(label)).into();
             if self.random.u32(0..3) == 0 {
                 self.labels.swap(2, 3);
             }
@@ -115,6 +121,14 @@ impl<'a> NodeMaker<'a> {
                         {
                             self.tags.len()
                         }
+                        _ if self.aim.is_some()
+                            && item
+                                .slots()
+                                .iter()
+                                .any(|slot| matches!(slot.part.role, Role::Label)) =>
+                        {
+                            self.labels.len()
+                        }
                         _ if self.plain => 1,
                         0..8 if has_row(drafts, path) => 0,
                         0 => 0,
@@ -144,7 +158,7 @@ impl<'a> NodeMaker<'a> {
             }
             Role::Reference => *self.recent(&Vec::from_iter(scope.names()))?,
             Role::Tag => self.tags.pop()?,
-            Role::Label => tree.name(self.labels.pop()?),
+            Role::Label => self.labels.pop()?,
             Role::TypeName
                 if *form.construct == TYPE_NAME
                     && !scope.types.is_empty()
@@ -154,7 +168,7 @@ impl<'a> NodeMaker<'a> {
             }
             // A free name is a base type, which a binder of that name must not capture.
             Role::TypeName if *form.construct == TYPE_NAME => tree.name("Y"),
-            Role::TypeBinder { .. } if self.hides_no_type => {
+            Role::TypeBinder { .. } if self.aim.is_some() => {
                 tree.name(["X", "Y", "Z", "W", "V"].get(scope.types.len())?)
             }
             Role::TypeBinder { .. } => {
@@ -175,7 +189,7 @@ impl<'a> NodeMaker<'a> {
     /// How often an optional part of a form is written. Most annotations are best left to inference.
     fn eighths(&self, form: &Form, optional: &Item) -> u32 {
         match optional.slots()[0].part.role {
-            Role::Label => 7,
+            Role::Label => 7 + u32::from(self.aim.is_some()),
             _ if form.construct.bound().is_some() || !self.infers => 4,
             _ => 1,
         }

@@ -211,6 +211,9 @@ struct Ear<'a>(&'a Examiner<'a>);
 
 impl Listener for Ear<'_> {
     fn failed(&mut self, checker: &Checker, failure: Failure) {
+        if self.0.refutes_a_relation(checker, &failure) {
+            return;
+        }
         let mistake = self.0.mistake_in_a_premise(checker, &failure).or_else(|| {
             // A premise that is checked apart has lost the declarations around it.
             let is_apart = self.0.state.borrow().frames.first().is_some_and(Frame::is_apart);

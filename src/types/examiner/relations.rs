@@ -6,9 +6,9 @@
 use super::Examiner;
 use super::claims::{Claim, Meaning};
 use super::steps::Frame;
-use crate::types::checker::{self, Because, Checker, Record};
+use crate::types::checker::{self, Because, Checker, Failure, Record};
 use crate::types::store::Type;
-use crate::written::{By, Mistake};
+use crate::written::{By, Mistake, are_spaced_alike};
 
 /// A claim that the solver has proved, with those that it took for that.
 struct Proved {
@@ -40,6 +40,9 @@ impl Examiner<'_> {
         frame: &Frame,
         record: &Record,
     ) -> Option<Mistake> {
+        if frame.has_a_false_relation {
+            return None;
+        }
         let mut relations = Vec::new();
         for &index in &self.work.steps[frame.index].premises {
             match &self.read[index] {
@@ -60,6 +63,36 @@ impl Examiner<'_> {
         let has_blanks =
             frame.used.iter().any(|it| self.shown(checker, it.2).contains(self.claims.blank));
         self.relations(checker, &all, &roots, &relations).filter(|_| !has_blanks)
+    }
+
+    /// Blames the premise that claims what the rule has just failed to show, if there is one.
+    pub(super) fn refutes_a_relation(&self, checker: &Checker, failure: &Failure) -> bool {
+        let running = self.state.borrow().frames.last().map(|frame| frame.index);
+        let (Failure::Misfit { .. }, Some(index), Some(asked)) =
+            (failure, running, checker.solver.steps.first())
+        else {
+            return false;
+        };
+        let sides = [asked.actual, asked.expected].map(|side| self.shown(checker, side));
+        let claims_it = |&&premise: &&usize| match self.read[premise] {
+            Some(Claim::Relation(low, _, high)) => {
+                let mut pairs = [low, high].into_iter().zip(&sides);
+                pairs.all(|(own, side)| are_spaced_alike(&self.claims.types[own].text, side))
+            }
+            _ => false,
+        };
+        let Some(&premise) = self.work.steps[index].premises.iter().find(claims_it) else {
+            return false;
+        };
+        self.refute(premise);
+        let mut state = self.state.borrow_mut();
+        state.frames.last_mut().into_iter().for_each(|frame| frame.has_a_false_relation = true);
+        true
+    }
+
+    fn refute(&self, index: usize) {
+        self.state.borrow_mut().findings.checked += 1;
+        self.blame(index, Mistake::False);
     }
 
     /// The rule of a line about a scheme, if the step bears it out.
@@ -183,7 +216,7 @@ impl Examiner<'_> {
         if sign != own
             || checker.solve(self.claims.nothing, sides[0], sides[1], Because::Premise).is_err()
         {
-            return self.blame(0, Mistake::Condition(self.work.steps[0].claim.text().to_owned()));
+            return self.refute(0);
         }
         checker.record_solving(self.claims.nothing, sides[1], true);
         let (mut all, _) = proved_in(&checker.record.take().unwrap_or_default());

@@ -28,6 +28,8 @@ pub(super) struct Frame {
     /// What it has asked for in vain.
     missing: Vec<String>,
     mistake: Option<Mistake>,
+    /// Whether it rests on a written relation that does not hold.
+    pub has_a_false_relation: bool,
 }
 
 impl Frame {
@@ -210,6 +212,7 @@ impl<'a> Examiner<'a> {
             used,
             missing,
             mistake: None,
+            has_a_false_relation: false,
         });
         let subsumption = self.subsumption(index, own).filter(|_| !switches);
         let outer_record = checker.record.replace(Record::default());
