@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use gamut::tools::{self, Extent};
 use gamut::{Diagnostic, ErrorKind, Language, Limits, Registry, Source};
 
-static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::built_in);
+pub static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::built_in);
 
 pub fn language(name: &str) -> &'static Language {
     REGISTRY.get(name).expect("every language is enabled")
