@@ -1,5 +1,10 @@
 //! Plants a fault in each drawn rule in every way, and counts how many `fuzz` finds:
-//! `cargo bench --bench mutants [LANG...]`.
+//! `cargo bench --bench mutants [LANG...]`. With `redex`, it plants those of that benchmark.
+
+#[path = "mutants/calculi.rs"]
+mod calculi;
+#[path = "mutants/faults.rs"]
+mod faults;
 
 use std::error::Error;
 use std::process::Command;
@@ -9,6 +14,10 @@ use gamut::{Language, Registry, Source};
 
 const GAMUT: &str = env!("CARGO_BIN_EXE_gamut");
 const LANGUAGES: [&str; 5] = ["trcfae", "funpp", "checked-ext", "stlc-rec", "system-fsub"];
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+/// A calculus has many mutants that are sound, and each of those takes the whole count.
+const TRIES: u64 = 20_000;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let named: Vec<String> = std::env::args().skip(1).filter(|it| !it.starts_with('-')).collect();
@@ -22,21 +31,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         "| Language | Mutants | Caught | Median programs | Most programs |\n|---|---|---|---|---|"
     );
     let mut survivors = Vec::new();
-    for name in names {
-        let file =
-            Command::new(GAMUT).args(["describe", name, "--format", "gamut"]).output()?.stdout;
-        let file = String::from_utf8(file)?;
-        let load = |rule: &String| {
-            let text = format!("language mutant extends {name}\ntyping\n{rule}\n");
-            registry.load(&Source::new("mutant", text), |_| Err(String::new())).ok()
-        };
-        let types = plain_types(&file);
-        let mutants: Vec<(String, Language)> =
-            (rules(&file).iter().flat_map(|rule| mutants(rule, &types)))
-                .filter_map(|rule| load(&rule).map(|language| (rule, language)))
-                .collect();
+    let mut row = |name: &str, mutants: Vec<(String, Language)>, count| {
         let mut needed = Vec::new();
-        for ((rule, _), programs) in mutants.iter().zip(searched(&mutants)) {
+        for ((rule, _), programs) in mutants.iter().zip(searched(&mutants, count)) {
             match programs {
                 Some(programs) => needed.push(programs),
                 None => survivors.push(format!("{name}: {}", rule.replace('\n', "  "))),
@@ -46,15 +43,44 @@ fn main() -> Result<(), Box<dyn Error>> {
         let (median, most) =
             (needed.get(needed.len() / 2).unwrap_or(&0), needed.last().unwrap_or(&0));
         println!("| `{name}` | {} | {} | {median} | {most} |", mutants.len(), needed.len());
+    };
+    let load = |(change, text): (String, String)| {
+        let language = registry.load(&Source::new("mutant", text), |_| Err(String::new()));
+        Some((change, language.ok()?))
+    };
+    for name in names {
+        if name == "redex" {
+            let list = std::fs::read_to_string(format!("{ROOT}/benches/redex/faults.txt"))?;
+            for model in faults::faults(&list).chunk_by(|one, other| one.name == other.name) {
+                let planted = model.iter().map(|it| {
+                    (it.description.into(), it.planted(&format!("{ROOT}/benches/redex")))
+                });
+                row(model[0].name, planted.collect(), None);
+            }
+        } else if let Ok(file) =
+            std::fs::read_to_string(format!("{ROOT}/languages/calculi/{name}.gamut"))
+        {
+            row(name, calculi::mutants(&file).into_iter().filter_map(load).collect(), Some(TRIES));
+        } else {
+            let file =
+                Command::new(GAMUT).args(["describe", name, "--format", "gamut"]).output()?.stdout;
+            let file = String::from_utf8(file)?;
+            let (rules, types) = (rules(&file), plain_types(&file));
+            let as_a_file = |rule: String| {
+                (rule.clone(), format!("language mutant extends {name}\ntyping\n{rule}\n"))
+            };
+            let texts = rules.iter().flat_map(|rule| mutants(rule, &types)).map(as_a_file);
+            row(name, texts.filter_map(load).collect(), None);
+        }
     }
     println!("\nNot caught:\n{}", survivors.join("\n"));
     Ok(())
 }
 
 /// For each mutant, how many programs were generated, if one of them was a counterexample.
-fn searched(mutants: &[(String, Language)]) -> Vec<Option<u64>> {
+fn searched(mutants: &[(String, Language)], count: Option<u64>) -> Vec<Option<u64>> {
     let search = |(_, language): &(String, Language)| {
-        let report = fuzz(language, &Search::default());
+        let report = fuzz(language, &count.into_iter().fold(Search::default(), Search::count));
         report.counterexample.map(|_| report.generated)
     };
     let threads = std::thread::available_parallelism().map_or(1, usize::from);

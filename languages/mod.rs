@@ -62,8 +62,20 @@ macro_rules! calculi {
 }
 
 calculi! {
-    "Winskel, The Formal Semantics of Programming Languages" => ["imp"],
-    "Pierce, Types and Programming Languages" => ["references", "f-omega", "featherweight-java"],
+    "Winskel, The Formal Semantics of Programming Languages" => ["imp", "hoare"],
+    "Pierce, Types and Programming Languages" => [
+        "lambda", "lambda-by-name", "lambda-by-value", "lambda-normal-order", "typed-arithmetic",
+        "references", "records", "unions", "f-omega", "featherweight-java"
+    ],
+    "Pierce, Advanced Topics in Types and Programming Languages" => ["linear", "affine"],
+    "Harper, Practical Foundations for Programming Languages" => ["system-t", "pcf"],
+    "Krishnamurthi, Programming Languages: Application and Interpretation" => [
+        "lexical-scope", "dynamic-scope"
+    ],
+    "Felleisen, Findler and Flatt, Semantics Engineering with PLT Redex" => ["cek"],
+    "the papers that their files name" => [
+        "hindley-milner", "lambda-pi", "effects", "information-flow", "shift-reset"
+    ],
     "Igarashi, Concepts of Programming Languages" => [
         "copl-nat", "copl-compare-nat1", "copl-eval-nat-exp", "copl-reduce-nat-exp", "copl-ml",
         "copl-eval-ml1", "copl-eval-ml1-err", "copl-eval-ml2", "copl-eval-ml3", "copl-eval-ml4",

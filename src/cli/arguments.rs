@@ -118,7 +118,7 @@ pub(super) enum Command {
         #[command(flatten)]
         bounds: Bounds,
     },
-    /// Look for a well-typed program that goes wrong
+    /// Look for a well-typed program that goes wrong, or test the properties of a calculus
     Fuzz {
         /// The language [default: --lang]
         #[arg(value_name = "LANG")]

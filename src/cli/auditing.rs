@@ -8,9 +8,10 @@ use super::console::{Done, Ink, Stop, refuse_for_a_rule};
 use super::fuzzing::with_progress;
 use super::peer::Outsider;
 use crate::diagnostic::wording::{counted, quoted, wrapped};
-use crate::tools::Search;
+use crate::language::Language;
 use crate::tools::exercises::audit::{self, Disagreement};
 use crate::tools::exercises::{exercises, formats};
+use crate::tools::{self, Search};
 
 /// How many programs a suite has, unless it is told; and at most.
 const SUITE: u64 = 100;
@@ -26,6 +27,18 @@ fn bounded(chance: &Chance) -> Result<(), Stop> {
     }
 }
 
+pub(super) fn has_programs(language: &Language) -> Result<(), Stop> {
+    refuse_for_a_rule(&language.tables().flaws())?;
+    let why = || {
+        format!(
+            "{} has no programs to generate; `a program is`, under `programs`, says what they are",
+            language.name()
+        )
+    };
+    let has_some = language.constructs().is_ok() || tools::programs(language, 0).next().is_some();
+    has_some.then_some(()).ok_or_else(|| Stop::Usage(why()))
+}
+
 impl App<'_> {
     pub(super) fn generate(
         &self,
@@ -35,7 +48,7 @@ impl App<'_> {
     ) -> Done {
         let (language, count) = (self.language(name)?, chance.count.unwrap_or(SUITE) as usize);
         bounded(chance)?;
-        refuse_for_a_rule(&language.constructs().map_err(Stop::Usage)?.flaws())?;
+        has_programs(language)?;
         let suite = exercises(language, &Search::default().seed(chance.seed), count, true);
         let objects = || suite.iter().map(formats::object);
         self.console.say(match format {
@@ -59,8 +72,8 @@ impl App<'_> {
     pub(super) fn audit(&self, arguments: &Audit) -> Done {
         let (language, values) = (self.language(arguments.name.as_deref())?, arguments.values);
         bounded(&arguments.chance)?;
-        refuse_for_a_rule(&language.constructs().map_err(Stop::Usage)?.flaws())?;
-        if !values && !language.tables().rules.typed {
+        has_programs(language)?;
+        if !values && !language.engine().is_typed() {
             return Err(Stop::Usage(format!(
                 "{} is untyped; --values holds an interpreter against it",
                 language.name()
@@ -74,7 +87,7 @@ impl App<'_> {
         };
         let mut outsider =
             Outsider::start(&arguments.command, arguments.timeout).map_err(unusable)?;
-        let audit = with_progress(&arguments.chance, audit::COUNT, |search| {
+        let audit = with_progress(&arguments.chance, |search| {
             audit::audit(language, search, values, &mut outsider)
         });
         let (has_answered, failure) = (outsider.has_answered(), outsider.failure.take());

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::App;
 use super::arguments::{Compare, TableFormat};
+use super::auditing::has_programs;
 use super::console::{Done, Stop, refuse_for_a_rule};
 use super::fuzzing::with_progress;
 use super::views::comparison::{self, Compared};
@@ -95,9 +96,8 @@ impl App<'_> {
     }
 
     fn find_difference(&self, one: &Language, other: &Language, arguments: &Compare) -> Done {
-        one.constructs().and(other.constructs()).map_err(Stop::Usage)?;
-        refuse_for_a_rule(&[one.tables().flaws(), other.tables().flaws()].concat())?;
-        let (tried, found) = with_progress(&arguments.chance, finding::COUNT, |search| {
+        has_programs(one).and(has_programs(other))?;
+        let (tried, found) = with_progress(&arguments.chance, |search| {
             finding::find_several(one, other, search, arguments.show.into())
         });
         if self.console.json {

@@ -1,5 +1,7 @@
 //! `gamut fuzz`.
 
+use std::sync::Mutex;
+
 use super::arguments::{Chance, DerivationFormat, SHOWN};
 use super::console::{Done, Ink, Stop, refuse_for_a_rule};
 use super::progress::Progress;
@@ -8,30 +10,52 @@ use crate::diagnostic::wording::{counted, grouped, wrapped};
 use crate::language::Language;
 use crate::runtime::Limits;
 use crate::source::Source;
-use crate::tools::{self, Counterexample, Extent, Search};
+use crate::tools::fuzz::Job;
+use crate::tools::{self, Counterexample, Extent, FuzzReport, Search};
 
-pub(super) fn with_progress<T>(
-    chance: &Chance,
-    usual: u64,
-    search: impl FnOnce(&Search) -> T,
-) -> T {
-    let count = chance.count.unwrap_or(usual);
-    let progress = Progress::new(count, "programs");
-    search(&Search::default().seed(chance.seed).count(count).on_progress(|it| progress.show(it)))
+pub(super) fn with_progress<T>(chance: &Chance, work: impl FnOnce(&Search) -> T) -> T {
+    let bar = Progress::new(0, "programs");
+    let progress = Some(Box::new(|done, count| bar.show_of(done, count)) as _);
+    work(&Search {
+        seed: chance.seed,
+        count: chance.count,
+        progress,
+        threads: Some(on_every_core),
+        limits: Limits::default(),
+    })
+}
+
+fn on_every_core(jobs: Vec<Job>) {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from).min(jobs.len());
+    let queue = Mutex::new(jobs);
+    let work = || std::iter::from_fn(|| queue.lock().ok()?.pop()).for_each(|job| job());
+    std::thread::scope(|scope| {
+        // If a thread cannot be had, the others do its share.
+        (1..cores).for_each(|_| drop(std::thread::Builder::new().spawn_scoped(scope, work)));
+        work();
+    });
 }
 
 impl App<'_> {
     pub(super) fn fuzz(&self, name: Option<&str>, chance: &Chance) -> Done {
         let language = self.language(name)?;
-        refuse_for_a_rule(&language.constructs().map_err(Stop::Usage)?.flaws())?;
-        let report =
-            with_progress(chance, tools::fuzz::COUNT, |search| tools::fuzz(language, search));
+        refuse_for_a_rule(&language.tables().flaws())?;
+        let report = with_progress(chance, |search| tools::fuzz(language, search));
+        if report.tallies.is_empty() && language.constructs().is_err() {
+            let name = language.name();
+            return Err(Stop::Usage(format!(
+                "{name} claims nothing to test: it has no `properties`, and no `programs` that run"
+            )));
+        }
         let found = report.counterexample.as_ref();
         if self.console.json {
             let mut answer = tools::json::fuzzing(&report);
             (answer["lang"], answer["seed"]) = (language.name().into(), chance.seed.into());
             self.console.say(answer)?;
             return Ok(report.passed());
+        }
+        if !report.tallies.is_empty() {
+            return self.show_trials(language, &report, chance.seed);
         }
         report.faulty_pictures.iter().for_each(|fault| self.console.warn("warning", fault));
         let (generated, well_typed) =
@@ -65,10 +89,36 @@ impl App<'_> {
         Ok(report.passed())
     }
 
+    fn show_trials(&self, language: &Language, report: &FuzzReport, seed: u64) -> Done {
+        let (style, name) = (self.console.style, language.name());
+        self.console
+            .say(format!("{name}: {} tries from seed {seed}.", grouped(report.generated)))?;
+        match &report.counterexample {
+            Some(Counterexample { property: Some(property), breach: Some(breach), .. }) => {
+                self.console
+                    .say(format!("\n{}", views::trials::breach(property, breach, style)))?;
+                return Ok(false);
+            }
+            Some(counterexample) => return self.show_counterexample(language, counterexample),
+            None => {}
+        }
+        let verdict = match &report.unused_rules[..] {
+            _ if !report.passed() => "Inconclusive: too few instances were decided. A larger --count may help, unless the premises never hold or the searches never end.".into(),
+            [] => "No counterexample was found, and every rule was used.".into(),
+            rules => format!("No counterexample was found, but no instance used {}.", rules.join(", ")),
+        };
+        self.console.say(format!(
+            "{}\n{}",
+            views::trials::tallies(report),
+            wrapped(&verdict, style.width)
+        ))?;
+        Ok(report.passed())
+    }
+
     fn show_counterexample(&self, language: &Language, counterexample: &Counterexample) -> Done {
         let (source, style) =
             (Source::new("counterexample", &counterexample.program), self.console.style);
-        let verdict = if language.tables().rules.typed { "Unsound" } else { "Untyped" };
+        let verdict = if language.engine().is_typed() { "Unsound" } else { "Untyped" };
         let heading = wrapped(
             &format!("{verdict}: this program is accepted, but {}", counterexample.fault),
             style.width,
@@ -87,8 +137,9 @@ impl App<'_> {
         }
         let extent = Extent::UpTo(12);
         let trace = tools::step(&source, language, false, &Limits::default(), extent);
-        let steps = views::trace::lines(&trace, extent, style).unwrap_or_default();
-        self.console.say(format!("\n{}\n\n{steps}", style.paint(Ink::Bold, "Its steps")))?;
+        if let Some(steps) = views::trace::lines(&trace, extent, style) {
+            self.console.say(format!("\n{}\n\n{steps}", style.paint(Ink::Bold, "Its steps")))?;
+        }
         Ok(false)
     }
 }

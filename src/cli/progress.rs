@@ -20,6 +20,13 @@ impl Progress {
         Self(bar)
     }
 
+    pub fn show_of(&self, done: u64, count: u64) {
+        if self.0.elapsed() > PATIENCE {
+            self.0.set_length(count);
+        }
+        self.show(done);
+    }
+
     pub fn show(&self, done: u64) {
         if self.0.elapsed() > PATIENCE {
             self.0.set_position(done);

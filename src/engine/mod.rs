@@ -7,12 +7,12 @@ mod calculus;
 mod variant;
 
 use crate::diagnostic::Diagnostic;
-use crate::language::Tables;
+use crate::language::{Language, Tables};
 use crate::program::Outcome;
 use crate::runtime::Limits;
 use crate::source::{Source, Span};
 use crate::tools::describe::Description;
-use crate::tools::{Derivation, Extent, Trace};
+use crate::tools::{Derivation, Extent, FuzzReport, Search, Trace};
 use crate::written::{Findings, Task};
 
 /// What is to be done with a program.
@@ -33,6 +33,16 @@ pub(crate) struct Highlight {
     pub class: &'static str,
     /// The other bracket of its pair.
     pub partner: Option<Span>,
+}
+
+/// What random programs are wanted.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wish<'a> {
+    pub seed: u64,
+    /// A type that they should have, and whether some should only just have none. A variant has
+    /// searches of its own for those.
+    pub stated: Option<&'a Source>,
+    pub has_misses: bool,
 }
 
 pub(crate) trait Engine {
@@ -76,7 +86,24 @@ pub(crate) trait Engine {
     /// A file that extends the language `name`, which it calls `parent`, and changes nothing yet.
     fn starter(&self, name: &str, parent: &str) -> String;
 
-    #[cfg(feature = "cli")]
+    /// Tests that `language`, which is this one, is sound, or has the properties that it claims.
+    fn fuzz(&self, language: &Language, search: &Search) -> FuzzReport;
+
+    /// Random programs that it accepts. They end only if it has next to no more.
+    fn programs<'a>(
+        &'a self,
+        language: &'a Language,
+        wish: Wish,
+    ) -> Box<dyn Iterator<Item = String> + 'a>;
+
+    /// The size and the text of a smallest program near this one that still `shows` something.
+    fn shrunk(
+        &self,
+        language: &Language,
+        program: &str,
+        shows: &mut dyn FnMut(&str) -> bool,
+    ) -> (usize, String);
+
     fn is_typed(&self) -> bool;
 
     fn keywords(&self) -> Vec<&str>;
@@ -86,6 +113,6 @@ pub(crate) trait Engine {
     /// What starts a comment.
     fn comment_marks(&self) -> Vec<&str>;
 
-    /// What `infer`, `translate` and `fuzz` work on.
+    /// What `infer` and `translate` work on.
     fn constructs(&self) -> Option<&Tables>;
 }

@@ -1,7 +1,7 @@
 //! Calculi: any grammar and any judgments, run as they are written.
 //!
-//! Each folder uses only those before it: `grammar`, `terms`, `text`, `compile`, `search`, and then
-//! `run`, which puts the questions and explains the answers.
+//! Each folder uses only those before it: `grammar`, `terms`, `text`, `compile`, `search`, then
+//! `run`, which puts the questions and explains the answers, and `trials`, which tests properties.
 
 pub(crate) mod compile;
 pub(crate) mod grammar;
@@ -10,12 +10,14 @@ pub(crate) mod run;
 pub(crate) mod search;
 pub(crate) mod terms;
 pub(crate) mod text;
+pub(crate) mod trials;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use compile::{Compiler, Purpose, Relation};
 use grammar::{FormId, Grammar, Role, Slot, Symbol};
 use pattern::{Pattern, Property, Rule};
+use trials::Claim;
 
 /// A judgment or a function.
 #[derive(Clone)]
@@ -27,6 +29,8 @@ pub(crate) struct Declaration {
     pub state: Option<usize>,
     /// The judgment of which it is any number of steps, if no file declared it.
     pub repeats: Option<usize>,
+    /// What a reader must know of a derivation that rests on it.
+    pub caveat: Option<String>,
 }
 
 /// What a program's type or value is.
@@ -75,6 +79,11 @@ pub(crate) struct Calculus {
     pub relations: Vec<Relation>,
     pub typing: Option<Question>,
     pub evaluations: Vec<Question>,
+    /// One for each property.
+    pub claims: Vec<Claim>,
+    /// That a program which has a type is not stuck.
+    pub claim_of_programs: Option<Claim>,
+    stock: OnceLock<terms::Stock>,
     /// What is odd about its files, but does not keep them from running.
     pub warnings: Vec<String>,
     /// For each relation, one that checks a written use of each of its rules. Only a calculus that
@@ -127,8 +136,21 @@ impl Calculus {
         let (types, evaluations) =
             (questions(&written.types, "its type"), questions(&written.values, "its value"));
         let checks = if has_checks { compiler.add_all_checks() } else { Vec::new() };
+        let claims =
+            (0..written.properties.len()).map(|it| written.claim(&mut compiler, it)).collect();
+        let claim_of_programs = written.claim_of_programs(&mut compiler);
         let (relations, typing) = (compiler.finish(), types.into_iter().next());
-        Self { written, relations, typing, evaluations, warnings: Vec::new(), checks }
+        Self {
+            written,
+            relations,
+            typing,
+            evaluations,
+            claims,
+            claim_of_programs,
+            stock: OnceLock::new(),
+            warnings: Vec::new(),
+            checks,
+        }
     }
 }
 

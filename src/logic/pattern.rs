@@ -3,7 +3,7 @@
 use super::grammar::{EACH, FormId};
 use super::terms::Name;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Pattern {
     /// In a written rule, a metavariable of the grammar. In a compiled one, a register.
     Variable(usize),

@@ -13,6 +13,7 @@ const BINDINGS: usize = 12;
 const BINDING_WIDTH: usize = 120;
 /// A longer context goes by a name: in a drawing, and where each judgment has a line to itself.
 const DRAWN_CONTEXT: usize = 12;
+#[cfg(feature = "cli")]
 const WRITTEN_CONTEXT: usize = 40;
 
 /// A typing derivation, or as much of one as a rejected program has.
@@ -71,6 +72,7 @@ impl Judgment {
     }
 }
 
+#[cfg(feature = "cli")]
 impl Derivation {
     /// It as `verify` reads it, a judgment to a line; and whether it is too long to be read back.
     pub(crate) fn indented(&self) -> (String, bool) {

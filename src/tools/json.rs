@@ -105,6 +105,8 @@ pub(crate) fn fuzzing(report: &FuzzReport) -> Value {
         "faulty_pictures": report.faulty_pictures,
         "counterexample": found.map(|it| &it.program),
         "fault": found.map(|it| &it.fault),
+        "property": found.and_then(|it| it.property.as_ref()),
+        "properties": Value::from_iter(report.tallies.iter().map(|it| json!({"name": it.property, "held": it.held, "set_aside": it.set_aside}))),
         "passed": report.passed(),
         "conclusive": report.is_conclusive(),
     })

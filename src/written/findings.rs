@@ -66,11 +66,13 @@ impl Findings {
         self.errors.last().is_some_and(ends_the_check)
     }
 
+    #[cfg(feature = "cli")]
     pub fn mistakes(&self) -> usize {
         self.errors.iter().filter(|error| !ends_the_check(error)).count() + self.omitted
     }
 
     /// A line for each remark, for each unfinished part, and for the hint.
+    #[cfg(feature = "cli")]
     pub fn notices(&self, work: &Source) -> Vec<String> {
         let line = |span: Span| work.position(span.start()).line;
         let shown = |count: usize| {

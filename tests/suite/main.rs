@@ -12,6 +12,7 @@ mod auditing;
 mod calculi;
 mod calculus_reports;
 mod calculus_search;
+mod claims;
 mod command_line;
 mod documents;
 mod extending;

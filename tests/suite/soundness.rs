@@ -136,6 +136,27 @@ fn there_is_no_value_restriction() {
 }
 
 #[test]
+fn a_name_that_is_assigned_is_generalised() {
+    fn bind(checker: &mut Checker, bindings: Bindings, body: Term) -> Type {
+        let outside = checker.level();
+        let types: Vec<Type> = bindings.iter().map(|&(.., value)| checker.infer(value)).collect();
+        for ((name, _, value), of) in bindings.into_iter().zip(types) {
+            match checker.is(value, &FUNCTION) || checker.is(value, &EMPTY) {
+                true => checker.bind_generalized(name, of, outside),
+                false => checker.bind_restricted(name, of, outside, "it is restricted"),
+            }
+        }
+        checker.infer(body)
+    }
+    let fault = |rules: Rules| rules.with(Rule::new("Let", &LET, bind));
+    let faulty = Language::new("faulty", Variant::of(poly::Poly).rules(fault));
+    for seed in 0..5 {
+        let found = fuzz(&faulty, &Search::default().seed(seed)).counterexample;
+        assert!(found.is_some_and(|it| it.program.contains("set")), "seed {seed}");
+    }
+}
+
+#[test]
 fn a_variable_that_is_free_in_the_environment_is_generalised() {
     fn bind(checker: &mut Checker, bindings: Bindings, body: Term) -> Type {
         let is_value =

@@ -294,6 +294,12 @@ fn a_limit_is_never_a_pass() {
 }
 
 #[test]
+fn a_line_that_cannot_be_read_leaves_the_store_whole() {
+    let work = "newpair(newref(1), newref(2))\n--> newpair(ℓ1,\n--> newpair(ℓ1, ℓ2)\n--> 1";
+    assert_eq!(verify("inferred-ext", work, &[]).status, 1);
+}
+
+#[test]
 fn a_derivation_may_be_as_deep_as_it_is_long() {
     let calculus = "language chain\ngrammar\n  n : number\njudgments\n  count n  gives nothing\nrules\n  count 0  (Zero)\n  count n  if count n1  and n = n1 + 1  (More)\n";
     let file = folder("chain", &[("chain.gamut", calculus.as_bytes())]).join("chain.gamut");

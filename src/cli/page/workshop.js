@@ -34,9 +34,12 @@ export function setUpWorkshop(definition, open) {
   };
 
   byId("sound").onclick = () =>
-    search("fuzz", ({ counterexample, fault, conclusive, unused_rules, well_typed }) => {
+    search("fuzz", ({ counterexample, fault, property, conclusive, unused_rules, well_typed }) => {
       const count = `${well_typed.toLocaleString("en")} well-typed programs`;
-      if (counterexample) {
+      if (property) {
+        const title = element("span.bad", `✗ ${property} does not hold for`);
+        showFinding(title, element("pre", counterexample), `${fault}.`);
+      } else if (counterexample) {
         open(`${counterexample}\n`, "derivation");
         showFinding(element("span.bad", "✗ Unsound. "), `This program is accepted, but ${fault}.`);
       } else if (conclusive) {

@@ -10,6 +10,7 @@ pub(super) mod languages;
 pub(super) mod sheet;
 pub(super) mod tally;
 pub(super) mod trace;
+pub(super) mod trials;
 
 use unicode_width::UnicodeWidthStr;
 

@@ -9,7 +9,7 @@ use crate::source::Snippet;
 /// The signs that are a token by themselves, whatever stands beside them.
 const SINGLES: &str = "()[]{}⟨⟩⟦⟧,;□∅…";
 const HOLES: [&str; 5] = ["□", "◻", "☐", "[·]", "[.]"];
-const NOTES: [&str; 5] = ["precedence", "binds", "means", "gives", "hidden"];
+const NOTES: [&str; 6] = ["precedence", "binds", "means", "gives", "hidden", "caveat"];
 
 #[derive(Clone, Copy)]
 pub(super) struct Atom<'a> {

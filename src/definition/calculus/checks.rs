@@ -234,7 +234,7 @@ fn needs_in(
         Some(Role::Builtin(Builtin::Member | Builtin::Absent)) => 1..2,
         Some(Role::Builtin(Builtin::Update { .. })) => 0..1,
         Some(Role::Builtin(
-            Builtin::Equal | Builtin::Unequal | Builtin::Operand | Builtin::Plug(_),
+            Builtin::Equal | Builtin::Unequal | Builtin::Operand | Builtin::Plug,
         )) => 0..0,
         Some(Role::Builtin(_) | Role::Function(_)) => 0..pattern.parts().len(),
         _ => 0..0,

@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
                 ("binds", Role::Phrase | Role::Shorthand(_)) if sort != JUDGMENTS => {
                     bindings.extend(self.bindings(&parts, word.to(text), text)?)
                 }
-                ("gives" | "hidden", Role::Judgment(_)) => {}
+                ("gives" | "hidden" | "caveat", Role::Judgment(_)) => {}
                 _ => {
                     return Err(malformed(
                         format!("this form cannot have this note {}", quoted(word.text())),

@@ -76,10 +76,11 @@ impl<'a> Reader<'a> {
         });
         let last: Vec<bool> =
             (0..parts.len()).map(|part| part + state.unwrap_or(1) >= parts.len()).collect();
-        let (mut outputs, mut is_hidden) = (last.clone(), false);
+        let (mut outputs, mut is_hidden, mut caveat) = (last.clone(), false, None);
         for &(word, text) in &form.notes {
             match word.text().to_lowercase().as_str() {
                 "hidden" if text.is_empty() => is_hidden = true,
+                "caveat" => caveat = Some(text.text().trim_matches('"').to_owned()),
                 "hidden" => {
                     return Err(malformed(
                         "nothing follows `hidden`",
@@ -104,6 +105,7 @@ impl<'a> Reader<'a> {
             outputs,
             state,
             repeats: None,
+            caveat,
         });
         Ok(Some(relation))
     }
@@ -216,6 +218,7 @@ impl<'a> Reader<'a> {
                 outputs,
                 state: None,
                 repeats: None,
+                caveat: None,
             });
         }
         Ok(())

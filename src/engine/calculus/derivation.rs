@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::logic::Calculus;
 use crate::logic::compile::Purpose;
-use crate::logic::run::{Attempt, Goal, Run};
+use crate::logic::run::{Aim, Attempt, Goal, Run};
 use crate::logic::search::Proof;
 use crate::logic::terms::Term;
 use crate::logic::text::Printer;
@@ -75,6 +75,22 @@ pub(super) fn derivation(mut run: Run, source: &Source, extent: Extent) -> Deriv
             add_attempts(&mut entries, &mut run, &failure.attempts, extent)
         }
     };
+    Derivation { errors, ..printed(&run, entries, total, extent) }
+}
+
+/// The derivation of each judgment among the premises of a goal that holds.
+pub(super) fn of_premises(run: &mut Run, goal: &Goal) -> Vec<Derivation> {
+    let (proof, extent) = (run.prove(goal, Aim::Judgment, true), Extent::UpTo(60));
+    let derivation = |premise| {
+        let mut entries = Vec::new();
+        let total = add_proofs(&mut entries, std::slice::from_ref(premise), 0, extent.entries());
+        printed(run, entries, total, extent)
+    };
+    proof.iter().flatten().flat_map(|proof| &proof.premises).map(derivation).collect()
+}
+
+/// `total` counts the judgments that were left out too.
+fn printed(run: &Run, entries: Vec<Entry>, total: usize, extent: Extent) -> Derivation {
     let (mut printer, mut written) = (Printer::new(&run.store), 0);
     let judgment = |entry: Entry| {
         let width = extent.width(written).min(100_000);
@@ -109,7 +125,7 @@ pub(super) fn derivation(mut run: Run, source: &Source, extent: Extent) -> Deriv
         }
     };
     let judgments: Vec<Judgment> = entries.into_iter().map(judgment).collect();
-    Derivation { omitted: total.saturating_sub(judgments.len()), judgments, errors }
+    Derivation { omitted: total.saturating_sub(judgments.len()), judgments, errors: Vec::new() }
 }
 
 /// Adds as many whole levels of these proofs as `room` allows, and gives the size of them all.

@@ -2,14 +2,15 @@
 
 mod derivation;
 mod description;
+mod fuzzing;
 mod trace;
 mod verifying;
 
 use indexmap::IndexSet;
 
-use super::{Action, Engine, Highlight};
+use super::{Action, Engine, Highlight, Wish};
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::language::Tables;
+use crate::language::{Language, Tables};
 use crate::logic::Calculus;
 use crate::logic::grammar::{Mode, Slot};
 use crate::logic::run::{Aim, Run, lacking};
@@ -19,7 +20,7 @@ use crate::program::Outcome;
 use crate::runtime::Limits;
 use crate::source::{Snippet, Source};
 use crate::tools::describe::Description;
-use crate::tools::{Derivation, Extent, Trace};
+use crate::tools::{Derivation, Extent, FuzzReport, Search, Trace};
 use crate::written::{Findings, Task};
 
 /// How many characters of a result are printed. Terms share parts, so one can be exponentially long.
@@ -177,7 +178,27 @@ impl Engine for Calculus {
         description::starter(self, name, parent)
     }
 
-    #[cfg(feature = "cli")]
+    fn fuzz(&self, _: &Language, search: &Search) -> FuzzReport {
+        self.test_claims(search)
+    }
+
+    fn programs<'a>(
+        &'a self,
+        _: &'a Language,
+        wish: Wish,
+    ) -> Box<dyn Iterator<Item = String> + 'a> {
+        Box::new(self.supply(wish).into_iter().flatten())
+    }
+
+    fn shrunk(
+        &self,
+        _: &Language,
+        program: &str,
+        shows: &mut dyn FnMut(&str) -> bool,
+    ) -> (usize, String) {
+        self.shrunk_program(program, shows).unwrap_or((usize::MAX, program.to_owned()))
+    }
+
     fn is_typed(&self) -> bool {
         self.typing.is_some()
     }

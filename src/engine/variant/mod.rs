@@ -3,10 +3,10 @@
 mod reduction;
 mod track;
 
-use super::{Action, Engine, Highlight};
+use super::{Action, Engine, Highlight, Wish};
 use crate::diagnostic::wording::one_line;
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::language::Tables;
+use crate::language::{Language, Tables};
 use crate::program::{Mode, Outcome, Program};
 use crate::runtime::Limits;
 use crate::source::{Snippet, Source, Span};
@@ -14,7 +14,7 @@ use crate::syntax::{TURNSTILES, Token, TokenKind};
 use crate::term::{Sort, Tree};
 use crate::tools::describe::{Description, description_of, starter};
 use crate::tools::step::trace_of;
-use crate::tools::{Derivation, Extent, Trace};
+use crate::tools::{Derivation, Extent, FuzzReport, Search, Trace, fuzz};
 use crate::types::{Demand, Job, Syllabus};
 use crate::written::{Dialect, Findings, Phrase, Task, Work};
 
@@ -177,7 +177,31 @@ impl Engine for Tables {
         starter(self, name, parent)
     }
 
-    #[cfg(feature = "cli")]
+    fn fuzz(&self, language: &Language, search: &Search) -> FuzzReport {
+        fuzz::test_soundness(language, search)
+    }
+
+    fn programs<'a>(
+        &'a self,
+        _: &'a Language,
+        wish: Wish,
+    ) -> Box<dyn Iterator<Item = String> + 'a> {
+        Box::new(fuzz::accepted_programs(self, wish.seed))
+    }
+
+    fn shrunk(
+        &self,
+        language: &Language,
+        program: &str,
+        shows: &mut dyn FnMut(&str) -> bool,
+    ) -> (usize, String) {
+        let source = Source::from(program);
+        let Ok(Program { tree, root, .. }) = Program::read(self, &source) else {
+            return (usize::MAX, program.to_owned());
+        };
+        fuzz::shrunk(language, &tree, root, |it| shows(&self.notation.lay_out(&it.tree, it.root)))
+    }
+
     fn is_typed(&self) -> bool {
         self.rules.typed
     }

@@ -281,11 +281,13 @@ impl Verifier<'_> {
             after.map(|it| it.store.clone()),
             self.tables.parse_step(&line.term.source, stepper.tree),
         );
-        stepper.store = store.unwrap_or(stepper.store.clone());
+        let store = store.unwrap_or(stepper.store.clone());
+        let later = std::mem::replace(&mut stepper.store, store);
         let term =
             parsed.map(|term| with_names(self.tables, stepper, term, self.work.names.iter()));
-        let (store, is_read) = (stepper.store.clone(), term.is_ok());
-        self.abandoned = self.track.turn_to(term.unwrap_or(self.track.walk.stepper.term), store);
+        let (is_read, term) = (term.is_ok(), term.unwrap_or(stepper.term));
+        let store = stepper.store_for(term, later);
+        self.abandoned = self.track.turn_to(term, store);
         self.has_turned = true;
         Ok(is_read && self.track.reach(0)?)
     }

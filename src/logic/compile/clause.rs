@@ -112,6 +112,7 @@ impl<'b, 'a> Builder<'b, 'a> {
         let clause = Clause {
             rule: rule.clone(),
             relation,
+            number: compiler.relations[relation].clauses.len(),
             head: Vec::new(),
             shape: Vec::new(),
             tasks: Vec::new(),
@@ -149,10 +150,16 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     fn register(&mut self, metavariable: usize) -> usize {
-        let registers = &mut self.clause.registers;
+        let (dots, registers) = (self.levels(metavariable), &mut self.clause.registers);
         registers.iter().position(|it| it.metavariable == Some(metavariable)).unwrap_or_else(|| {
-            let sorts = self.grammar.sorts_of(self.grammar.metavariable(metavariable).1);
-            registers.push(Register { sorts, metavariable: Some(metavariable) });
+            let shape = self
+                .grammar
+                .shape_of(self.grammar.slot_of(self.grammar.metavariable(metavariable).1));
+            registers.push(Register {
+                sorts: shape.sorts,
+                levels: shape.levels + dots,
+                metavariable: Some(metavariable),
+            });
             registers.len() - 1
         })
     }
@@ -162,7 +169,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     fn spare_register(&mut self) -> usize {
-        self.clause.registers.push(Register { sorts: 0, metavariable: None });
+        self.clause.registers.push(Register { sorts: 0, levels: 0, metavariable: None });
         self.clause.registers.len() - 1
     }
 
@@ -337,7 +344,9 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     /// How many levels of sequences a metavariable stands for here.
     fn levels(&self, metavariable: usize) -> usize {
-        self.usage[&metavariable].0 - self.rows.iter().filter(|&&it| it == metavariable).count()
+        self.usage[&metavariable]
+            .0
+            .saturating_sub(self.rows.iter().filter(|&&it| it == metavariable).count())
     }
 
     fn is_computed(&self, pattern: &Pattern) -> bool {
@@ -398,7 +407,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         }
         let task = match role {
             Role::Function(relation) => Task::Call(relation, [parts, vec![result]].concat()),
-            Role::Builtin(Builtin::Plug(sort)) => {
+            Role::Builtin(Builtin::Plug) => {
+                let sort = self.context_sort(&written.parts()[0]);
                 let barren = self.grammar.barren_sorts(parts[1].form());
                 Task::Plug(Plug {
                     sort,
@@ -412,6 +422,17 @@ impl<'b, 'a> Builder<'b, 'a> {
             _ => Task::Append(parts.remove(0), parts.remove(0), result),
         };
         self.add(task);
+    }
+
+    /// A sort of contexts that has all that `context` may be.
+    fn context_sort(&self, context: &Pattern) -> SortId {
+        let grammar = self.grammar;
+        if let Some(metavariable) = context.variable() {
+            return grammar.metavariable(metavariable).1;
+        }
+        let own = context.form().into_iter().flat_map(|form| grammar.productions_of(form));
+        let sorts = own.map(|it| it.sort).filter(|&sort| grammar.tables.contexts & only(sort) != 0);
+        sorts.min_by_key(|&sort| grammar.sorts_of(sort).count_ones()).unwrap_or(HOLES)
     }
 
     /// Adds a premise with dots; or an item with dots, whose sequence is `items`.
@@ -489,6 +510,7 @@ fn operation(builtin: Builtin) -> Operation {
         Builtin::Update { item, .. } => Operation::Update(item),
         Builtin::Keys => Operation::Keys,
         Builtin::FreeNames => Operation::FreeNames,
+        Builtin::OwnNames => Operation::OwnNames,
         _ => Operation::Substitute,
     }
 }

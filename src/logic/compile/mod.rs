@@ -49,6 +49,8 @@ pub(crate) struct Clause {
     /// The rule that it is, or is a piece of.
     pub rule: std::sync::Arc<Rule>,
     pub relation: usize,
+    /// Its index among the clauses of that relation.
+    pub number: usize,
     /// What the goal is matched against on entry.
     pub head: Vec<Pattern>,
     /// The same, with the outputs that are matched only later.
@@ -66,6 +68,8 @@ pub(crate) struct Clause {
 #[derive(Clone, Copy)]
 pub(crate) struct Register {
     pub sorts: Sorts,
+    /// How many levels of sequences are around the phrases of those sorts, if that is known.
+    pub levels: usize,
     pub metavariable: Option<usize>,
 }
 
@@ -102,6 +106,8 @@ pub(crate) enum Operation {
     Substitute,
     Keys,
     FreeNames,
+    /// The free names of one term that another lacks.
+    OwnNames,
 }
 
 pub(crate) struct Plug {

@@ -20,6 +20,8 @@ pub(crate) enum Builtin {
     Absent,
     Keys,
     FreeNames,
+    /// `FV(τ) - FV(Γ)`.
+    OwnNames,
     Lookup,
     /// `σ[x ↦ n]`, with the form of the items. In `σ[n/x]` the value comes first.
     Update {
@@ -34,8 +36,8 @@ pub(crate) enum Builtin {
     Substitute {
         is_reversed: bool,
     },
-    /// `E[e]`, with the sort of `E`.
-    Plug(SortId),
+    /// `E[e]`. It is one form for all contexts, since one kind may lie within another.
+    Plug,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -83,18 +85,44 @@ impl Grammar {
         };
         let widest: Vec<_> = plain.iter().copied().filter(is_widest).map(Slot::One).collect();
         let many: Vec<_> = sequences.iter().map(|&sequence| Slot::Many(sequence)).collect();
-        for (slots, sort) in [(&widest, CONDITIONS), (&many, SEQUENCE_CONDITIONS)] {
-            for &slot in slots {
-                self.add(sort, Builtin::Equal, "_ = _", &[slot, slot], None);
-                self.add(sort, Builtin::Unequal, "_ ≠ _", &[slot, slot], None);
-                self.add(NAME_SETS, Builtin::FreeNames, "FV·(·_·)", &[slot], None);
-            }
+        for &slot in widest.iter().chain(&many) {
+            // A form such as `L ... e` makes each `e` a phrase of its own sort, but that is not what `e = v` means.
+            let has_no_token = |it: &Production| it.slots.len() == it.spaces.len();
+            let is_loose = |it: &Production| {
+                has_no_token(it) && it.slots.iter().any(|it| it.sequence().is_some())
+            };
+            let is_plain = slot.sequence().is_none() && !self.forms_of(slot.sort()).any(is_loose);
+            let sort = if is_plain { CONDITIONS } else { SEQUENCE_CONDITIONS };
+            self.add(sort, Builtin::Equal, "_ = _", &[slot, slot], None);
+            self.add(sort, Builtin::Unequal, "_ ≠ _", &[slot, slot], None);
+            self.add(NAME_SETS, Builtin::FreeNames, "FV·(·_·)", &[slot], None);
         }
         let names: Vec<SortId> = plain.iter().copied().filter(|&sort| self.is_name(sort)).collect();
         let sets = widest.iter().map(|slot| (slot.sort(), Slot::One(NAME_SETS)));
         for (item, set) in sets.chain(many.iter().map(|slot| (slot.sort(), *slot))) {
             self.add(SEQUENCE_CONDITIONS, Builtin::Member, "_ ∈ _", &[Slot::One(item), set], None);
             self.add(SEQUENCE_CONDITIONS, Builtin::Absent, "_ ∉ _", &[Slot::One(item), set], None);
+        }
+        let wholes = widest.iter().filter(|slot| self.sorts[slot.sort()].kind == Kind::Forms);
+        for &whole in Vec::from_iter(wholes) {
+            for &other in many.iter().chain([&whole]) {
+                self.add(
+                    NAME_SETS,
+                    Builtin::OwnNames,
+                    "FV·(·_·) - FV·(·_·)",
+                    &[whole, other],
+                    None,
+                );
+            }
+        }
+        for &slot in many.iter().filter(|slot| names.contains(&slot.sort())) {
+            self.add(
+                SEQUENCE_CONDITIONS,
+                Builtin::Equal,
+                "_ = _",
+                &[slot, Slot::One(NAME_SETS)],
+                None,
+            );
         }
         for slot in many {
             self.add(NAME_SETS, Builtin::Keys, "dom·(·_·)", &[slot], None);
@@ -279,13 +307,7 @@ impl Grammar {
         }
         let plugs = wholes.iter().flat_map(|&whole| members(fillers).map(move |it| (whole, it)));
         for (sort, filler) in plugs.chain([(context, context)]) {
-            self.add(
-                sort,
-                Builtin::Plug(context),
-                "_·[·_·]",
-                &[context, filler].map(Slot::One),
-                TIGHTEST,
-            );
+            self.add(sort, Builtin::Plug, "_·[·_·]", &[context, filler].map(Slot::One), TIGHTEST);
         }
     }
 }

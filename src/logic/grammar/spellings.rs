@@ -119,6 +119,20 @@ impl NameShape {
         starts.then_some(text.len() - rest.len())
     }
 
+    /// Names of this shape, in the order of the alphabet from the first letter of `metavariable`.
+    pub fn spellings(&self, metavariable: &str) -> impl Iterator<Item = String> {
+        let first = metavariable.to_ascii_lowercase().chars().next();
+        let start = ('a'..='z').position(|letter| Some(letter) == first).unwrap_or(0);
+        let model =
+            if self.sample.is_empty() { metavariable } else { &self.sample[self.prefix().len()..] };
+        let is_capital = model.starts_with(|it: char| it.is_ascii_uppercase());
+        ('a'..='z').cycle().skip(start).enumerate().map(move |(index, letter)| {
+            let letter = if is_capital { letter.to_ascii_uppercase() } else { letter };
+            let round = Some(index / 26).filter(|&it| it > 0).map(|it| it.to_string());
+            format!("{}{letter}{}", self.prefix(), round.unwrap_or_default())
+        })
+    }
+
     /// The same in words, for a report.
     pub fn described(&self) -> Option<String> {
         let start = match self.prefix() {

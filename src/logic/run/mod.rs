@@ -115,6 +115,11 @@ impl<'a> Run<'a> {
         Ok(program)
     }
 
+    /// Lets a rule that makes a new name take one of those in these terms.
+    pub fn offer_names(&mut self, terms: &[Term]) {
+        self.given.later = terms.to_vec();
+    }
+
     /// Makes `span` the place of the errors that have no better one.
     pub fn place_errors_at(&mut self, span: Span) {
         self.whole = span;
@@ -278,7 +283,7 @@ impl<'a> Run<'a> {
                     looping = clause;
                     Bound::Circles(count + 1)
                 }
-                (Err(Stop::Exhausted(_)), Bound::Depth(depth)) => {
+                (Err(Stop::Exhausted(_)), Bound::Depth(depth) | Bound::Open(depth)) => {
                     Bound::Depth(depth + 1 + depth / 4)
                 }
                 (Err(Stop::Limit(clause)), _) => {

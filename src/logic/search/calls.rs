@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::answers::Goal;
-use super::{Alternative, Arguments, Bound, Frame, Next, Proof, Search};
+use super::{Alternative, Arguments, Bound, Frame, Next, Proof, Search, Use};
 use crate::logic::compile::{Clause, Purpose};
 use crate::logic::terms::{Term, Weight};
 
@@ -25,6 +25,11 @@ impl<'a> Search<'_, 'a> {
         depth: usize,
     ) -> Next<'a> {
         let relation = &self.relations[relation];
+        if self.sampling.is_some()
+            && let Some(order) = self.shuffled(relation, &arguments, parent.as_deref(), depth)
+        {
+            return self.try_shuffled(order, arguments, parent, depth);
+        }
         let candidates = relation.index.candidates(&arguments);
         let clause = |index: u32| &relation.clauses[index as usize];
         if let [only] = candidates {
@@ -83,7 +88,7 @@ impl<'a> Search<'_, 'a> {
         self.enter(clause, &goal.arguments, Some((&goal, height)), parent, depth)
     }
 
-    fn enter(
+    pub(super) fn enter(
         &mut self,
         clause: &'a Clause,
         arguments: &[Term],
@@ -97,7 +102,7 @@ impl<'a> Search<'_, 'a> {
             Bound::Circles(limit) if is_a_rule => {
                 (if clause.is_circular { depth + 1 } else { 0 }, limit)
             }
-            Bound::Circles(limit) => (depth, limit),
+            Bound::Circles(limit) | Bound::Open(limit) => (depth, limit),
             Bound::Depth(limit) => (depth + usize::from(is_a_rule), limit),
         };
         if depth > limit {
@@ -111,6 +116,10 @@ impl<'a> Search<'_, 'a> {
         }
         self.latest = Some(clause).filter(|_| !clause.rule.name.is_empty()).or(self.latest);
         self.note_progress(1);
+        if let Some(used) = self.used.as_mut().filter(|_| self.sampling.is_none()) {
+            let outline = arguments.iter().fold(0, |all, term| outline(term, all, 2));
+            used.push(Use { clause, outline, key: None });
+        }
         let proof = self.options.keeps_proof.then(|| {
             let level =
                 parent.as_ref().and_then(|it| it.proof.as_ref()).map_or(0, |it| it.level + 1);
@@ -185,6 +194,8 @@ impl<'a> Search<'_, 'a> {
         let own = Rc::make_mut(&mut frame);
         if self.options.explains {
             self.forgive(own);
+        } else if self.sampling.as_ref().is_some_and(|it| it.keeps_first_proofs) {
+            self.cut_to(own.asked_at.0);
         }
         let holds = match own.awaited.take() {
             Some(awaited) => match self.receive(own, awaited, proof) {
@@ -219,4 +230,12 @@ impl<'a> Search<'_, 'a> {
             false => proof.premises.extend(shown),
         }
     }
+}
+
+/// Adds the form of a term to a hash, and that of its last part for as many `levels`.
+fn outline(term: &Term, hash: u64, levels: usize) -> u64 {
+    let term = term.resolved();
+    let Some(node) = term.node().filter(|_| !term.is_sequence()) else { return hash };
+    let hash = hash.wrapping_mul(31).wrapping_add(node.form() as u64);
+    node.parts.last().filter(|_| levels > 1).map_or(hash, |last| outline(last, hash, levels - 1))
 }

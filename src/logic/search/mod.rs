@@ -11,6 +11,7 @@ mod given;
 mod lookahead;
 mod matching;
 mod operations;
+mod sampling;
 mod tasks;
 
 use std::rc::Rc;
@@ -18,17 +19,30 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::compile::{Clause, Relation};
-use super::terms::{Store, Term, Weight};
+use super::terms::{Name, Store, Term, Weight};
 use crate::runtime::Limits;
 use crate::term::descend;
 use answers::{Awaited, Goal};
 use contexts::Holes;
 pub(crate) use given::{Given, Leniency};
+pub(crate) use sampling::Sampling;
 
 /// How many visits to the nodes of terms count as trying one rule.
 pub(crate) const WORK_PER_RULE: i64 = 64;
 
+/// The same in a trial. Its rules are charged less, since it must give up sooner on a term that grows.
+pub(crate) const TRIAL_WORK: i64 = 8;
+
 pub(crate) type Arguments = SmallVec<[Term; 4]>;
+
+/// One use of a clause.
+pub(crate) struct Use<'a> {
+    pub clause: &'a Clause,
+    /// A hash of the outermost forms in its goal.
+    pub outline: u64,
+    /// If this is not its start, the key that it has looked up or set.
+    pub key: Option<Name>,
+}
 
 /// A derivation.
 #[derive(Clone)]
@@ -91,6 +105,7 @@ struct Choice<'a> {
     age: u64,
     progress: u64,
     suppositions: usize,
+    used: usize,
     /// If it is within a goal that has been proved, the height from which all choices up to it are.
     proved_from: Option<usize>,
 }
@@ -98,6 +113,13 @@ struct Choice<'a> {
 enum Alternative<'a> {
     /// The other clauses for a goal.
     Clauses { goal: Rc<Goal<'a>>, rest: &'a [u32], parent: Option<Rc<Frame<'a>>>, depth: usize },
+    /// The same in a random order, the next one last.
+    Shuffled {
+        rest: Vec<&'a Clause>,
+        arguments: Arguments,
+        parent: Option<Rc<Frame<'a>>>,
+        depth: usize,
+    },
     /// The other solutions of a frame's current task.
     Solutions(Rc<Frame<'a>>, Solutions),
 }
@@ -114,6 +136,8 @@ enum Solutions {
     Premises(usize),
     /// Of the new name for a binder: how many of the written names to pass over.
     Names(usize),
+    /// Of a guess: how many more may follow the next.
+    Guesses(usize),
 }
 
 /// What keeps one round of a search from going on for ever.
@@ -122,6 +146,8 @@ pub(crate) enum Bound {
     /// At most this many [circular](Clause::is_circular) rules, one directly above another.
     Circles(usize),
     Depth(usize),
+    /// At most this many goals, one above another, that are still to be made up.
+    Open(usize),
 }
 
 pub(crate) enum Stop<'a> {
@@ -170,6 +196,9 @@ pub(crate) struct Search<'s, 'a> {
     /// Whether it is looking for another proof of a goal that had one.
     is_retrying: bool,
     pub furthest: Option<Furthest>,
+    /// The clauses on the way to here, if those are wanted.
+    used: Option<Vec<Use<'a>>>,
+    sampling: Option<Sampling<'s, 'a>>,
 }
 
 /// The failure at which the most had been derived.
@@ -206,6 +235,35 @@ impl<'s, 'a> Search<'s, 'a> {
             failures: 0,
             is_retrying: false,
             furthest: None,
+            used: None,
+            sampling: None,
+        }
+    }
+
+    pub fn sampling(self, sampling: Sampling<'s, 'a>) -> Self {
+        Self { sampling: Some(sampling), ..self }
+    }
+
+    /// Gives each solution and its clauses to `wants_more`, and says what else ended the search.
+    pub fn each_solution(
+        &mut self,
+        relation: usize,
+        arguments: &[Term],
+        mut wants_more: impl FnMut(Arguments, &[Use<'a>]) -> bool,
+    ) -> Option<Stop<'a>> {
+        self.used = Some(Vec::new());
+        let mut next = self.call(relation, arguments.iter().map(Term::resolved).collect(), None, 0);
+        loop {
+            if let Err(stop) = next.and_then(|next| self.go_on(next)) {
+                return Some(stop);
+            }
+            let solution = arguments.iter().map(|it| self.store.settled(it)).collect();
+            if self.store.work <= 0 {
+                return Some(Stop::Limit(self.latest));
+            } else if !wants_more(solution, self.used.as_deref().unwrap_or_default()) {
+                return None;
+            }
+            next = Ok(None);
         }
     }
 
@@ -226,7 +284,14 @@ impl<'s, 'a> Search<'s, 'a> {
         {
             return self.solve_directly(own, &arguments).map(|()| None);
         }
-        let mut next = self.call(relation, arguments, None, 0)?;
+        let next = self.call(relation, arguments, None, 0)?;
+        self.go_on(next)
+    }
+
+    fn go_on(
+        &mut self,
+        mut next: Option<Rc<Frame<'a>>>,
+    ) -> Result<Option<Rc<Proof<'a>>>, Stop<'a>> {
         loop {
             // A walk that was given up has a wrong result, which must not be used.
             if self.store.work <= 0 {
@@ -282,7 +347,16 @@ impl<'s, 'a> Search<'s, 'a> {
         let (trail, age) = (self.store.trail.len(), self.store.age);
         let Self { progress, suppositions, .. } = *self;
         let proved_from = self.is_retrying.then_some(self.choices.len());
-        self.choices.push(Choice { alternative, trail, age, progress, suppositions, proved_from });
+        let used = self.used.as_ref().map_or(0, Vec::len);
+        self.choices.push(Choice {
+            alternative,
+            trail,
+            age,
+            progress,
+            suppositions,
+            used,
+            proved_from,
+        });
         self.store.watermark = age;
     }
 
@@ -300,7 +374,11 @@ impl<'s, 'a> Search<'s, 'a> {
         self.store.watermark = self.choices.last().map_or(self.first_age, |choice| choice.age);
         (self.progress, self.suppositions) = (choice.progress, choice.suppositions);
         self.is_retrying = choice.proved_from.is_some();
+        self.used.iter_mut().for_each(|used| used.truncate(choice.used));
         match choice.alternative {
+            Alternative::Shuffled { rest, arguments, parent, depth } => {
+                self.try_shuffled(rest, arguments, parent, depth)
+            }
             Alternative::Clauses { goal, rest, parent, depth } => {
                 self.try_others(goal, rest, parent, depth)
             }
@@ -314,7 +392,7 @@ impl<'s, 'a> Search<'s, 'a> {
 
     /// Charges for one rule. The limits that are slow to look at are looked at now and then.
     fn charge(&mut self) -> Result<(), Stop<'a>> {
-        self.store.work -= WORK_PER_RULE;
+        self.store.work -= if self.used.is_some() { TRIAL_WORK } else { WORK_PER_RULE };
         self.tried += 1;
         if self.tried.is_multiple_of(256) {
             let _stacks =

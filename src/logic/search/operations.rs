@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 use smallvec::smallvec;
 
-use super::{Arguments, Frame, Search, Stop};
+use super::{Arguments, Frame, Search, Stop, Use};
 use crate::logic::compile::Operation;
 use crate::logic::grammar::{Builtin, FormId, Operator, Role};
 use crate::logic::pattern::Pattern;
@@ -28,8 +28,17 @@ impl<'a> Search<'_, 'a> {
             false => self.build(pattern, &mut frame.registers, frame.clause),
         };
         let operands: Arguments = operands.iter().map(operand).collect();
-        if operands[0].is_unknown() || looks_inside && !operands[0].is_ground() && !last_resort {
+        let lacks_a_term = operands[0].is_unknown() && operation != Operation::OwnNames;
+        if lacks_a_term || looks_inside && !operands[0].is_ground() && !last_resort {
             return Ok(None);
+        }
+        if let (Some(used), Operation::Lookup | Operation::Update(_)) = (&mut self.used, operation)
+        {
+            used.extend(operands[1].name().map(|key| Use {
+                clause: frame.clause,
+                outline: 0,
+                key: Some(key),
+            }));
         }
         self.store.apply(operation, &operands)
     }
@@ -60,6 +69,7 @@ impl Store<'_> {
                 self.work -= keys.as_ref().map_or(0, Vec::len) as i64;
                 keys.map(|keys| Some(self.sequence(keys)))
             }
+            (Operation::OwnNames, [term, other]) => Some(Some(self.own_names(term, other))),
             (_, operands) => {
                 let mut names = Vec::new();
                 self.free_names(&operands[0], &mut Vec::new(), &mut names);
@@ -109,6 +119,32 @@ fn arithmetic<'a>(
 }
 
 impl Store<'_> {
+    /// The free names of `term` that `other` lacks. First, each unknown of `term` that `other` lacks
+    /// becomes a new name, if it can: nothing has asked more of it, so that is its most general value.
+    fn own_names(&mut self, term: &Term, other: &Term) -> Term {
+        let (grammar, mut pending) = (self.grammar, vec![term.clone()]);
+        while let Some(part) = pending.pop().filter(|_| self.spend()) {
+            match part.resolved() {
+                Term::Unknown(unknown) if !self.occurs(&unknown, other) => {
+                    let fits = |&sort: &usize| {
+                        grammar.is_name(sort) && unknown.sorts & !grammar.sorts_of(sort) == 0
+                    };
+                    let Some(sort) = grammar.declared_sorts().find(fits) else { continue };
+                    let name = self.fresh_name(grammar.sort_name(sort), sort);
+                    self.bind(&unknown, Term::Name(name, NOWHERE));
+                }
+                Term::Node(node) if !node.is_ground => {
+                    pending.extend(node.parts.iter().rev().cloned())
+                }
+                _ => {}
+            }
+        }
+        let mut names = Vec::new();
+        self.free_names(term, &mut Vec::new(), &mut names);
+        names.retain(|&name| !self.is_free(name, other));
+        self.sequence(names.into_iter().map(|name| Term::Name(name, NOWHERE)))
+    }
+
     /// The last item of two parts that has this key, and how many items follow it.
     fn entry(&mut self, sequence: &Term, key: &Term) -> Option<Option<(usize, Term)>> {
         if key.name().is_some() && sequence.is_ground() {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::answers::Plan;
+use super::sampling::GUESSES;
 use super::{Alternative, Arguments, Frame, Leniency, Next, Search, Solutions, Stop};
 use crate::logic::compile::{Purpose, Rename, Task};
 use crate::logic::grammar::{members, only};
@@ -42,6 +43,11 @@ impl<'a> Search<'_, 'a> {
                     return self.call_from(frame, relation, arguments);
                 }
                 Flow::Waits if self.store.work <= 0 => return Ok(None),
+                Flow::Waits if self.sampling.is_some() => {
+                    if !self.store.spend() || !self.guess_for(own, GUESSES) {
+                        return Ok(None);
+                    }
+                }
                 Flow::Waits => {
                     let pending = own.pending;
                     return Err(Stop::Unknown(frame, pending));
@@ -96,7 +102,9 @@ impl<'a> Search<'_, 'a> {
         last_resort: bool,
     ) -> Result<Flow, Stop<'a>> {
         let holds = match task {
-            Task::Call(relation, patterns) => return Ok(self.ask(frame, *relation, patterns)),
+            Task::Call(relation, patterns) => {
+                return Ok(self.ask(frame, *relation, patterns, last_resort));
+            }
             Task::Take(pattern) => Some(self.take_premise(frame, pattern, 0)),
             Task::Give(register, pattern) => {
                 let wanted = frame.registers[*register].as_ref().map(Term::resolved);
@@ -130,6 +138,7 @@ impl<'a> Search<'_, 'a> {
                 let sequence = self.build(sequence, &mut frame.registers, frame.clause);
                 sequence.has_length().then(|| {
                     let item = self.build(item, &mut frame.registers, frame.clause);
+                    let sequence = self.stirred(sequence);
                     self.next_item(frame, item, sequence)
                 })
             }
@@ -153,12 +162,23 @@ impl<'a> Search<'_, 'a> {
         Ok(holds.map_or(Flow::Waits, Flow::Holds))
     }
 
-    fn ask(&mut self, frame: &mut Frame<'a>, index: usize, patterns: &[Pattern]) -> Flow {
+    fn ask(
+        &mut self,
+        frame: &mut Frame<'a>,
+        index: usize,
+        patterns: &[Pattern],
+        last_resort: bool,
+    ) -> Flow {
         let relation = &self.relations[index];
         let is_ready = match relation.purpose {
             // While premises are still to be written, a side condition could only guess.
             Purpose::Judgment { .. } => self.given.leniency != Leniency::Missing,
             Purpose::Line | Purpose::Check => true,
+            Purpose::Function
+                if last_resort && self.sampling.as_ref().is_some_and(|it| it.runs_functions) =>
+            {
+                true
+            }
             Purpose::Function | Purpose::Not => {
                 relation.inputs(patterns).all(|it| self.is_known(frame, it))
             }
@@ -198,6 +218,7 @@ impl<'a> Search<'_, 'a> {
                 self.take_premise(frame, pattern, next)
             }
             (Solutions::Names(passed), Task::Rename(rename)) => self.rename(frame, rename, passed),
+            (Solutions::Guesses(left), _) => self.guess_for(frame, left),
             _ => unreachable!("a choice is left by the task that it comes back to"),
         }
     }

@@ -2,11 +2,13 @@
 
 mod binding;
 mod names;
+mod random;
 mod unify;
 mod weight;
 
 pub(crate) use binding::{Bound, names_in};
 pub(crate) use names::{Name, Names};
+pub(crate) use random::{Dice, Shape, Stock};
 pub(crate) use weight::Weight;
 
 use std::cell::RefCell;

@@ -7,7 +7,7 @@ use super::Weight;
 use crate::logic::grammar::{Grammar, SortId, Sorts};
 
 /// Two names of different sorts are different, however they are spelt.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Name {
     pub index: u32,
     sort: u8,

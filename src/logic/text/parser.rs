@@ -143,6 +143,13 @@ impl<'a> Parser<'a> {
         if let Some((_, tree)) = self.first_of(&goals, tokens.clone())? {
             return Ok(Some(tree));
         }
+        // Final dots repeat a premise with `not` only if they are no part of what follows that.
+        if tokens.len() > 2
+            && self.is_word(tokens.start, "not")
+            && let Some((_, inner)) = self.first_of(&goals, tokens.start + 1..tokens.end)?
+        {
+            return Ok(Some(self.node(NOT, smallvec![inner], tokens)));
+        }
         let (form, inner) = match tokens.len() {
             2.. if self.is_word(tokens.end - 1, "...") => (EACH, tokens.start..tokens.end - 1),
             2.. if self.is_word(tokens.start, "not") => (NOT, tokens.start + 1..tokens.end),

@@ -7,6 +7,8 @@ use crate::term::constructs::{FALSE, TRUE};
 use crate::term::internal::{CONTINUATION, LOCATION};
 use crate::term::{Construct, Field, Symbol, Term};
 
+type Store = indexmap::IndexMap<Symbol, Term, rustc_hash::FxBuildHasher>;
+
 impl Stepper<'_> {
     /// `term`, with what each of its free names stands for. Those may use each other, but a
     /// recursive one must be a function that this run has named.
@@ -23,6 +25,19 @@ impl Stepper<'_> {
         let meanings = free.into_iter().filter_map(|name| Some((name, self.printed_as(name)?)));
         let meanings: Vec<(Symbol, Term)> = meanings.collect();
         self.substitute(term, &meanings)
+    }
+
+    /// The store, with the entries of a `later` one too if `term` mentions one that only that has.
+    pub fn store_for(&self, term: Term, later: Store) -> Store {
+        let is_later = |field: &Field| matches!(field, Field::Name(name, _) if later.contains_key(name) && !self.store.contains_key(name));
+        let needs_them =
+            self.tree.descendants(term).any(|it| self.tree.fields(it).iter().any(is_later));
+        later
+            .iter()
+            .filter(|_| needs_them)
+            .chain(&self.store)
+            .map(|(&place, &held)| (place, held))
+            .collect()
     }
 
     /// The function, the place or the constant that is printed as this name.

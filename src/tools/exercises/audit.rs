@@ -2,19 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Exercise, exercises, on_one_line};
+use super::{Exercise, Form, Rejection, exercises, on_one_line};
 use crate::diagnostic::wording::{cut, quoted};
 use crate::language::Language;
-use crate::program::Program;
 use crate::runtime::Limits;
-use crate::source::Source;
-use crate::term::{Construct, Sort, Tree};
-use crate::tools::fuzz::{Search, shrunk};
+use crate::tools::fuzz::Search;
+use crate::tools::fuzz::key;
 use crate::tools::testing::TestCase;
-use crate::types::Breach;
 
 /// How many programs are sent, unless the search says otherwise.
-pub(crate) const COUNT: u64 = 2_000;
+const COUNT: u64 = 2_000;
 /// The audit ends once the command has broken down in this many ways.
 const BREAKDOWNS: usize = 5;
 
@@ -40,7 +37,7 @@ pub(crate) struct Disagreement {
     pub found: String,
     pub verdict: Verdict,
     /// The rule at stake.
-    pub rule: &'static str,
+    pub rule: String,
     /// How many of the programs that were tried seem to show it.
     pub count: usize,
     cause: Cause,
@@ -58,9 +55,9 @@ pub(crate) enum Verdict {
 #[derive(Clone, Copy, PartialEq)]
 enum Cause {
     /// A form is treated wrongly, in a program that is right.
-    Form(&'static Construct),
+    Form(u64),
     /// A rule does not fail in this way.
-    Premise(&'static str, u64),
+    Premise(u64),
     /// Types are not compared in this argument of this constructor.
     Comparison((&'static str, Option<u32>)),
 }
@@ -71,7 +68,7 @@ struct Auditor<'a> {
     asks_values: bool,
     is_over: bool,
     /// For each form, how many right programs have had it, and on how many of those the peer was wrong.
-    record: FxHashMap<&'static Construct, (u32, u32)>,
+    record: FxHashMap<u64, (u32, u32)>,
     audit: Audit,
 }
 
@@ -96,7 +93,7 @@ pub(crate) fn audit(
     suite.retain(|it| auditor.has_answer(it));
     let mut found = Vec::new();
     for exercise in suite.into_iter().take(count) {
-        search.report_progress(auditor.audit.tried + auditor.audit.skipped);
+        search.report_progress(auditor.audit.tried + auditor.audit.skipped, count as u64);
         if auditor.is_like_a_breakdown(&exercise) {
             auditor.audit.skipped += 1;
             continue;
@@ -118,9 +115,7 @@ pub(crate) fn audit(
         }
     }
     // A wrong type for a form can make a wrong program pass, so those are explained first.
-    found.sort_by_key(|(exercise, _)| {
-        exercise.rejection.as_ref().map(|(it, _)| it.inside.is_some())
-    });
+    found.sort_by_key(|(exercise, _)| exercise.rejection.as_ref().map(|it| it.inside.is_some()));
     found.into_iter().for_each(|(exercise, verdict)| auditor.file(exercise, verdict));
     auditor.audit.disagreements.sort_by_key(|it| it.exercise.forms.len());
     auditor.audit
@@ -129,16 +124,16 @@ pub(crate) fn audit(
 impl Auditor<'_> {
     fn has_answer(&self, exercise: &Exercise) -> bool {
         let has_value =
-            exercise.value.is_some() || exercise.fails && self.language.tables().rules.typed;
+            exercise.value.is_some() || exercise.fails && self.language.engine().is_typed();
         !self.asks_values || has_value && exercise.rejection.is_none()
     }
 
     fn note(&mut self, exercise: &Exercise, is_wrong: bool) {
-        for (index, (form, _)) in
+        for (index, form) in
             exercise.forms.iter().enumerate().filter(|_| exercise.rejection.is_none())
         {
-            if exercise.forms[..index].iter().all(|(earlier, _)| earlier != form) {
-                let (all, wrong) = self.record.entry(form).or_default();
+            if exercise.forms[..index].iter().all(|earlier| earlier.key != form.key) {
+                let (all, wrong) = self.record.entry(form.key).or_default();
                 (*all, *wrong) = (*all + 1, *wrong + u32::from(is_wrong));
             }
         }
@@ -160,11 +155,8 @@ impl Auditor<'_> {
         };
         let is_error = answer.get(..5).is_some_and(|it| it.eq_ignore_ascii_case("error"));
         let is_type = || {
-            self.language
-                .tables()
-                .notation
-                .parse_type(&answer.as_str().into(), &mut Tree::default())
-                .is_ok()
+            let [program, stated] = [&exercise.program, &answer].map(|text| text[..].into());
+            self.language.engine().check_against(&program, &stated, &Limits::brief(1_000)).is_ok()
         };
         if answer.is_empty() || !is_error && !self.asks_values && answer != "ok" && !is_type() {
             self.peer.restart();
@@ -194,22 +186,20 @@ impl Auditor<'_> {
 
     /// The form at stake in a right program is the one with which the peer is most often wrong.
     fn cause_of(&self, exercise: &Exercise) -> Cause {
-        let rate = |form: &'static Construct| {
-            self.record.get(form).map_or(0.0, |&(all, wrong)| f64::from(wrong) / f64::from(all + 1))
+        let rate = |form: &Form| {
+            self.record
+                .get(&form.key)
+                .map_or(0.0, |&(all, wrong)| f64::from(wrong) / f64::from(all + 1))
         };
-        let forms = exercise
-            .forms
-            .iter()
-            .rev()
-            .map(|(form, _)| *form)
-            .filter(|it| it.sort == Sort::Expression);
-        match exercise.rejection {
-            Some((Breach { inside: Some(inside), .. }, _)) => Cause::Comparison(inside),
-            Some((breach, _)) => Cause::Premise(breach.rule, breach.kind),
+        let forms = exercise.forms.iter().rev().filter(|form| form.is_expression);
+        match &exercise.rejection {
+            Some(Rejection { inside: Some(inside), .. }) => Cause::Comparison(*inside),
+            Some(rejection) => Cause::Premise(premise_of(rejection)),
             None => Cause::Form(
                 forms
                     .max_by(|one, other| rate(one).total_cmp(&rate(other)))
-                    .unwrap_or(exercise.forms[0].0),
+                    .unwrap_or(&exercise.forms[0])
+                    .key,
             ),
         }
     }
@@ -217,16 +207,15 @@ impl Auditor<'_> {
     /// Whether the bug behind `known` would do to explain a disagreement on `exercise`.
     fn explains(&self, known: &Disagreement, exercise: &Exercise) -> bool {
         let count =
-            |exercise: &Exercise, form| exercise.forms.iter().filter(|it| it.0 == form).count();
+            |exercise: &Exercise, form| exercise.forms.iter().filter(|it| it.key == form).count();
         match (known.cause, &exercise.rejection) {
             (Cause::Form(form), _) if known.verdict == Verdict::BreaksDown => {
-                let mut forms = known.exercise.forms.iter().filter(|it| it.1 || it.0 == form);
-                forms.all(|it| count(exercise, it.0) > 0)
+                let mut forms =
+                    known.exercise.forms.iter().filter(|it| it.has_parts || it.key == form);
+                forms.all(|it| count(exercise, it.key) > 0)
             }
             (Cause::Form(form), _) => count(exercise, form) >= count(&known.exercise, form),
-            (Cause::Premise(rule, kind), Some((breach, _))) => {
-                (rule, kind) == (breach.rule, breach.kind)
-            }
+            (Cause::Premise(premise), Some(rejection)) => premise == premise_of(rejection),
             (cause, _) => cause == self.cause_of(exercise),
         }
     }
@@ -259,12 +248,9 @@ impl Auditor<'_> {
             return;
         }
         let (cause, (verdict, found)) = (self.cause_of(&exercise), verdict);
-        let rule = match (cause, &exercise.rejection) {
-            (Cause::Form(form), _) => {
-                self.language.tables().rules.of(form).map_or(form.name, |it| it.name)
-            }
-            (_, rejection) => rejection.as_ref().map_or("", |(it, _)| it.rule),
-        };
+        let at_stake = exercise.forms.iter().find(|form| cause == Cause::Form(form.key));
+        let rule = at_stake.map(|it| &it.rule).or(exercise.rejection.as_ref().map(|it| &it.rule));
+        let rule = rule.cloned().unwrap_or_default();
         self.audit.disagreements.push(Disagreement {
             exercise,
             found,
@@ -276,13 +262,10 @@ impl Auditor<'_> {
     }
 
     fn shrink(&mut self, exercise: &mut Exercise, verdict: &mut (Verdict, String)) {
-        let (language, source) = (self.language, Source::new("", &exercise.program));
-        let Ok(Program { tree, root, .. }) = Program::parse(language, &source) else { return };
-        let is_breakdown = verdict.0 == Verdict::BreaksDown;
-        shrunk(language, &tree, root, |program| {
-            let text =
-                on_one_line(&language.tables().notation.lay_out(&program.tree, program.root));
-            let premise = |it: &Exercise| it.rejection.as_ref().map(|(it, _)| (it.rule, it.kind));
+        let (language, is_breakdown) = (self.language, verdict.0 == Verdict::BreaksDown);
+        language.engine().shrunk(language, &exercise.program.clone(), &mut |program| {
+            let (text, premise) =
+                (on_one_line(program), |it: &Exercise| it.rejection.as_ref().map(premise_of));
             // It may come to be right, but must not come to fail another premise.
             let is_alike =
                 |it: &Exercise| premise(it).is_none_or(|it| premise(exercise) == Some(it));
@@ -295,6 +278,10 @@ impl Auditor<'_> {
     }
 }
 
+fn premise_of(rejection: &Rejection) -> u64 {
+    key((&rejection.rule, rejection.kind))
+}
+
 impl Disagreement {
     /// Our answer, as the command should have written it.
     pub fn expected(&self, asks_values: bool) -> &str {
@@ -305,13 +292,15 @@ impl Disagreement {
     pub fn sentence(&self, asks_values: bool) -> String {
         let (Self { found, rule, .. }, expected) = (self, self.expected(asks_values));
         let ours = match &self.exercise.rejection {
-            Some((Breach { inside: Some(_), .. }, error)) => {
+            Some(Rejection { inside: Some(_), error, .. }) => {
                 format!(
                     "the rule {rule} rejects it, for types that differ only inside: {}",
                     error.message()
                 )
             }
-            Some((_, error)) => format!("the rule {rule} rejects it: {}", error.message()),
+            Some(Rejection { error, .. }) => {
+                format!("the rule {rule} rejects it: {}", error.message())
+            }
             None if expected == "error" => format!("by the rule {rule} it fails as it runs"),
             // An untyped language has no rule of that name, only the form.
             None if self.exercise.r#type.is_none() => {

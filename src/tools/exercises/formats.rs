@@ -8,7 +8,7 @@ use crate::term::Datum;
 
 pub(crate) fn object(exercise: &Exercise) -> Value {
     let Exercise { program, r#type, value, rejection, .. } = exercise;
-    json!({"program": program, "type": r#type, "value": value, "rule": rejection.as_ref().map(|it| it.0.rule)})
+    json!({"program": program, "type": r#type, "value": value, "rule": rejection.as_ref().map(|it| &it.rule)})
 }
 
 /// A string as Scheme writes one, which for these texts is as JSON does.
@@ -35,7 +35,7 @@ pub(crate) fn plai(language: &Language, suite: &[Exercise]) -> String {
         format!(";; Tests for {}. Change these lines to suit the homework.", language.name()),
         "(require \"homework.rkt\")".into(),
     ];
-    if tables.rules.typed {
+    if language.engine().is_typed() {
         lines.push("(define (suite-typecheck program) (typecheck (parse program) mt-env))".into());
     }
     lines.extend([
@@ -50,9 +50,10 @@ pub(crate) fn plai(language: &Language, suite: &[Exercise]) -> String {
             }),
         );
         lines.extend(
-            exercise.rejection.iter().map(|(it, _)| {
-                format!("(test/exn (suite-typecheck {program}) \"\") ; {}", it.rule)
-            }),
+            exercise
+                .rejection
+                .iter()
+                .map(|it| format!("(test/exn (suite-typecheck {program}) \"\") ; {}", it.rule)),
         );
         lines.extend(
             constant(exercise)
@@ -77,7 +78,7 @@ pub(crate) fn eopl(language: &Language, suite: &[Exercise]) -> String {
     };
     let list = |answer: &dyn Fn(&Exercise) -> Option<String>| {
         let entry = |(exercise, number): (&Exercise, usize)| {
-            let rule = exercise.rejection.as_ref().map(|(it, _)| {
+            let rule = exercise.rejection.as_ref().map(|it| {
                 format!(
                     "-{}",
                     it.rule.replace(|it: char| !it.is_alphanumeric(), "-").to_lowercase()

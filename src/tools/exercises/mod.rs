@@ -3,6 +3,7 @@
 
 pub(crate) mod audit;
 pub(crate) mod formats;
+mod texts;
 
 use fastrand::Rng;
 use indexmap::{IndexMap, IndexSet};
@@ -15,7 +16,7 @@ use crate::program::{Mode, Outcome, Program};
 use crate::runtime::Limits;
 use crate::source::Source;
 use crate::term::constructs::VARIABLE;
-use crate::term::{Construct, Datum, Term, Tree};
+use crate::term::{Datum, Sort, Term, Tree};
 use crate::types::Breach;
 
 /// How many programs are explored, and how many near misses attempted, however short the suite.
@@ -30,20 +31,41 @@ pub(crate) struct Exercise {
     pub value: Option<String>,
     pub datum: Option<Datum>,
     /// Why it is rejected.
-    pub rejection: Option<(Breach, Diagnostic)>,
+    pub rejection: Option<Rejection>,
     /// Whether it is accepted, and then fails as it runs.
     pub fails: bool,
-    /// Its forms from the outside in, each with whether it has parts.
-    forms: Vec<(&'static Construct, bool)>,
+    /// From the outside in.
+    forms: Vec<Form>,
+}
+
+struct Form {
+    key: u64,
+    rule: String,
+    has_parts: bool,
+    is_expression: bool,
+}
+
+pub(crate) struct Rejection {
+    pub rule: String,
+    /// The way in which that fails.
+    kind: u64,
+    /// Where two types differ only inside: the constructor, and the argument.
+    inside: Option<(&'static str, Option<u32>)>,
+    error: Diagnostic,
 }
 
 impl Exercise {
     /// Nothing if the program has a mistake of syntax, or more than one of types.
     fn of(language: &Language, text: &str) -> Option<Self> {
+        let Ok(tables) = language.constructs() else { return texts::exercise(language, text) };
         let source = Source::new("", text);
         let mut program = Program::parse(language, &source).ok()?.within(&Limits::brief(1_000));
         let (tree, breaches) = (&program.tree, program.breaches());
-        let form = |it| (tree.construct(it), tree.children(it).next().is_some());
+        let form = |term| {
+            let (own, has_parts) = (tree.construct(term), tree.children(term).next().is_some());
+            let rule = tables.rules.of(own).map_or(own.name, |rule| rule.name).to_owned();
+            Form { key: key(own), rule, has_parts, is_expression: own.sort == Sort::Expression }
+        };
         let forms: Vec<_> = tree.descendants(program.root).map(form).collect();
         let Outcome { r#type, value, datum, mut errors, .. } = match breaches[..] {
             [] => Outcome {
@@ -56,7 +78,9 @@ impl Exercise {
         let fails =
             breaches.is_empty() && errors.iter().any(|it| it.kind() != crate::ErrorKind::Limit);
         let rejection = match breaches.first() {
-            Some(&breach) => Some((breach, errors.drain(..).next()?)),
+            Some(&Breach { rule, kind, inside, .. }) => {
+                Some(Rejection { rule: rule.into(), kind, inside, error: errors.drain(..).next()? })
+            }
             None => None,
         };
         let is_opaque = |value: &String| {
@@ -78,8 +102,43 @@ pub(crate) fn exercises(
     count: usize,
     has_misses: bool,
 ) -> Vec<Exercise> {
-    let (tables, mut random) = (language.tables(), Rng::with_seed(search.seed));
-    let mut explorer = Explorer::new(tables, search.seed);
+    let (is_typed, seed) = (language.engine().is_typed(), search.seed);
+    let ([accepted, rejected], spare) = match language.constructs() {
+        Ok(tables) => kinds(tables, seed, count, has_misses),
+        Err(_) => (texts::kinds(language, seed, count, has_misses && is_typed), Vec::new()),
+    };
+    let mut seen = FxHashSet::default();
+    let mut new =
+        |text: String| seen.insert(text.clone()).then(|| Exercise::of(language, &text)).flatten();
+    let mut suite: Vec<Exercise> = in_turns(rejected)
+        .filter_map(&mut new)
+        .filter(|it| it.rejection.is_some())
+        .take(count / 2)
+        .collect();
+    // An untyped language has an answer only for what does not get stuck.
+    let has_answer = |it: &Exercise| it.rejection.is_none() && (is_typed || it.value.is_some());
+    let wanted = count - suite.len();
+    let candidates = in_turns(accepted).chain(spare).filter_map(new).filter(has_answer);
+    let (mut used, mut later) = (FxHashSet::default(), Vec::new());
+    for exercise in candidates.take(wanted.max(EXPLORED / 4)) {
+        let is_new = exercise.forms.iter().filter(|form| used.insert(form.key)).count() > 0;
+        if is_new { suite.push(exercise) } else { later.push(exercise) }
+    }
+    suite.extend(later);
+    suite.truncate(count);
+    suite.sort_by_key(|it| it.forms.len());
+    suite
+}
+
+/// The programs that are accepted and those that are not, by their kinds, and more of the first.
+fn kinds(
+    tables: &Tables,
+    seed: u64,
+    count: usize,
+    has_misses: bool,
+) -> ([Vec<Vec<String>>; 2], Vec<String>) {
+    let mut random = Rng::with_seed(seed);
+    let mut explorer = Explorer::new(tables, seed);
     let mut spare = Vec::new();
     for _ in 0..EXPLORED.max(if tables.rules.typed { 2 } else { 8 } * count) {
         if explorer.advance().is_some_and(|it| it.has_ended) && spare.len() < 2 * count {
@@ -99,29 +158,7 @@ pub(crate) fn exercises(
         true => near_misses(tables, &mut explorer, &mut random, ATTEMPTED.max(4 * count)),
         false => Vec::new(),
     };
-
-    let mut seen = FxHashSet::default();
-    let mut new =
-        |text: String| seen.insert(text.clone()).then(|| Exercise::of(language, &text)).flatten();
-    let mut suite: Vec<Exercise> = in_turns(rejected)
-        .filter_map(&mut new)
-        .filter(|it| it.rejection.is_some())
-        .take(count / 2)
-        .collect();
-    // An untyped language has an answer only for what does not get stuck.
-    let has_answer =
-        |it: &Exercise| it.rejection.is_none() && (tables.rules.typed || it.value.is_some());
-    let wanted = count - suite.len();
-    let candidates = in_turns(accepted).chain(spare).filter_map(new).filter(has_answer);
-    let (mut used, mut later) = (FxHashSet::default(), Vec::new());
-    for exercise in candidates.take(wanted.max(EXPLORED / 4)) {
-        let is_new = exercise.forms.iter().filter(|(form, _)| used.insert(*form)).count() > 0;
-        if is_new { suite.push(exercise) } else { later.push(exercise) }
-    }
-    suite.extend(later);
-    suite.truncate(count);
-    suite.sort_by_key(|it| it.forms.len());
-    suite
+    ([accepted, rejected], spare)
 }
 
 /// The first of each kind, then the second of each, and so on.

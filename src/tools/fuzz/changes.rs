@@ -186,8 +186,18 @@ fn use_a_variable(generator: &mut Generator, place: &Hole, _: &[Place]) -> bool 
         return false;
     };
     let variable = generator.tree.add(&VARIABLE, name.span, name);
-    generator.tree.swap(place.term, variable);
-    consume(generator, place, &[])
+    // The result so far may have changed what the variable holds, so it is often run first.
+    let before = generator.random.bool().then(|| generator.binding(&place.scope)).flatten();
+    let Some((node, [value, body], _)) = before.filter(|_| !generator.is_command(place.term))
+    else {
+        generator.tree.swap(place.term, variable);
+        return consume(generator, place, &[]);
+    };
+    generator.tree.swap(body, variable);
+    generator.tree.swap(value, place.term);
+    generator.tree.swap(place.term, node);
+    let inside = Hole { term: body, scope: place.scope.clone(), takes_command: false, ..*place };
+    generator.is_accepted() && generator.fill_parts(place) && consume(generator, &inside, &[])
 }
 
 /// Makes it any part of a new form.

@@ -8,7 +8,7 @@ use super::places::{Place, around};
 use super::trial::{Part, Trial};
 use crate::term::calculus::TOP_TYPE;
 use crate::term::constructs::VARIABLE;
-use crate::term::{Field, Name, Term, Tree};
+use crate::term::{Field, Name, Role, Term, Tree};
 use crate::types::{Rigid, Type, Types, View};
 
 /// Each aspect gets an equal share of a search, and within it each kind, however many cases that has.
@@ -22,7 +22,7 @@ pub(crate) enum Aspect {
     Scope,
     /// A type fits another that it does not equal.
     Fit,
-    /// A type is generalised.
+    /// A type is generalised, or a name is assigned in a program where one is.
     Generality,
     /// A type binds a variable, and uses it.
     Binder,
@@ -124,6 +124,7 @@ pub(super) fn covered(tree: &Tree, places: &[Place], trial: &Trial) -> Vec<Featu
         return places.iter().enumerate().filter(|_| trial.has_ended).map(feature).collect();
     };
     let types = &checked.context.types;
+    let has_a_scheme = trial.parts.iter().any(|part| types.is_generic(part.r#type));
     for &Part { place: index, r#type, was_run, is_delayed } in &trial.parts {
         let (place, head) = (places[index], shape(types, r#type, 1));
         let (form, is_open) = (tree.construct(place.term).name, !types.is_ground(r#type));
@@ -145,6 +146,15 @@ pub(super) fn covered(tree: &Tree, places: &[Place], trial: &Trial) -> Vec<Featu
                 _ => {}
             }
         }
+        let assigns =
+            |outer: Term| tree.construct(outer).has_part(&|it| matches!(it, Role::Reference));
+        if has_a_scheme
+            && was_run
+            && place.parent.is_some_and(|(outer, _)| assigns(places[outer].term))
+        {
+            covered.push((Aspect::Generality, key(position(place)), shape(types, r#type, 2), 0));
+        }
+        let mut add = |aspect, kind, case| covered.push((aspect, kind, case, index));
         if types.is_generic(r#type) && !is_delayed {
             add(Aspect::Generality, head, key((form, shape(types, r#type, 2))));
         }

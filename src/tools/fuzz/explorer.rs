@@ -5,7 +5,7 @@ use fastrand::Rng;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::coverage::{ASPECTS, covered, fingerprint};
+use super::coverage::{ASPECTS, Feature, covered, fingerprint};
 use super::generator::Generator;
 use super::places::places;
 use super::trial::{Judge, Trial};
@@ -59,6 +59,15 @@ pub(crate) struct Explorer<'a> {
     /// A program to start from in place of all those.
     focus: Option<Entry>,
     seen: FxHashSet<u64>,
+    /// What it has kept since it last told the others, if there are others.
+    news: Option<Vec<Kept>>,
+}
+
+/// A program that one explorer has kept, as another can take it.
+pub(super) struct Kept {
+    text: String,
+    entry: Entry,
+    features: Vec<Feature>,
 }
 
 impl<'a> Explorer<'a> {
@@ -72,6 +81,47 @@ impl<'a> Explorer<'a> {
             corpus,
             focus,
             seen,
+            news: None,
+        }
+    }
+
+    pub(super) fn sharing(tables: &'a Tables, seed: u64) -> Self {
+        Self { news: Some(Vec::new()), ..Self::new(tables, seed) }
+    }
+
+    pub(super) fn take_news(&mut self) -> Vec<Kept> {
+        self.news.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    pub(super) fn adopt(&mut self, Kept { text, entry, features }: &Kept) {
+        let features =
+            Vec::from_iter(features.iter().copied().filter(|it| self.is_improved(it, entry.size)));
+        let Generator { tree, tables, .. } = &mut self.generator;
+        tree.clear();
+        let root =
+            (!features.is_empty()).then(|| tables.notation.parse(&text[..].into(), tree).ok());
+        tree.sugar.clear();
+        // Its places are counted in the tree that it was made as.
+        if let Some(root) =
+            root.flatten().filter(|&root| tree.descendants(root).count() == entry.size)
+        {
+            self.keep(Entry { root, ..*entry }, &features);
+        }
+    }
+
+    fn is_improved(&self, &(aspect, kind, case, _): &Feature, size: usize) -> bool {
+        self.corpus[aspect as usize].get(&kind).is_none_or(|(_, cases)| {
+            cases.get(&case).map_or(cases.len() < CASES, |(_, known)| size < known.size)
+        })
+    }
+
+    /// Keeps the generator's program for each of these features.
+    fn keep(&mut self, entry: Entry, features: &[Feature]) {
+        let root = self.bank.import(&self.generator.tree, entry.root);
+        for &(aspect, kind, case, place) in features {
+            let (_, cases) = self.corpus[aspect as usize].entry(kind).or_default();
+            let tries = cases.get(&case).map_or(0, |(tries, _)| tries / 2);
+            cases.insert(case, (tries, Entry { root, place, ..entry }));
         }
     }
 
@@ -88,17 +138,24 @@ impl<'a> Explorer<'a> {
             .checked
             .as_ref()
             .is_none_or(|it| !matches!(it.context.types.view(it.r#type), View::Apply(_, [])));
-        let (mut kept, entry) = (None, Entry { root, size: places.len(), is_usable, place: 0 });
-        for (aspect, kind, case, place) in covered(tree, &places, &trial) {
-            let (_, cases) = self.corpus[aspect as usize].entry(kind).or_default();
-            let known = cases.get(&case).copied();
-            if known.map_or(cases.len() < CASES, |(_, it)| entry.size < it.size) {
-                let root = *kept.get_or_insert_with(|| self.bank.import(tree, root));
-                cases.insert(
-                    case,
-                    (known.map_or(0, |(tries, _)| tries / 2), Entry { root, place, ..entry }),
-                );
-            }
+        let (entry, mut features) = (
+            Entry { root, size: places.len(), is_usable, place: 0 },
+            covered(tree, &places, &trial),
+        );
+        let mut known = FxHashSet::default();
+        features.retain(|it| {
+            self.is_improved(it, entry.size) && known.insert((it.0 as usize, it.1, it.2))
+        });
+        if !features.is_empty() {
+            self.keep(entry, &features);
+        }
+        let Generator { tree, tables, .. } = &self.generator;
+        if let Some(news) = self.news.as_mut().filter(|_| !features.is_empty()) {
+            news.push(Kept {
+                text: tables.notation.print(tree, root, usize::MAX),
+                entry,
+                features,
+            });
         }
         self.latest.0.clear();
         let goes_on = entry.size <= LARGEST && trial.has_ended;

@@ -23,7 +23,7 @@ impl<'a> Pictures<'a> {
     }
 
     /// Says of each picture that gives this program another type than its function does, that it does.
-    pub fn refuted_by(&mut self, tree: &mut Tree, root: Term) -> Vec<String> {
+    pub fn refuted_by(&mut self, tree: &mut Tree, root: Term) -> Vec<(&'a str, String)> {
         let (language, tables) = (self.language, self.language.tables());
         let refuted: Vec<&Rule> =
             self.standing.extract_if(.., |rule| disagree(tables, rule, tree, root)).collect();
@@ -37,7 +37,7 @@ impl<'a> Pictures<'a> {
                 one_line(&program, 200)
             )
         };
-        refuted.into_iter().map(word).collect()
+        refuted.into_iter().map(|rule| (rule.name, word(rule))).collect()
     }
 }
 

@@ -133,11 +133,8 @@ impl Request<'_> {
             "starter" => {
                 json!({"definition": language.engine().starter(language.name(), language.name()) + "\n"})
             }
-            "fuzz" => language
-                .constructs()
-                .map(|_| json::fuzzing(&fuzz(language, &self.search(FUZZED))))?,
+            "fuzz" => json::fuzzing(&fuzz(language, &self.search(FUZZED))),
             "find" => {
-                language.constructs()?;
                 let parent = language.parent.as_deref().and_then(|it| self.registry.get(it));
                 let parent = parent.ok_or("this language extends no other")?;
                 let (tried, mut found) = find_several(language, parent, &self.search(COMPARED), 3);

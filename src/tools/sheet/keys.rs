@@ -4,7 +4,7 @@ use super::grading::{REJECTED, is_a_rejection};
 use super::reading::malformed;
 use super::{Exercise, Kind, Question};
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::engine::Action;
+use crate::engine::{Action, Wish};
 use crate::runtime::Limits;
 use crate::source::Source;
 use crate::syntax::Elidable;
@@ -16,6 +16,8 @@ use crate::tools::{Extent, Search, Trace};
 const WIDTH: usize = 72;
 /// How many differences between two languages are looked at for one that goes the right way.
 const DIFFERENCES: usize = 3;
+/// How many programs of a calculus are looked at for one of some type.
+const CANDIDATES: usize = 200;
 
 type Found = Result<Option<String>, Vec<Diagnostic>>;
 
@@ -104,13 +106,16 @@ impl Question<'_> {
     /// Programs that may be answers.
     fn searched(self) -> Vec<String> {
         let [first, second] = self.languages;
-        if self.kind == Kind::Inhabit {
+        if self.kind == Kind::Inhabit && first.constructs().is_err() {
+            let wish = Wish { stated: Some(self.text), ..Wish::default() };
+            let mut programs =
+                Vec::from_iter(first.engine().programs(first, wish).take(CANDIDATES));
+            programs.sort_by_key(String::len);
+            return programs;
+        } else if self.kind == Kind::Inhabit {
             return Vec::from_iter(inhabitant(first, self.text, |it| {
                 self.assumption_in(it).is_none()
             }));
-        }
-        if first.constructs().and(second.constructs()).is_err() {
-            return Vec::new();
         }
         let mut found = find_several(first, second, &Search::default(), 1).1;
         if found.iter().any(|(program, _)| program.name() != first.name()) {

@@ -129,6 +129,16 @@ impl Verifier<'_, '_> {
         let is_the_programs = claim.term.is_none() && step.by.allows(PROGRAM_RULE);
         let by = if is_the_programs { &By::Nothing } else { &step.by };
         findings.checked += 1;
+        let declarations = &run.calculus.written.declarations;
+        let rules = run.calculus.relations[claim.goal.relation].clauses.iter().map(|it| &it.rule);
+        for rule in rules.filter(|rule| by.name().is_none() || by.allows(&rule.name)) {
+            let asked = rule.patterns().filter_map(|it| run.store.grammar.relation_of(it));
+            for caveat in asked.filter_map(|relation| declarations[relation].caveat.as_ref()) {
+                if findings.remarks.iter().all(|(_, remark)| remark != caveat) {
+                    findings.remarks.push((step.claim.span, caveat.clone()));
+                }
+            }
+        }
         match run.check_step(&Claimed { conclusion: &claim.goal, premises: &premises, by }) {
             Ok(Verdict::Right { is_in_order: true }) => {}
             Ok(Verdict::Right { .. }) => findings.remark_on_order(work, index),

@@ -1,5 +1,7 @@
 //! Searching for small programs on which two type systems disagree.
 
+mod texts;
+
 use indexmap::{IndexMap, IndexSet};
 
 use super::compare::{Row, compare};
@@ -13,7 +15,7 @@ use crate::term::scope::free_names;
 use crate::term::{Term, Tree};
 
 /// How many programs are generated, unless the search says otherwise.
-pub(crate) const COUNT: u64 = 10_000;
+const COUNT: u64 = 10_000;
 /// Once there are enough finds, this many more programs are tried in the hope of better ones.
 const PATIENCE: u64 = 1_500;
 /// How many finds are shrunk for each that is wanted, beside those that are smaller already.
@@ -64,6 +66,25 @@ pub(crate) fn find_several(
     search: &Search,
     wanted: usize,
 ) -> (u64, Vec<(Source, Vec<Row>)>) {
+    let (tried, found) = match one.constructs().and(other.constructs()) {
+        Ok(_) => differences(one, other, search, wanted),
+        Err(_) => texts::differences(one, other, search, wanted),
+    };
+    let with_rows = |(side, source): (usize, Source)| {
+        let rows =
+            compare(&source, [one, other][side], [one, other], &Limits::default().fuel(100_000));
+        (source, rows.unwrap_or_default())
+    };
+    (tried, found.into_iter().take(wanted).map(with_rows).collect())
+}
+
+/// Each program comes with the index of its language.
+fn differences(
+    one: &Language,
+    other: &Language,
+    search: &Search,
+    wanted: usize,
+) -> (u64, Vec<(usize, Source)>) {
     let mut sides = [(one, other), (other, one)].map(|(own, rival)| {
         let mut explorer = Explorer::new(own.tables(), search.seed);
         explorer
@@ -77,7 +98,7 @@ pub(crate) fn find_several(
         if index >= last || search.limits.is_interrupted() {
             break;
         }
-        search.report_progress(index);
+        search.report_progress(index, search.count.unwrap_or(COUNT));
         let (own, rival, explorer) = &mut sides[index as usize % 2];
         let Some(_) = explorer.advance() else { continue };
         let (tree, root) = (&explorer.generator.tree, explorer.generator.root);
@@ -117,16 +138,7 @@ pub(crate) fn find_several(
     finds.sort_by(|_, one, _, other| one.rank.cmp(&other.rank));
     let mut shapes = IndexSet::new();
     finds.retain(|&(side, _), it| shapes.insert((side, it.shape.clone())));
-    let with_rows = |((side, _), Find { program: source, .. })| {
-        let rows = compare(
-            &source,
-            sides[side as usize].0,
-            [one, other],
-            &Limits::default().fuel(100_000),
-        );
-        (source, rows.unwrap_or_default())
-    };
-    (tried, finds.into_iter().take(wanted).map(with_rows).collect())
+    (tried, finds.into_iter().map(|((side, _), find)| (side as usize, find.program)).collect())
 }
 
 fn shape_of(language: &Language, source: &Source) -> Vec<usize> {
