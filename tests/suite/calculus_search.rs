@@ -35,7 +35,8 @@ fn each_shipped_calculus_is_found_by_name_and_its_example_holds() {
     for name in shipped() {
         assert!(listed.contains(&format!("\"{}\"", language(&name).name())));
         let tested = gamut(&["test", &format!("languages/calculi/{name}.gamut")]);
-        assert_eq!((&*tested.output, &*tested.errors), ("1 passed, 0 failed, 0 skipped\n", ""));
+        assert!(tested.output.ends_with(" passed, 0 failed, 0 skipped\n"), "{tested:?}");
+        assert!(!tested.output.starts_with('0') && tested.errors.is_empty(), "{tested:?}");
     }
 }
 
@@ -54,9 +55,8 @@ fn each_rule_is_printed_as_it_is_written_and_reads_back_the_same() {
     let signs = |text: &str| String::from_iter(text.split_whitespace()).replace(">=", "≥");
     for name in shipped() {
         let parent_of = |text: &String| {
-            text.lines()
-                .find_map(|it| it.split_once(" extends copl"))
-                .map(|it| format!("copl{}", it.1))
+            let heading = text.lines().find(|line| line.starts_with("language "))?;
+            Some(heading.split_once(" extends ")?.1.to_owned())
         };
         let read = |name: String| {
             std::fs::read_to_string(format!("{ROOT}/languages/calculi/{name}.gamut")).unwrap()
@@ -269,7 +269,7 @@ fn a_session_and_the_playground_take_a_calculus() {
     assert_eq!((&ask("check")["type"], &ask("run")["value"]), (&json!("Nat"), &json!("2")));
     assert_eq!(ask("derive")["derivation"]["judgment"], "⊢ succ 1 : Nat");
     assert_eq!(ask("step")["steps"][1]["rule"], "E-Succ");
-    assert!(ask("fuzz")["error"].as_str().unwrap().contains("is a calculus"));
+    assert_eq!(ask("fuzz")["passed"], true);
 }
 
 /// An expression of CoPL's ML that is often stuck.

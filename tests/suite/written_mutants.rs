@@ -40,7 +40,9 @@ fn samples(language: &Language, dialect: &Value) -> Vec<Source> {
     let described = ask(dialect, json!({"action": "describe"}));
     let examples = described["examples"].as_array().unwrap().iter();
     let examples = examples.map(|it| Source::from(it["program"].as_str().unwrap()));
-    examples.chain(programs(language, 23).skip(30).take(PROGRAMS)).collect()
+    // The calculi share one checker of steps, so each needs fewer programs.
+    let count = if described["kind"] == "calculus" { PROGRAMS / 4 } else { PROGRAMS };
+    examples.chain(programs(language, 23).skip(30).take(count)).collect()
 }
 
 fn ask(dialect: &Value, mut request: Value) -> Value {
@@ -67,7 +69,9 @@ fn mutant(right: &[Judgment], random: &mut fastrand::Rng) -> Option<(Vec<Judgmen
     // Side conditions, and the claim that a type fits itself, need not be written.
     let is_needed = !["Gen", "Inst"].contains(&&own.rule[..]) && own.term != own.r#type;
     // Where a type has variables, another may do as well.
-    let is_fixed = |text: &str| !["ty", "'", "τ"].iter().any(|variable| text.contains(variable));
+    let is_fixed = |text: &str| {
+        !["ty", "'", "τ", "Rec ", "All ", "Some "].iter().any(|variable| text.contains(variable))
+    };
     match random.u32(..7) {
         0 if is_needed && parent.is_some() => drop(wrong.drain(index..end)),
         1 if is_needed && parent.is_some() => {
@@ -86,7 +90,7 @@ fn mutant(right: &[Judgment], random: &mut fastrand::Rng) -> Option<(Vec<Judgmen
         }
         5 => {
             let context = wrong[index].context.as_mut()?;
-            let last = context.pop()?;
+            let last = context.pop().filter(|last| !last.is_empty())?;
             // Neither an entry that is hidden nor a predefined name of EOPL need be written.
             let is_implied = ["i : int", "v : int", "x : int"].contains(&&last[..]);
             (!is_implied && !context.contains(&last)).then_some(())?

@@ -253,6 +253,7 @@ fn why_not(run: &mut Run, claim: &Claim, goal: &Goal, patterns: &[Pattern]) -> S
             .and_then(|rest| Some(rest.split_once("`, but ")?.1));
         format!(": {}", inner.unwrap_or(message))
     });
+    let cause = cause.filter(|cause| !cause.ends_with("that does not hold"));
     let verb = if patterns.len() == 1 { "does not hold" } else { "do not hold together" };
     format!("{claims} {verb}{}", cause.unwrap_or_default())
 }

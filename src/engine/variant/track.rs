@@ -81,9 +81,15 @@ impl<'a> Track<'a> {
 
     /// Whether what is `written` is the text that a step has.
     pub fn is(&mut self, written: Readings, text: &str) -> bool {
+        self.agrees(written, text, true)
+    }
+
+    /// A text that has no names for its functions may still have a variable that is called like one.
+    fn agrees(&mut self, written: Readings, text: &str, has_names: bool) -> bool {
         let checkpoint = self.texts.checkpoint();
         let own = self.read(text);
-        let [ours, theirs] = self.definitions.each_ref().map(|it| Side::new(&self.texts, Some(it)));
+        let ours = Side::new(&self.texts, Some(&self.definitions[0]));
+        let theirs = Side::new(&self.texts, has_names.then_some(&self.definitions[1]));
         let terms = (0..2).find_map(|reading| Some([written[reading]?, own[reading]?]));
         let is_the_same = terms.is_some_and(|terms| ours.agrees_with(theirs, terms));
         self.texts.rewind(checkpoint);
@@ -94,7 +100,7 @@ impl<'a> Track<'a> {
     pub fn shows(&mut self, written: Readings, moment: &Moment) -> bool {
         let shortened = || moment.step.reading.program.clone().up_to_the_mark().text();
         self.is(written, &moment.text)
-            || moment.step.term != moment.text && self.is(written, &moment.step.term)
+            || self.agrees(written, &moment.step.term, false)
             || written[0].is_none() && self.is(written, &shortened())
     }
 

@@ -326,8 +326,12 @@ impl<'a> Search<'_, 'a> {
             self.leave_choice(frame, Solutions::Names(passed + 1));
         }
         let (registers, mut pairs) = (&mut frame.registers, Vec::new());
-        for &name in bound.iter().filter(|name| !written.contains(name)) {
+        for &name in &bound {
             let mut others = rename.others.iter().flat_map(|&it| &registers[it]);
+            // A name that the step brings in may still be that of another binder of the same form.
+            if written.contains(&name) && !others.clone().any(|it| it.name() == Some(name)) {
+                continue;
+            }
             let new = match offered.iter().position(|it| it.sort() == name.sort()) {
                 Some(index) => offered.remove(index),
                 None if others.any(|it| self.store.is_free(name, it)) => {

@@ -37,7 +37,7 @@ pub(super) fn exercise(language: &Language, text: &str) -> Option<Exercise> {
     let rejection = error.map(|error| {
         let last = judgments.iter().rfind(|judgment| !judgment.ok && !judgment.rule.is_empty());
         let rule = error.rule().or(last.map(|it| &it.rule[..])).unwrap_or_default().to_owned();
-        Rejection { rule, kind: key(error.code()), inside: None, error }
+        Rejection { rule, kind: 0, inside: None, error }
     });
     let fails = run
         .errors
@@ -66,7 +66,7 @@ pub(super) fn kinds(
     for text in IndexSet::<String>::from_iter(programs.take(EXPLORED.max(4 * count) / 2)) {
         let Some(Exercise { forms, rejection, .. }) = exercise(language, &text) else { continue };
         let kind = match &rejection {
-            Some(rejection) => key((&rejection.rule, rejection.kind)),
+            Some(rejection) => key((&rejection.rule, rejection.error.code())),
             None => key(Vec::from_iter(forms.iter().take(2).map(|form| form.key))),
         };
         kinds[usize::from(rejection.is_some())].entry(kind).or_default().push((text.len(), text));

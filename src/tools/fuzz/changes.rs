@@ -2,6 +2,7 @@
 //! faulty checker gives itself away by accepting it.
 
 use super::choices::{Choice, Kind};
+use super::coverage::assigned;
 use super::generator::{Generator, Hole, draw};
 use super::places::{InScope, Place, places};
 use super::shrink::with_less;
@@ -186,8 +187,10 @@ fn use_a_variable(generator: &mut Generator, place: &Hole, _: &[Place]) -> bool 
         return false;
     };
     let variable = generator.tree.add(&VARIABLE, name.span, name);
-    // The result so far may have changed what the variable holds, so it is often run first.
-    let before = generator.random.bool().then(|| generator.binding(&place.scope)).flatten();
+    // A result that assigns may have changed what the variable holds, so it is run first.
+    let assigns =
+        generator.tree.descendants(place.term).any(|it| assigned(&generator.tree, it).is_some());
+    let before = assigns.then(|| generator.binding(&place.scope)).flatten();
     let Some((node, [value, body], _)) = before.filter(|_| !generator.is_command(place.term))
     else {
         generator.tree.swap(place.term, variable);

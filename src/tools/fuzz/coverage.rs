@@ -8,7 +8,7 @@ use super::places::{Place, around};
 use super::trial::{Part, Trial};
 use crate::term::calculus::TOP_TYPE;
 use crate::term::constructs::VARIABLE;
-use crate::term::{Field, Name, Role, Term, Tree};
+use crate::term::{Field, Name, Role, Symbol, Term, Tree};
 use crate::types::{Rigid, Type, Types, View};
 
 /// Each aspect gets an equal share of a search, and within it each kind, however many cases that has.
@@ -22,7 +22,7 @@ pub(crate) enum Aspect {
     Scope,
     /// A type fits another that it does not equal.
     Fit,
-    /// A type is generalised, or a name is assigned in a program where one is.
+    /// A type is generalised, or a name that has such a type is assigned.
     Generality,
     /// A type binds a variable, and uses it.
     Binder,
@@ -109,6 +109,13 @@ pub(crate) fn binders_around(tree: &Tree, places: &[Place], index: usize) -> (u6
     (hasher.finish(), count)
 }
 
+/// The name that a node sets, if it is an assignment.
+pub(super) fn assigned(tree: &Tree, term: Term) -> Option<Symbol> {
+    let mentions = tree.construct(term).has_part(&|role| matches!(role, Role::Reference));
+    let name = |field: &Field| if let Field::Name(name, _) = field { Some(*name) } else { None };
+    tree.fields(term).iter().find_map(name).filter(|_| mentions && !tree.is(term, &VARIABLE))
+}
+
 /// What an accepted program has exercised.
 pub(super) fn covered(tree: &Tree, places: &[Place], trial: &Trial) -> Vec<Feature> {
     let mut covered = Vec::with_capacity(3 * places.len());
@@ -124,7 +131,17 @@ pub(super) fn covered(tree: &Tree, places: &[Place], trial: &Trial) -> Vec<Featu
         return places.iter().enumerate().filter(|_| trial.has_ended).map(feature).collect();
     };
     let types = &checked.context.types;
-    let has_a_scheme = trial.parts.iter().any(|part| types.is_generic(part.r#type));
+    let has_a_scheme = |name: Symbol, index: usize| {
+        let has_it = |term| {
+            tree.fields(term).iter().any(|it| matches!(it, Field::Name(own, _) if *own == name))
+        };
+        let binding = around(places, index)
+            .map(|(term, _)| term)
+            .find(|&it| has_it(it) && assigned(tree, it).is_none());
+        let is_its_value =
+            |part: &&Part| places[part.place].parent.map(|it| places[it.0].term) == binding;
+        trial.parts.iter().filter(is_its_value).any(|part| types.is_generic(part.r#type))
+    };
     for &Part { place: index, r#type, was_run, is_delayed } in &trial.parts {
         let (place, head) = (places[index], shape(types, r#type, 1));
         let (form, is_open) = (tree.construct(place.term).name, !types.is_ground(r#type));
@@ -146,12 +163,8 @@ pub(super) fn covered(tree: &Tree, places: &[Place], trial: &Trial) -> Vec<Featu
                 _ => {}
             }
         }
-        let assigns =
-            |outer: Term| tree.construct(outer).has_part(&|it| matches!(it, Role::Reference));
-        if has_a_scheme
-            && was_run
-            && place.parent.is_some_and(|(outer, _)| assigns(places[outer].term))
-        {
+        let target = place.parent.and_then(|(outer, _)| assigned(tree, places[outer].term));
+        if was_run && target.is_some_and(|name| has_a_scheme(name, index)) {
             covered.push((Aspect::Generality, key(position(place)), shape(types, r#type, 2), 0));
         }
         let mut add = |aspect, kind, case| covered.push((aspect, kind, case, index));

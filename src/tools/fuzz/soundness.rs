@@ -101,7 +101,8 @@ pub(crate) fn test_soundness(language: &Language, search: &Search) -> FuzzReport
     {
         search.report_progress(generated, count);
         let news = Vec::from_iter(lanes.iter_mut().flat_map(|lane| lane.explorer.take_news()));
-        let round = (ROUND * LANES).min(count - generated);
+        // At first each program brings news, so the rounds are short.
+        let round = (generated / 8).clamp(4 * LANES, ROUND * LANES).min(count - generated);
         search.spread(&mut Vec::from_iter(lanes.iter_mut().zip(0..)), |(lane, index)| {
             news.iter().for_each(|kept| lane.explorer.adopt(kept));
             let last = lane.generated + (round + *index) / LANES;
