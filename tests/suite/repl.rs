@@ -120,7 +120,8 @@ fn a_terminal_may_send_a_bad_byte_or_a_signal() {
     let repl = format!("env --default-signal=INT '{}' repl --lang stlc", crate::support::GAMUT);
     let mut script = Command::new("script")
         .args(["-qec", &format!("echo $$; exec {repl}"), "/dev/null"])
-        .envs([("TERM", "dumb"), ("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR"))])
+        .envs([("TERM", "dumb"), ("NO_COLOR", "1")])
+        .env("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR"))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()
