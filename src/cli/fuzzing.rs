@@ -14,8 +14,8 @@ use crate::tools::fuzz::Job;
 use crate::tools::{self, Counterexample, Extent, FuzzReport, Search};
 
 pub(super) fn with_progress<T>(chance: &Chance, work: impl FnOnce(&Search) -> T) -> T {
-    let bar = Progress::new(0, "programs");
-    let progress = Some(Box::new(|done, count| bar.show_of(done, count)) as _);
+    let bar = Progress::new("programs");
+    let progress = Some(Box::new(|done, count| bar.show(done, count)) as _);
     work(&Search {
         seed: chance.seed,
         count: chance.count,

@@ -22,9 +22,9 @@ impl App<'_> {
             if files.is_empty() {
                 return Err(Stop::Usage("there is no file to grade in that folder".into()));
             }
-            let progress = Progress::new(files.len() as u64, "files");
+            let (progress, count) = (Progress::new("files"), files.len() as u64);
             let grade = |(done, (file, problem)): (usize, (PathBuf, Option<String>))| {
-                progress.show(done as u64);
+                progress.show(done as u64, count);
                 let read =
                     problem.map_or_else(|| input::read(&file).map_err(|it| it.to_string()), Err);
                 let mut copy = match read {

@@ -11,24 +11,18 @@ const PATIENCE: Duration = Duration::from_millis(700);
 pub(super) struct Progress(ProgressBar);
 
 impl Progress {
-    pub fn new(count: u64, things: &str) -> Self {
+    pub fn new(things: &str) -> Self {
         let template = format!("{{wide_bar}} {{human_pos}}/{{human_len}} {things}, {{eta}} left");
-        let bar = ProgressBar::with_draw_target(Some(count), ProgressDrawTarget::stderr());
+        let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
         bar.set_style(
             ProgressStyle::with_template(&template).unwrap_or(ProgressStyle::default_bar()),
         );
         Self(bar)
     }
 
-    pub fn show_of(&self, done: u64, count: u64) {
+    pub fn show(&self, done: u64, count: u64) {
         if self.0.elapsed() > PATIENCE {
             self.0.set_length(count);
-        }
-        self.show(done);
-    }
-
-    pub fn show(&self, done: u64) {
-        if self.0.elapsed() > PATIENCE {
             self.0.set_position(done);
         }
     }

@@ -168,10 +168,7 @@ impl Calculus {
         };
         let Conclusion::OneOf(relations) = &claim.conclusion else {
             let why = run.value(self.evaluations.first()?, &parts[0]).err()?;
-            let fault = format!(
-                "it gets stuck: {}",
-                why.message().trim_start_matches("the program is stuck: ")
-            );
+            let fault = why.message().to_owned();
             return Some(Counterexample { program, fault, property: None, breach: None });
         };
         let goal = |relation| Goal { relation, arguments: parts.clone() };
@@ -246,14 +243,7 @@ fn why_not(run: &mut Run, claim: &Claim, goal: &Goal, patterns: &[Pattern]) -> S
     };
     let claims = Vec::from_iter(patterns.iter().map(&mut written)).join(" and ");
     let failure = run.prove(goal, Aim::Judgment, false).err();
-    let cause = failure.filter(|failure| failure.attempts.len() > 1).map(|failure| {
-        let message = failure.error.message();
-        let inner = message
-            .strip_prefix("the program needs ")
-            .and_then(|rest| Some(rest.split_once("`, but ")?.1));
-        format!(": {}", inner.unwrap_or(message))
-    });
-    let cause = cause.filter(|cause| !cause.ends_with("that does not hold"));
+    let cause = failure.and_then(|it| run.cause(&it.attempts)).map(|cause| format!(": {cause}"));
     let verb = if patterns.len() == 1 { "does not hold" } else { "do not hold together" };
     format!("{claims} {verb}{}", cause.unwrap_or_default())
 }

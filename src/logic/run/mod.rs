@@ -3,6 +3,8 @@
 mod checking;
 mod explanation;
 mod following;
+mod limits;
+mod reasons;
 mod steps;
 mod wording;
 
@@ -65,7 +67,7 @@ impl From<Diagnostic> for Failure<'_> {
 pub(crate) struct Run<'a> {
     pub calculus: &'a Calculus,
     pub store: Store<'a>,
-    limits: Limits,
+    pub limits: Limits,
     /// The place of an error that has no better one.
     whole: Span,
     /// The bytes that were held before it began.
@@ -231,6 +233,11 @@ impl<'a> Run<'a> {
             (self.baseline.saturating_add(self.memory(is_bounded)), false);
     }
 
+    pub(super) fn search(&mut self, bound: Bound, options: Options) -> Search<'_, 'a> {
+        let (relations, setting) = (&self.calculus.relations, (&self.limits, &self.given));
+        Search::new(&mut self.store, relations, setting, bound, options)
+    }
+
     /// One round of search. If it fails, all that it found is taken back.
     fn round(
         &mut self,
@@ -239,8 +246,7 @@ impl<'a> Run<'a> {
         options: Options,
     ) -> (Result<Option<Rc<Proof<'a>>>, Stop<'a>>, Option<u64>) {
         let mark = self.store.trail.len();
-        let (relations, setting) = (&self.calculus.relations, (&self.limits, &self.given));
-        let mut search = Search::new(&mut self.store, relations, setting, bound, options);
+        let mut search = self.search(bound, options);
         let (result, furthest) = (search.solve(goal.relation, &goal.arguments), search.furthest);
         drop(search);
         match result {

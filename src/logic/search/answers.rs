@@ -90,19 +90,8 @@ impl Entry<'_> {
     pub fn answers<'t>(&self, relation: usize, inputs: impl Iterator<Item = &'t Term>) -> bool {
         self.state == State::Complete
             && self.relation == relation
-            && self.inputs.iter().zip(inputs).all(|(one, other)| are_alike(one, other, 4))
+            && self.inputs.iter().zip(inputs).all(|(one, other)| one.is_spelt_like(other, 4))
     }
-}
-
-/// Whether two terms are equal, as far as a look at their top `levels` shows.
-fn are_alike(one: &Term, other: &Term, levels: usize) -> bool {
-    one.is_identical(other)
-        || one.node().zip(other.node()).is_some_and(|(one, other)| {
-            let mut parts = one.parts.iter().zip(&other.parts);
-            levels > 0
-                && one.form() == other.form()
-                && parts.all(|(one, other)| are_alike(one, other, levels - 1))
-        })
 }
 
 impl<'a> Search<'_, 'a> {

@@ -38,7 +38,7 @@ pub(crate) type Arguments = SmallVec<[Term; 4]>;
 /// One use of a clause.
 pub(crate) struct Use<'a> {
     pub clause: &'a Clause,
-    /// A hash of the outermost forms in its goal.
+    /// A hash of the outermost forms in its goal, or in what it has looked up.
     pub outline: u64,
     /// If this is not its start, the key that it has looked up or set.
     pub key: Option<Name>,

@@ -32,15 +32,14 @@ impl<'a> Search<'_, 'a> {
         if lacks_a_term || looks_inside && !operands[0].is_ground() && !last_resort {
             return Ok(None);
         }
+        let computed = self.store.apply(operation, &operands)?;
         if let (Some(used), Operation::Lookup | Operation::Update(_)) = (&mut self.used, operation)
         {
-            used.extend(operands[1].name().map(|key| Use {
-                clause: frame.clause,
-                outline: 0,
-                key: Some(key),
-            }));
+            let found = computed.iter().flatten().filter(|_| operation == Operation::Lookup);
+            let (clause, outline) = (frame.clause, found.map(silhouette).sum());
+            used.extend(operands[1].name().map(|key| Use { clause, outline, key: Some(key) }));
         }
-        self.store.apply(operation, &operands)
+        Ok(computed)
     }
 }
 
@@ -77,6 +76,13 @@ impl Store<'_> {
             }
         })
     }
+}
+
+/// A hash of the form of a term, and of those of its parts.
+fn silhouette(term: &Term) -> u64 {
+    let form = |term: &Term| term.resolved().node().map_or(0, |node| node.form() as u64 + 1);
+    let parts = term.node().into_iter().flat_map(|node| &node.parts);
+    parts.fold(form(term), |hash, part| hash.wrapping_mul(1021).wrapping_add(form(part)))
 }
 
 /// An item that is a name is its own key.

@@ -124,6 +124,17 @@ impl Term {
         }
     }
 
+    /// Whether the two are equal, bound names and all, as far as their top `levels` show.
+    pub fn is_spelt_like(&self, other: &Self, levels: usize) -> bool {
+        self.is_identical(other)
+            || self.node().zip(other.node()).is_some_and(|(one, other)| {
+                let mut parts = one.parts.iter().zip(&other.parts);
+                let mut are_alike =
+                    || parts.all(|(one, other)| one.is_spelt_like(other, levels - 1));
+                levels > 0 && one.form() == other.form() && crate::term::descend(&mut are_alike)
+            })
+    }
+
     /// Whether this is that very occurrence, and not only an equal one.
     pub fn is_the_same_occurrence(&self, other: &Self) -> bool {
         self.is_identical(other) && self.place() == other.place()

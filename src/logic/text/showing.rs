@@ -1,8 +1,8 @@
 //! A written pattern as a term, with values for some of its metavariables and names for the rest.
 
 use super::Printer;
-use crate::logic::grammar::{APPEND, EACH, Grammar, Kind, Slot, SortId};
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::{APPEND, Builtin, EACH, Grammar, Kind, Role, Slot, SortId};
+use crate::logic::pattern::{Pattern, Rule};
 use crate::logic::terms::{NOWHERE, Name, Parts, Place, Store, Term};
 
 impl Store<'_> {
@@ -82,5 +82,36 @@ impl Grammar {
         let mut store = Store::new(self);
         let term = store.instance(pattern, &|_| None, NOWHERE);
         Printer::new(&store).text(&term, slot, usize::MAX)
+    }
+
+    /// A rule with its bar, or an equation on its lines, for the note of a report.
+    pub fn figure(&self, rule: &Rule) -> String {
+        let is_an_equation =
+            rule.conclusion.form().is_some_and(|it| self.role(it) == Role::Builtin(Builtin::Equal));
+        let (premises, conclusion) = (
+            rule.premises.iter().map(|it| self.written(it, None)),
+            self.written(&rule.conclusion, None),
+        );
+        let lines: Vec<String> = match is_an_equation
+            || !matches!(rule.conclusion.form().map(|it| self.role(it)), Some(Role::Judgment(_)))
+        {
+            true => is_an_equation
+                .then_some(conclusion)
+                .into_iter()
+                .chain(premises.map(|it| format!("  if {it}")))
+                .collect(),
+            false => {
+                let premises: Vec<String> = premises.collect();
+                let width = premises
+                    .iter()
+                    .chain([&conclusion])
+                    .map(|it| it.chars().count())
+                    .max()
+                    .unwrap_or(0);
+                [premises, vec![format!("{} {}", "─".repeat(width.min(44)), rule.name), conclusion]]
+                    .concat()
+            }
+        };
+        Vec::from_iter(lines.iter().map(|line| format!("  {line}"))).join("\n")
     }
 }

@@ -12,8 +12,8 @@ use super::{Claim, Verdict};
 use crate::logic::Calculus;
 use crate::logic::pattern::Pattern;
 use crate::logic::run::Run;
-use crate::logic::search::{Arguments, Bound, Given, Options, Sampling, Search, TRIAL_WORK};
-use crate::logic::terms::{Dice, Stock, Store, Term};
+use crate::logic::search::{Arguments, Bound, Options, Sampling, TRIAL_WORK};
+use crate::logic::terms::{Dice, NOWHERE, Stock, Store, Term};
 use crate::runtime::Limits;
 
 pub(crate) type Instance = Arguments;
@@ -34,6 +34,12 @@ const OVERDRAFT: usize = 6;
 pub(crate) struct Kept {
     size: usize,
     parts: Vec<Pattern>,
+}
+
+impl Kept {
+    fn recalled(&self, store: &mut Store) -> Instance {
+        self.parts.iter().map(|pattern| store.instance(pattern, &|_| None, NOWHERE)).collect()
+    }
 }
 
 #[derive(Default)]
@@ -101,35 +107,19 @@ pub(crate) struct Explorer<'a> {
     /// The last of the claim's parts, where those are prescribed.
     pub wanted: Vec<Term>,
     pub(super) stock: &'a Stock,
-    pub(super) limits: Limits,
-    pub(super) given: Given,
     pub(super) traits: Traits,
     latest: Option<Arc<Kept>>,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(calculus: &'a Calculus, claim: &'a Claim, limits: &Limits, seed: u64) -> Self {
-        let (stock, limits) =
-            (calculus.stock.get_or_init(|| Stock::new(&calculus.written.grammar)), limits.clone());
-        let mut run = Run::new(calculus, &limits);
+        let stock = calculus.stock.get_or_init(|| Stock::new(&calculus.written.grammar));
+        let mut run = Run::new(calculus, limits);
         run.refuel(true);
         run.store.names = stock.names.clone();
-        let (own, given, traits) = (Corpus::default(), Given::default(), Traits::default());
+        let (own, traits) = (Corpus::default(), Traits::default());
         let (random, wanted) = (Rng::with_seed(seed), Vec::new());
-        Self {
-            run,
-            claim,
-            random,
-            own,
-            spent: 0,
-            repeats: 0,
-            wanted,
-            stock,
-            limits,
-            given,
-            traits,
-            latest: None,
-        }
+        Self { run, claim, random, own, spent: 0, repeats: 0, wanted, stock, traits, latest: None }
     }
 
     /// Makes an instance that neither it nor the `others` have tested, and tests it.
@@ -154,7 +144,7 @@ impl<'a> Explorer<'a> {
     fn test_a_new_one(&mut self, others: &Corpus, by_rules: bool) -> Option<(Instance, Verdict)> {
         let mut known = self.candidate(others, by_rules)?;
         let kept = self.kept(&known[..self.claim.taken])?;
-        let instance = self.recalled(&kept);
+        let instance = kept.recalled(&mut self.run.store);
         known[..instance.len()].clone_from_slice(&instance);
         let hash = FxBuildHasher.hash_one(&kept);
         if let Some(&holds) = self.own.seen.get(&hash).or(others.seen.get(&hash)) {
@@ -189,10 +179,14 @@ impl<'a> Explorer<'a> {
             Some(parent) => {
                 let donor = self.parent(others)?;
                 let mut changed = self.changed(&parent, &donor, &mut dice)?;
-                // The rules may have to find one part again, now that another has changed.
-                let stale = self.random.usize(..3 * changed.len());
-                if by_rules && changed.len() > 1 && stale < changed.len() {
-                    changed[stale] = self.run.store.unknown(self.claim.parts[stale].shape.sorts);
+                // The rules may have to find other parts again, now that one has changed.
+                if by_rules && changed.len() > 1 && self.random.u32(..3) > 0 {
+                    for ((new, old), part) in changed.iter_mut().zip(&parent).zip(&self.claim.parts)
+                    {
+                        if new.is_identical(old) && self.random.bool() {
+                            *new = self.run.store.unknown(part.shape.sorts);
+                        }
+                    }
                 }
                 (changed, self.random.usize(0..3))
             }
@@ -220,14 +214,23 @@ impl<'a> Explorer<'a> {
         let aspects = self.own.by_trait.iter().zip(&others.by_trait);
         let (own, others) =
             self.random.choice(Vec::from_iter(aspects.filter(|it| it.0.len() + it.1.len() > 0)))?;
-        let drawn = [(); 2].map(|()| match self.random.usize(..own.len() + others.len()) {
-            index if index < own.len() => &own[index],
-            index => &others[index - own.len()],
-        });
-        let latest =
-            self.latest.as_ref().filter(|it| 3 * it.size < LARGEST && self.random.u32(..3) == 0);
-        let kept = latest.or(drawn.into_iter().min_by_key(|it| it.size))?;
-        Some(self.recalled(kept))
+        let count = others.len() + own.len();
+        let at = |index: usize| {
+            if index < others.len() { &others[index] } else { &own[index - others.len()] }
+        };
+        let latest = self.latest.as_ref().filter(|it| 3 * it.size < LARGEST);
+        let kept = match (self.random.u32(..3), latest) {
+            (0, Some(latest)) => latest,
+            // A trait that came late is rare, and what lies next to it has hardly been tried.
+            (0 | 1, _) => {
+                at(count - ((count as f64).powf(self.random.f64()) as usize).clamp(1, count))
+            }
+            _ => [(); 2]
+                .map(|()| at(self.random.usize(..count)))
+                .into_iter()
+                .min_by_key(|it| it.size)?,
+        };
+        Some(kept.recalled(&mut self.run.store))
     }
 
     /// An instance with one change that no rule has had a say in. It is seldom still right.
@@ -246,13 +249,11 @@ impl<'a> Explorer<'a> {
         dice: &mut Dice<'a>,
         depth: usize,
     ) -> Option<Arguments> {
-        self.given.later.clear();
+        self.run.offer_names(&[]);
         let (making, mut found) = (self.claim.making, None);
         let arguments = self.arguments(making, &[open, &self.wanted].concat());
-        let (store, relations) = (&mut self.run.store, &self.run.calculus.relations);
-        store.work = FUEL * TRIAL_WORK;
-        let (setting, bound) = ((&self.limits, &self.given), Bound::Open(depth + OVERDRAFT));
-        let search = Search::new(store, relations, setting, bound, Options::default());
+        self.run.store.work = FUEL * TRIAL_WORK;
+        let search = self.run.search(Bound::Open(depth + OVERDRAFT), Options::default());
         search.sampling(Sampling::new(dice, depth)).each_solution(
             making,
             &arguments,
@@ -306,20 +307,5 @@ impl<'a> Explorer<'a> {
                 Pattern::Node(term.node()?.form(), parts.collect::<Option<_>>()?)
             }
         })
-    }
-
-    fn recalled(&self, kept: &Kept) -> Instance {
-        kept.parts.iter().map(|pattern| built(&self.run.store, pattern)).collect()
-    }
-}
-
-fn built(store: &Store, pattern: &Pattern) -> Term {
-    match *pattern {
-        Pattern::Number(number) => Term::Number(number, 0),
-        Pattern::Name(name) => Term::Name(name, 0),
-        Pattern::Node(form, ref parts) => {
-            store.node(form, parts.iter().map(|it| built(store, it)).collect(), 0)
-        }
-        Pattern::Variable(_) => unreachable!("only ground instances are kept"),
     }
 }

@@ -1,7 +1,7 @@
 //! Whether a claim holds of one instance. Nothing here is random, and no search that is cut short counts.
 
 use super::{Conclusion, Explorer};
-use crate::logic::search::{Arguments, Bound, Options, Search, Stop, TRIAL_WORK};
+use crate::logic::search::{Arguments, Bound, Options, Stop, TRIAL_WORK};
 use crate::logic::terms::{Dice, Term};
 
 /// How many rules one search may try. Instances are small, so a longer one is most likely endless.
@@ -32,7 +32,7 @@ impl Explorer<'_> {
     pub fn judge(&mut self, known: &[Term]) -> Verdict {
         let claim = self.claim;
         self.traits.clear();
-        self.given.later.clear();
+        self.run.offer_names(&[]);
         let mut found = self.solutions(claim.premises, &known[..claim.taken], SOLUTIONS);
         if found.solutions.is_empty() && !found.is_complete && known.len() > claim.taken {
             found.solutions = self.solutions(claim.premises, known, 1).solutions;
@@ -41,9 +41,13 @@ impl Explorer<'_> {
             return if found.is_complete { Verdict::Vacuous } else { Verdict::SetAside };
         }
         for solution in found.solutions {
-            let Some(solution) = self.grounded(&solution) else { return Verdict::SetAside };
+            // Each part that a solution leaves open gets a smallest phrase.
+            let Some(solution) = self.filled(&solution, &mut Dice::new(self.stock, 0, &[]), 0)
+            else {
+                return Verdict::SetAside;
+            };
             // Where a rule makes a new name, it may take one that the premises have made.
-            self.given.later = solution.to_vec();
+            self.run.offer_names(&solution);
             match self.concludes(&solution) {
                 Some(true) => {}
                 // What was left unknown has been filled in, so the premises are asked once more.
@@ -54,18 +58,6 @@ impl Explorer<'_> {
             }
         }
         Verdict::Holds
-    }
-
-    /// A solution with a smallest phrase for each part that it leaves open.
-    fn grounded(&mut self, solution: &[Term]) -> Option<Arguments> {
-        let (store, mut dice) = (&mut self.run.store, Dice::new(self.stock, 0, &[]));
-        store.work = FUEL;
-        let ground = |(term, part): (&Term, &super::claims::Part)| {
-            dice.fill(store, term, part.shape, 0)
-                .then(|| store.settled(term))
-                .filter(Term::is_ground)
-        };
-        solution.iter().zip(&self.claim.parts).map(ground).collect()
     }
 
     /// Returns `None` if that cannot be told.
@@ -117,16 +109,9 @@ impl Explorer<'_> {
         let mut found = Found { solutions: Vec::new(), is_complete: false };
         for circles in 1..=CIRCLES {
             let arguments = self.arguments(relation, known);
-            let (store, traits) = (&mut self.run.store, &mut self.traits);
-            store.work = FUEL * TRIAL_WORK;
-            let (relations, bound) = (&self.run.calculus.relations, Bound::Circles(circles));
-            let mut search = Search::new(
-                store,
-                relations,
-                (&self.limits, &self.given),
-                bound,
-                Options::default(),
-            );
+            self.run.store.work = FUEL * TRIAL_WORK;
+            let traits = &mut self.traits;
+            let mut search = self.run.search(Bound::Circles(circles), Options::default());
             let mut noted = 0;
             let stop = search.each_solution(relation, &arguments, |solution, used| {
                 // Solutions share most of their clauses, so only the new ones are noted.

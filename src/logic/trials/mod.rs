@@ -7,6 +7,8 @@ mod claims;
 mod edits;
 mod explorer;
 mod judge;
+mod patterns;
+mod places;
 mod shrinking;
 mod traits;
 

@@ -34,7 +34,7 @@ impl Explorer<'_> {
                     let mut parts = candidate.iter().zip(&self.claim.parts);
                     if parts.all(|(term, part)| part.shape.sorts & !self.run.store.sorts(term) == 0)
                         && self.size_of(&candidate) < size
-                        && !self.limits.is_interrupted()
+                        && !self.run.limits.is_interrupted()
                         && shows(self, &candidate)
                     {
                         instance = candidate;

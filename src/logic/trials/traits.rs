@@ -17,6 +17,8 @@ pub(super) enum Aspect {
     Goal,
     /// These rules look up or set one key in turn, as they do a cell of a store.
     Key,
+    /// What has these forms is looked up for this rule, for the first time or again.
+    Entry,
     /// A name is bound by this form, and is used in these.
     Binding,
     /// The same, with two uses.
@@ -53,6 +55,9 @@ impl Traits {
             if let Some(key) = key {
                 let (users, own) =
                     (self.by_key.entry(*key).or_default(), (clause.relation, clause.number + 1));
+                let asker = self.clauses.iter().rev().nth(1);
+                let entry = (outline, own, asker, users[2] == own);
+                self.all.push((Aspect::Entry, FxBuildHasher.hash_one(entry)));
                 *users = if users[2] == own { *users } else { [users[1], users[2], own] };
                 self.all.push((Aspect::Key, FxBuildHasher.hash_one(users)));
                 continue;

@@ -163,11 +163,6 @@ pub(super) fn covered(tree: &Tree, places: &[Place], trial: &Trial) -> Vec<Featu
                 _ => {}
             }
         }
-        let target = place.parent.and_then(|(outer, _)| assigned(tree, places[outer].term));
-        if was_run && target.is_some_and(|name| has_a_scheme(name, index)) {
-            covered.push((Aspect::Generality, key(position(place)), shape(types, r#type, 2), 0));
-        }
-        let mut add = |aspect, kind, case| covered.push((aspect, kind, case, index));
         if types.is_generic(r#type) && !is_delayed {
             add(Aspect::Generality, head, key((form, shape(types, r#type, 2))));
         }
@@ -176,6 +171,10 @@ pub(super) fn covered(tree: &Tree, places: &[Place], trial: &Trial) -> Vec<Featu
             && let Some(distance) = binders_in(types, r#type, 4)
         {
             add(Aspect::Binder, key((head, distance.min(1))), shape(types, r#type, 4));
+        }
+        let target = place.parent.and_then(|(outer, _)| assigned(tree, places[outer].term));
+        if was_run && target.is_some_and(|name| has_a_scheme(name, index)) {
+            covered.push((Aspect::Generality, key(position(place)), shape(types, r#type, 2), 0));
         }
     }
     for &(actual, expected) in &checked.elaboration.fits {
