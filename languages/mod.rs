@@ -51,34 +51,73 @@ languages! {
     "gradual" => gradual ["migration", "blame"],
 }
 
-/// The calculi that ship as files: each name, where it is taught, and its text.
-macro_rules! calculi {
-    ($($course:literal => [$($name:literal),*],)*) => {
-        pub(crate) const CALCULI: &[(&str, &str, &str)] = &[$($(
-            #[cfg(feature = "calculi")]
-            ($name, $course, include_str!(concat!("calculi/", $name, ".gamut"))),
-        )*)*];
+/// The languages that ship as files: each name, where it is taught, and its text. A dialect has
+/// the folder of its file, and the feature of the language that it extends.
+macro_rules! shelf {
+    (
+        dialects { $($class:literal => [$($folder:literal / $own:literal if $parent:literal),*],)* }
+        calculi { $($course:literal => [$($name:literal),*],)* }
+    ) => {
+        pub(crate) const SHELF: &[(&str, &str, &str)] = &[
+            $($(
+                #[cfg(all(feature = "calculi", feature = $parent))]
+                ($own, $class, include_str!(concat!($folder, "/", $own, ".gamut"))),
+            )*)*
+            $($(
+                #[cfg(feature = "calculi")]
+                ($name, $course, include_str!(concat!("calculi/", $name, ".gamut"))),
+            )*)*
+        ];
     };
 }
 
-calculi! {
-    "Winskel, The Formal Semantics of Programming Languages" => ["imp", "hoare"],
-    "Pierce, Types and Programming Languages" => [
-        "lambda", "lambda-by-name", "lambda-by-value", "lambda-normal-order", "typed-arithmetic",
-        "references", "records", "unions", "f-omega", "featherweight-java"
-    ],
-    "Pierce, Advanced Topics in Types and Programming Languages" => ["linear", "affine"],
-    "Harper, Practical Foundations for Programming Languages" => ["system-t", "pcf"],
-    "Krishnamurthi, Programming Languages: Application and Interpretation" => [
-        "lexical-scope", "dynamic-scope"
-    ],
-    "Felleisen, Findler and Flatt, Semantics Engineering with PLT Redex" => ["cek"],
-    "the papers that their files name" => [
-        "hindley-milner", "lambda-pi", "effects", "information-flow", "shift-reset"
-    ],
-    "Igarashi, Concepts of Programming Languages" => [
-        "copl-nat", "copl-compare-nat1", "copl-eval-nat-exp", "copl-reduce-nat-exp", "copl-ml",
-        "copl-eval-ml1", "copl-eval-ml1-err", "copl-eval-ml2", "copl-eval-ml3", "copl-eval-ml4",
-        "copl-typing-ml4", "copl-poly-typing-ml4"
-    ],
+shelf! {
+    dialects {
+        "Utah, CS 3520" => [
+            "../examples/languages" / "curly" if "calculi",
+            "../examples/languages" / "curly-typed" if "calculi",
+            "dialects" / "curly-records" if "calculi",
+            "dialects" / "curly-ext" if "calculi",
+            "dialects" / "curly-lazy" if "calculi",
+            "dialects" / "curly-inferred" if "calculi"
+        ],
+        "KAIST, CS320" => [
+            "dialects" / "fae-boxes" if "rcfae",
+            "dialects" / "fae-records" if "rcfae",
+            "dialects" / "fae-continuations" if "rcfae",
+            "dialects" / "fae-typed" if "tvrcfae"
+        ],
+        "Friedman and Wand, Essentials of Programming Languages" => [
+            "dialects" / "eopl-exceptions" if "inferred-ext",
+            "dialects" / "eopl-exercises" if "inferred-ext"
+        ],
+        "Pierce, Types and Programming Languages" => [
+            "dialects" / "stlc-ref" if "stlc",
+            "dialects" / "untyped" if "stlc"
+        ],
+    }
+    calculi {
+        "Winskel, The Formal Semantics of Programming Languages" => ["imp", "hoare"],
+        "Pierce, Types and Programming Languages" => [
+            "lambda", "lambda-by-name", "lambda-by-value", "lambda-normal-order", "typed-arithmetic",
+            "references", "records", "unions", "f-omega", "featherweight-java"
+        ],
+        "Pierce, Advanced Topics in Types and Programming Languages" => ["linear", "affine"],
+        "Harper, Practical Foundations for Programming Languages" => ["system-t", "pcf"],
+        "Krishnamurthi, Programming Languages: Application and Interpretation" => [
+            "lexical-scope", "dynamic-scope"
+        ],
+        "Friedman and Wand, Essentials of Programming Languages" => [
+            "eopl-by-reference", "eopl-modules", "eopl-objects", "eopl-classes", "eopl-typed-classes"
+        ],
+        "Felleisen, Findler and Flatt, Semantics Engineering with PLT Redex" => ["cek"],
+        "the papers that their files name" => [
+            "hindley-milner", "lambda-pi", "effects", "information-flow", "shift-reset"
+        ],
+        "Igarashi, Concepts of Programming Languages" => [
+            "copl-nat", "copl-compare-nat1", "copl-eval-nat-exp", "copl-reduce-nat-exp", "copl-ml",
+            "copl-eval-ml1", "copl-eval-ml1-err", "copl-eval-ml2", "copl-eval-ml3", "copl-eval-ml4",
+            "copl-typing-ml4", "copl-poly-typing-ml4"
+        ],
+    }
 }

@@ -25,6 +25,8 @@ pub struct Language {
     /// The name of the language that its file extends.
     pub(crate) parent: Option<String>,
     pub(crate) gives_way: bool,
+    /// The words that show a course's file to be in this language, where its forms cannot.
+    pub(crate) clues: Vec<String>,
     /// Each title, with its program.
     pub(crate) examples: Vec<(String, String)>,
     pub(crate) definition: Arc<dyn Definition>,
@@ -84,6 +86,7 @@ impl Language {
             taught_in: None,
             parent: None,
             gives_way: false,
+            clues: Vec::new(),
             examples,
             definition: Arc::new(definition),
             tables,

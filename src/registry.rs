@@ -12,7 +12,7 @@ use crate::source::Source;
 #[derive(Debug, Default)]
 pub struct Registry {
     languages: IndexMap<String, Arc<Language>>,
-    /// The calculi that ship as files. Each gives way to a language that is registered by its name.
+    /// The languages that ship as files. Each gives way to a language that is registered by its name.
     shelf: Arc<[Shelved]>,
 }
 
@@ -48,7 +48,7 @@ impl Registry {
             |&(name, taught_in, text)| Shelved { name, taught_in, text, language: OnceLock::new() };
         Self {
             languages: named.collect(),
-            shelf: crate::languages::CALCULI.iter().map(shelved).collect(),
+            shelf: crate::languages::SHELF.iter().map(shelved).collect(),
         }
     }
 
@@ -79,12 +79,12 @@ impl Registry {
         self.shared(name).or_else(|| self.shelved(name)).map(Arc::as_ref)
     }
 
-    /// The calculus that ships as a file under this name.
+    /// The language that ships as a file under this name.
     pub(crate) fn shelved(&self, name: &str) -> Option<&Arc<Language>> {
         let own = self.shelf.iter().find(|it| it.name.eq_ignore_ascii_case(name))?;
         let load = || {
-            // What it extends is on the shelf too, whatever else has taken that name.
-            let shelf = Self { languages: IndexMap::new(), shelf: self.shelf.clone() };
+            // What it extends is built in or on the shelf too, whatever else has taken that name.
+            let shelf = Self { shelf: self.shelf.clone(), ..Self::built_in() };
             let source = Source::new(format!("{}.gamut", own.name), own.text);
             Some(Arc::new(
                 shelf.load(&source, |_| Err(String::new())).ok()?.taught_in(own.taught_in),
@@ -93,12 +93,12 @@ impl Registry {
         own.language.get_or_init(load).as_ref()
     }
 
-    /// The names of the shipped calculi that no registered language has taken.
+    /// The names of the shipped files that no registered language has taken.
     pub(crate) fn shelved_names(&self) -> impl Iterator<Item = &str> {
         self.shelf.iter().map(|it| it.name).filter(|name| self.shared(name).is_none())
     }
 
-    /// The registered languages, and then the shipped calculi.
+    /// The registered languages, and then the shipped files.
     pub(crate) fn everything(&self) -> impl Iterator<Item = &Language> {
         self.iter().chain(self.shelved_names().filter_map(|name| self.get(name)))
     }
@@ -111,7 +111,7 @@ impl Registry {
         self.languages.get(&name).or_else(|| self.languages.values().rfind(has_alias))
     }
 
-    /// Every language, in the order of registration. The calculi that ship as files are not among
+    /// Every language, in the order of registration. Those that ship as files are not among
     /// them, and are found by [`get`](Self::get).
     pub fn iter(&self) -> impl Iterator<Item = &Language> {
         self.languages.values().map(Arc::as_ref)

@@ -134,6 +134,9 @@ pub(super) enum Command {
         /// JSON lines, a plai file, or EOPL's lists
         #[arg(long, default_value = "jsonl")]
         format: SuiteFormat,
+        /// Forms to leave out, by their keywords or their rules
+        #[arg(long, value_name = "FORM,...", value_delimiter = ',', allow_hyphen_values = true)]
+        without: Vec<String>,
         #[command(flatten)]
         chance: Chance,
     },
@@ -267,12 +270,15 @@ pub(super) struct Audit {
     /// The language [default: --lang]
     #[arg(value_name = "LANG")]
     pub name: Option<String>,
-    /// It reads a program a line, and writes a line for each: its type, `ok`, or `error…`
+    /// It reads a program a line, and writes a line for each: its type, `ok`, `skip`, or `error…`
     #[arg(last = true, required = true, value_name = "COMMAND")]
     pub command: Vec<String>,
     /// Ask for each program's value, and not its type
     #[arg(long)]
     pub values: bool,
+    /// Forms to leave out, by their keywords or their rules
+    #[arg(long, value_name = "FORM,...", value_delimiter = ',', allow_hyphen_values = true)]
+    pub without: Vec<String>,
     /// How long to wait for each answer
     #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
     pub timeout: Duration,

@@ -10,7 +10,7 @@ use super::peer::Outsider;
 use crate::diagnostic::wording::{counted, quoted, wrapped};
 use crate::language::Language;
 use crate::tools::exercises::audit::{self, Disagreement};
-use crate::tools::exercises::{exercises, formats};
+use crate::tools::exercises::{Ban, exercises, formats};
 use crate::tools::{self, Search};
 
 /// How many programs a suite has, unless it is told; and at most.
@@ -39,17 +39,34 @@ pub(super) fn has_programs(language: &Language) -> Result<(), Stop> {
     has_some.then_some(()).ok_or_else(|| Stop::Usage(why()))
 }
 
+fn ban(language: &Language, words: &[String]) -> Result<Ban, Stop> {
+    Ban::of(language, words).map_err(|word| {
+        let name = language.name();
+        Stop::Usage(format!(
+            "{name} has no form or rule {}; `gamut describe {name}` lists them",
+            quoted(word)
+        ))
+    })
+}
+
 impl App<'_> {
     pub(super) fn generate(
         &self,
         name: Option<&str>,
         format: SuiteFormat,
+        without: &[String],
         chance: &Chance,
     ) -> Done {
         let (language, count) = (self.language(name)?, chance.count.unwrap_or(SUITE) as usize);
         bounded(chance)?;
         has_programs(language)?;
-        let suite = exercises(language, &Search::default().seed(chance.seed), count, true);
+        let suite = exercises(
+            language,
+            &Search::default().seed(chance.seed),
+            count,
+            true,
+            &ban(language, without)?,
+        );
         let objects = || suite.iter().map(formats::object);
         self.console.say(match format {
             _ if self.console.json => {
@@ -85,10 +102,11 @@ impl App<'_> {
                 quoted(&arguments.command.join(" "))
             ))
         };
+        let ban = ban(language, &arguments.without)?;
         let mut outsider =
             Outsider::start(&arguments.command, arguments.timeout).map_err(unusable)?;
         let audit = with_progress(&arguments.chance, |search| {
-            audit::audit(language, search, values, &mut outsider)
+            audit::audit(language, search, values, &ban, &mut outsider)
         });
         let (has_answered, failure) = (outsider.has_answered(), outsider.failure.take());
         drop(outsider);
@@ -98,7 +116,10 @@ impl App<'_> {
                 "{why}\nIt must write one line for each line that it reads, and flush it."
             )));
         }
-        let agree = audit.disagreements.is_empty() && failure.is_none();
+        let agree = audit.disagreements.is_empty()
+            && failure.is_none()
+            && audit.unconfirmed == 0
+            && audit.tried > 0;
         if self.console.json {
             let entry = |it: &Disagreement| {
                 json!({
@@ -107,7 +128,7 @@ impl App<'_> {
                 })
             };
             let disagreements: Value = audit.disagreements.iter().map(entry).collect();
-            self.console.say(json!({"lang": language.name(), "tried": audit.tried, "skipped": audit.skipped, "stopped": failure, "disagreements": disagreements}))?;
+            self.console.say(json!({"lang": language.name(), "tried": audit.tried, "skipped": audit.skipped, "declined": audit.declined, "unconfirmed": audit.unconfirmed, "stopped": failure, "disagreements": disagreements}))?;
             return Ok(agree);
         }
         let style = self.console.style;
@@ -125,13 +146,23 @@ impl App<'_> {
         let mut summary =
             format!("{}: {} tried, ", language.name(), counted(audit.tried as usize, "program"));
         summary += &match audit.disagreements.len() {
-            0 => "and yours agrees on all.".into(),
+            0 if agree => "and yours agrees on all.".into(),
+            0 => "and no disagreement is certain.".into(),
             count => format!("{}.", counted(count, "disagreement")),
         };
         if audit.skipped > 0 {
             summary += &format!(
                 " {} like those that broke it down went unsent.",
                 counted(audit.skipped as usize, "other")
+            );
+        }
+        if audit.declined > 0 {
+            summary += &format!(" Yours skipped {}.", counted(audit.declined as usize, "other"));
+        }
+        if audit.unconfirmed > 0 && failure.is_none() {
+            let answers = counted(audit.unconfirmed as usize, "wrong answer");
+            summary += &format!(
+                " {answers} did not come again from a fresh process, so yours may keep some state."
             );
         }
         summary.extend(failure.map(|it| format!(" The audit ended early: {it}.")));

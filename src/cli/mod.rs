@@ -134,8 +134,8 @@ impl App<'_> {
             Command::Describe { name, format } => self.describe(name.as_deref(), format),
             Command::Test { paths, bounds } => self.test(&paths, &bounds.limits()),
             Command::Fuzz { name, chance } => self.fuzz(name.as_deref(), &chance),
-            Command::Generate { name, format, chance } => {
-                self.generate(name.as_deref(), format, &chance)
+            Command::Generate { name, format, without, chance } => {
+                self.generate(name.as_deref(), format, &without, &chance)
             }
             Command::Audit(audit) => self.audit(&audit),
             Command::Serve { sheets, port, open } => self.serve(&sheets, port, open),

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use signal_hook::consts::TERM_SIGNALS;
 
 use super::console::caught;
-use crate::diagnostic::wording::{cut, quoted};
+use crate::diagnostic::wording::quoted;
 use crate::tools::exercises::audit::Peer;
 
 /// How long an answer may be, in bytes.
@@ -21,6 +21,12 @@ const LONGEST: u64 = 16 << 10;
 const START: Duration = Duration::from_secs(5);
 /// How often a wait looks for Ctrl-C.
 const GLANCE: Duration = Duration::from_millis(50);
+/// How long a line that was not asked for is waited for, beside the time that an answer has taken.
+const GRACE: Duration = Duration::from_millis(200);
+#[cfg(unix)]
+const HANG_UP: &[i32] = &[signal_hook::consts::SIGHUP];
+#[cfg(not(unix))]
+const HANG_UP: &[i32] = &[];
 /// A command that has crashed this often without one answer never will answer.
 const CRASHES: usize = 3;
 
@@ -40,7 +46,7 @@ pub(super) struct Outsider<'a> {
 impl<'a> Outsider<'a> {
     pub fn start(words: &'a [String], timeout: Duration) -> Result<Self, String> {
         // They do not reach the command, which must be ended from here.
-        let interrupt: LazyCell<_> = LazyCell::new(|| caught(TERM_SIGNALS));
+        let interrupt: LazyCell<_> = LazyCell::new(|| caught(&[TERM_SIGNALS, HANG_UP].concat()));
         let process = Some(Process::start(words)?);
         Ok(Self { words, timeout, interrupt, process, greeting: None, crashes: 0, failure: None })
     }
@@ -49,9 +55,18 @@ impl<'a> Outsider<'a> {
         self.greeting.is_some()
     }
 
+    fn no_stray_line(&mut self, patience: Duration) -> Result<(), String> {
+        let stray = self.process.as_ref().and_then(|it| it.lines.recv_timeout(patience).ok());
+        stray.map_or(Ok(()), |(line, _)| {
+            self.process = None;
+            let line = printable(&line);
+            Err(format!("it writes more than one line for some program, so its answers are out of step; the line that was left over is `{line}`"))
+        })
+    }
+
     fn exchange(&mut self, program: &str) -> Result<Result<String, String>, String> {
-        let idle = self.process.take().filter(|it| it.lines.try_recv().is_err());
-        let mut process = idle.map_or_else(|| Process::start(self.words), Ok)?;
+        self.no_stray_line(Duration::ZERO)?;
+        let mut process = self.process.take().map_or_else(|| Process::start(self.words), Ok)?;
         if let Some(greeting) = self.greeting.as_ref().filter(|_| !process.has_answered) {
             let answer = process.ask(greeting, self.timeout + START, &self.interrupt);
             answer.map_err(|it| format!("once started again, it {it}"))?;
@@ -87,6 +102,11 @@ impl Peer for Outsider<'_> {
     fn restart(&mut self) {
         self.process = None;
     }
+
+    fn is_in_step(&mut self) -> bool {
+        let slowest = self.process.as_ref().map_or(Duration::ZERO, |process| process.slowest);
+        self.no_stray_line(GRACE + slowest).map_err(|failure| self.failure = Some(failure)).is_ok()
+    }
 }
 
 /// Each pipe has a thread, so that no wait is without an end.
@@ -97,6 +117,8 @@ struct Process {
     lines: Receiver<(String, bool)>,
     /// The end of what it has written to its standard error.
     complaints: Arc<Mutex<Vec<u8>>>,
+    /// The longest that an answer has taken, but for the first.
+    slowest: Duration,
     has_answered: bool,
     has_ended: bool,
 }
@@ -148,7 +170,15 @@ impl Process {
                 }
             });
         }
-        Ok(Self { child, questions, lines, complaints, has_answered: false, has_ended: false })
+        Ok(Self {
+            child,
+            questions,
+            lines,
+            complaints,
+            slowest: Duration::ZERO,
+            has_answered: false,
+            has_ended: false,
+        })
     }
 
     /// The answer, or what the process does in place of one.
@@ -170,7 +200,9 @@ impl Process {
                     ));
                 }
                 Ok((line, false)) => {
-                    self.has_answered = true;
+                    if std::mem::replace(&mut self.has_answered, true) {
+                        self.slowest = self.slowest.max(start.elapsed());
+                    }
                     return Ok(printable(&line));
                 }
                 Err(RecvTimeoutError::Disconnected) => return Err(self.ending()),
@@ -194,8 +226,7 @@ impl Process {
         // A backtrace is indented, whether it comes before the message or after.
         let last =
             complaints.lines().rfind(|it| it.starts_with(|first: char| !first.is_whitespace()));
-        let last =
-            last.map(|it| format!(", saying \"{}\"", cut(&printable(it), 120))).unwrap_or_default();
+        let last = last.map(|it| format!(", saying \"{}\"", printable(it))).unwrap_or_default();
         format!("stops{status}{last}")
     }
 }

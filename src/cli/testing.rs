@@ -5,17 +5,13 @@ use std::path::{Path, PathBuf};
 use super::App;
 use super::console::{Done, Stop};
 use super::input::{declared_language, is_feature, read, unreadable};
-use super::views::tally::{Failure, Remark, Tally};
+use super::views::tally::{Failure, Pass, Remark, Tally};
 use crate::definition::is_file_name;
-use crate::diagnostic::wording::listed;
 use crate::language::Language;
 use crate::runtime::Limits;
 use crate::source::Source;
+use crate::tools::TestFile;
 use crate::tools::testing::mentions_tests;
-use crate::tools::{TestCase, TestFile};
-
-/// How many of a file's programs are tried in every language, to find the one that they are in.
-const SAMPLE: usize = 50;
 
 fn is_scheme(path: &Path) -> bool {
     path.extension().is_some_and(|extension| {
@@ -40,7 +36,7 @@ impl<'a> App<'a> {
             true => self.console.say(tally.json())?,
             false => self.console.say(tally.text(self.console.style))?,
         }
-        if tally.passed + tally.failures.len() == 0 {
+        if tally.passes.len() + tally.failures.len() == 0 {
             let none = if tally.skips.is_empty() {
                 "no tests were found"
             } else {
@@ -48,7 +44,7 @@ impl<'a> App<'a> {
             };
             self.console.warn("error", none);
         }
-        Ok(tally.passed > 0 && tally.failures.is_empty())
+        Ok(!tally.passes.is_empty() && tally.failures.is_empty())
     }
 
     /// A file that was only found in a folder, and not named, is passed over if it is of no known kind.
@@ -134,7 +130,13 @@ impl<'a> App<'a> {
             {
                 let (place, expected) =
                     (Remark::new(path, line, &found), "a readable test file".into());
-                tally.failures.push(Failure { place, name: None, program: None, expected });
+                tally.failures.push(Failure {
+                    place,
+                    name: None,
+                    program: None,
+                    expected,
+                    lack: None,
+                });
                 return Ok(());
             }
             Err((line, found)) => {
@@ -155,25 +157,42 @@ impl<'a> App<'a> {
                 .extend(tests.skips.is_empty().then(|| Remark::new(path, 1, "it holds no tests")));
             return Ok(());
         }
-        let language =
-            own_language.map_or_else(|| self.language_of_cases(&source, &tests.cases), Ok)?;
-        tally.hints.extend(
-            self.better_language(language, &tests.cases)
-                .map(|hint| Remark::new(path, tests.cases[0].line, &hint)),
-        );
+        let named = self.lang.clone().or(declared_language(&source)
+            .filter(|name| is_file_name(name) || self.registry.get(name).is_some()));
+        let language = match (own_language, named) {
+            (Some(language), _) => language,
+            (None, Some(name)) => {
+                let language = self.language(Some(&name))?;
+                let hint = self.better_language(path, language, &tests);
+                tally.hints.extend(hint.map(|hint| Remark::new(path, tests.cases[0].line, &hint)));
+                language
+            }
+            (None, None) => {
+                let language =
+                    self.likely_language(path, &tests).map_or_else(|| self.language(None), Ok)?;
+                tally.choices.push(Remark::new(path, 1, language.name()));
+                language
+            }
+        };
         let first_skip = tally.skips.len() - tests.skips.len();
         for case in tests.cases {
+            let place = |text: &str| Remark::new(path, case.line, text);
             let Err(failure) = case.run(language, limits) else {
-                tally.passed += 1;
+                tally.passes.push(Pass {
+                    place: place(""),
+                    name: case.name,
+                    is_partial: case.is_partial,
+                });
                 continue;
             };
             match failure.skip {
-                Some(reason) => tally.skips.push(Remark::new(path, case.line, &reason)),
+                Some(reason) => tally.skips.push(place(&reason)),
                 None => tally.failures.push(Failure {
-                    place: Remark::new(path, case.line, &failure.found),
+                    place: place(&failure.found),
                     program: own_language.is_none().then(|| case.program.text().to_owned()),
                     name: case.name,
                     expected: failure.expected,
+                    lack: failure.lacking.map(|form| (language.name().to_owned(), form)),
                 }),
             }
         }
@@ -181,55 +200,34 @@ impl<'a> App<'a> {
         Ok(())
     }
 
-    /// Says so if most of `cases` do not parse in `language`, and names those that they parse in.
-    fn better_language(&self, language: &Language, cases: &[TestCase]) -> Option<String> {
-        let meant_to_parse = || cases.iter().filter(|case| !case.expects_bad_syntax());
-        let unread: Vec<_> = meant_to_parse()
-            .filter(|case| !language.engine().parse(&case.program).is_empty())
-            .collect();
-        let (count, total) = (unread.len(), meant_to_parse().count());
+    fn likely_language(&self, path: &Path, tests: &TestFile) -> Option<&'a Language> {
+        let path = std::path::absolute(path).unwrap_or(path.to_owned());
+        let names = Vec::from_iter(path.iter().rev().take(2).map(|name| name.to_string_lossy()));
+        tests.language(&names.join("/"), &Vec::from_iter(self.registry.everything()))
+    }
+
+    /// Says so if most of the programs do not parse in `language`, and names the one that they seem to be in.
+    fn better_language(
+        &self,
+        path: &Path,
+        language: &Language,
+        tests: &TestFile,
+    ) -> Option<String> {
+        let texts = || tests.cases.iter().filter(|case| case.is_meant_to_parse());
+        let unread = |language: &Language| {
+            texts().filter(|it| !language.engine().parse(&it.program).is_empty()).count()
+        };
+        let (count, total) = (unread(language), texts().count());
         (2 * count > total).then(|| {
-            let advice = match self.best_readers(meant_to_parse()) {
-                best if best.is_empty() || best.contains(&language.name()) => {
-                    "no other language reads more of them".into()
-                }
-                best => format!("they parse best as {}", listed(&best, "or")),
+            let advice = match self.likely_language(path, tests).filter(|best| unread(best) < count)
+            {
+                Some(best) => format!("they parse best as {}", best.name()),
+                None => "no other language reads more of them".into(),
             };
             format!(
                 "of its programs, {count} of {total} do not parse as {}; {advice}",
                 language.name()
             )
         })
-    }
-
-    /// The languages that parse the most of `cases`.
-    fn best_readers<'b>(&self, cases: impl Iterator<Item = &'b TestCase>) -> Vec<&'a str> {
-        let cases: Vec<&TestCase> = cases.collect();
-        let sample = cases.iter().step_by(cases.len().div_ceil(SAMPLE).max(1));
-        let parsers: Vec<&str> =
-            sample.flat_map(|case| self.registry.parsers_of(&case.program)).collect();
-        let score = |name: &&str| parsers.iter().filter(|parser| *parser == name).count();
-        let names = || self.registry.iter().map(Language::name);
-        let best = names().map(|name| score(&name)).max().unwrap_or(0);
-        names().filter(|name| best > 0 && score(name) == best).collect()
-    }
-
-    /// A course's file names Racket's language, not ours, so it needs `--lang`.
-    fn language_of_cases(&self, source: &Source, cases: &[TestCase]) -> Result<&'a Language, Stop> {
-        let declared = declared_language(source)
-            .filter(|name| is_file_name(name) || self.registry.get(name).is_some());
-        if let Some(name) = self.lang.as_deref().or(declared.as_deref()) {
-            return self.language(Some(name));
-        }
-        let names: Vec<&str> = self.registry.iter().map(Language::name).collect();
-        let hint = match &self.best_readers(cases.iter())[..] {
-            [] => String::new(),
-            likely => format!("\nThey parse best as {}.", listed(likely, "or")),
-        };
-        Err(Stop::Usage(format!(
-            "the tests in `{}` need --lang NAME\nThe languages are {}.{hint}",
-            source.name(),
-            listed(&names, "and")
-        )))
     }
 }

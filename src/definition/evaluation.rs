@@ -18,6 +18,11 @@ fn sentences() -> Vec<(String, SemanticsChange)> {
         "an assignment gives its value".into(),
         Box::new(Semantics::assignments_giving_values),
     ));
+    let emptied = |mut semantics: Semantics| {
+        semantics.predefined.clear();
+        semantics
+    };
+    all.push(("no names are predefined".into(), Box::new(emptied)));
     all
 }
 

@@ -119,6 +119,7 @@ impl Registry {
         let name = parent.as_ref().map(|it| it.name().to_owned());
         let mut language = defined(&outline, &text, parent).map_err(located)?;
         language.parent = name;
+        language.clues = outline.clues.iter().map(|clue| clue.text().to_lowercase()).collect();
         for (&(title, program), &body) in outline.examples.iter().zip(&outline.example_bodies) {
             let program = example(&language, &text, program, body).map_err(failure)?;
             language = language.example(text.as_written(title).text(), &program);

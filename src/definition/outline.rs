@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Snippet, Source};
 use crate::syntax::is_bar;
 
-const HEADINGS: [&str; 4] = ["language", "summary", "without", "example"];
+const HEADINGS: [&str; 5] = ["language", "summary", "without", "clues", "example"];
 /// The headings that only a variant has.
 pub(super) const VARIANT_HEADINGS: [&str; 6] =
     ["syntax", "types", "expressions", "commands", "typing", "evaluation"];
@@ -18,6 +18,7 @@ pub(super) struct Outline<'a> {
     pub summary: Option<Snippet<'a>>,
     pub syntax: Option<Snippet<'a>>,
     pub without: Vec<Snippet<'a>>,
+    pub clues: Vec<Snippet<'a>>,
     pub types: Vec<Entry<'a>>,
     pub expressions: Vec<Entry<'a>>,
     pub commands: Vec<Entry<'a>>,
@@ -88,6 +89,7 @@ impl<'a> Outline<'a> {
             summary: None,
             syntax: None,
             without: Vec::new(),
+            clues: Vec::new(),
             types: Vec::new(),
             expressions: Vec::new(),
             commands: Vec::new(),
@@ -124,6 +126,7 @@ impl<'a> Outline<'a> {
     fn add(&mut self, section: &[Snippet<'a>]) -> Result<(), Diagnostic> {
         let ((heading, rest), body) = (section[0].trimmed().first_word(), &section[1..]);
         let filled = || body.iter().copied().filter(|line| !line.trimmed().is_empty());
+        let words = || filled().chain([rest]).flat_map(|line| line.split(&[",", " ", "\t"]));
         let paragraphs =
             || body.split(|line| line.trimmed().is_empty()).filter(|it| !it.is_empty());
         let meant =
@@ -148,9 +151,8 @@ impl<'a> Outline<'a> {
             }
             "summary" => self.summary = nothing_under(section).map(|()| Some(rest))?,
             "syntax" => self.syntax = nothing_under(section).map(|()| Some(rest))?,
-            "without" => self
-                .without
-                .extend(filled().chain([rest]).flat_map(|line| line.split(&[",", " ", "\t"]))),
+            "without" => self.without.extend(words()),
+            "clues" => self.clues.extend(words()),
             "types" => self.types.extend(entries(filled())?),
             "expressions" => self.expressions.extend(entries(filled())?),
             "commands" => self.commands.extend(entries(filled())?),

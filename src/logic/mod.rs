@@ -31,6 +31,15 @@ pub(crate) struct Declaration {
     pub repeats: Option<usize>,
     /// What a reader must know of a derivation that rests on it.
     pub caveat: Option<String>,
+    pub complaint: Option<Complaint>,
+}
+
+/// What a file wants said where a judgment does not hold, or a function has no result.
+#[derive(Clone)]
+pub(crate) struct Complaint {
+    /// Some words, each time with the part that follows them.
+    pub pieces: Vec<(String, usize)>,
+    pub end: String,
 }
 
 /// What a program's type or value is.

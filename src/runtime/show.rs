@@ -93,6 +93,10 @@ impl<'a, Values: Inspect> ValueWriter<'a, Values> {
         }
     }
 
+    pub fn is_made_by(&self, model: Term, construct: &'static Construct) -> bool {
+        self.tree.is(model, construct)
+    }
+
     pub fn spelling(&self, tag: Symbol) -> &str {
         self.tree.names.spelling(tag)
     }

@@ -64,7 +64,17 @@ impl Notation {
 
     /// `term` over as many lines as it needs, within 80 columns.
     pub fn lay_out(&self, tree: &Tree, term: Term) -> String {
-        let mut printer = Printer::new(self, tree);
+        self.laid_out(Printer::new(self, tree), term)
+    }
+
+    /// The same for a parser that takes no open form after an operator, as in `A -> (All X. B)`.
+    #[cfg(feature = "cli")]
+    pub fn lay_out_strictly(&self, tree: &Tree, term: Term) -> String {
+        self.laid_out(Printer { is_strict: true, ..Printer::new(self, tree) }, term)
+    }
+
+    fn laid_out<'a>(&'a self, mut printer: Printer<'a>, term: Term) -> String {
+        let tree = printer.tree;
         printer.term(term);
         if let Some(separator) = self.separator()
             && self.spine(tree, term).pop().is_some_and(|last| !tree.is(last, &END))
@@ -101,6 +111,9 @@ struct Printer<'a> {
     dots: bool,
     /// Whether a dot is to follow the next term, as in a projection.
     before_dot: bool,
+    /// Whether the next term follows an operator, and whether an open form then needs brackets.
+    after_operator: bool,
+    is_strict: bool,
     sugared: bool,
     hides_foreign: bool,
     is_foreign: bool,
@@ -119,6 +132,8 @@ impl<'a> Printer<'a> {
             mark: None,
             dots: false,
             before_dot: false,
+            after_operator: false,
+            is_strict: false,
             sugared: true,
             hides_foreign: false,
             is_foreign: false,
@@ -180,7 +195,9 @@ impl<'a> Printer<'a> {
         });
         let standing = found.as_ref().map_or(Standing::CLOSED, |it| it.form.standing);
         let before_dot = std::mem::take(&mut self.before_dot);
-        let is_loose = standing.level < least
+        let is_open = standing.left.is_none() && standing.right.is_some();
+        let is_loose = std::mem::take(&mut self.after_operator) && is_open
+            || standing.level < least
             || next.is_some_and(|level| standing.swallows(level))
             || least > 0 && self.is_loose_text(term)
             || before_dot && joins_a_dot(self.tree, term, found.as_ref());
@@ -349,6 +366,9 @@ impl<'a> Printer<'a> {
             self.before_dot = index == 0
                 && standing.left.is_some()
                 && pieces.get(1).is_some_and(|it| word(it) == ".");
+            self.after_operator = self.is_strict
+                && standing.left.and(standing.right).is_some()
+                && index + 1 == pieces.len();
             self.piece(piece, standing.left.filter(|_| index == 0).map(|_| standing.level));
         }
         self.chunks.push(Chunk::End);

@@ -95,13 +95,15 @@ fn assert_all_ended(marker: &str) {
 
 #[test]
 fn an_audit_that_is_told_to_end_leaves_no_process() {
-    let marker = scratch("terminated", "");
-    let script = format!(
-        "read line; echo error; read line; sleep 60 & echo $! > '{marker}'; kill -TERM $PPID; wait"
-    );
-    let finished = audit(&["trcfae", "--count", "10", "--timeout", "50"], &script);
-    assert!(finished.status == 1 && finished.output.contains("interrupted"), "{finished:?}");
-    assert_all_ended(&marker);
+    for signal in ["TERM", "HUP"] {
+        let marker = scratch("terminated", "");
+        let script = format!(
+            "read line; echo error; read line; sleep 60 & echo $! > '{marker}'; kill -{signal} $PPID; wait"
+        );
+        let finished = audit(&["trcfae", "--count", "10", "--timeout", "50"], &script);
+        assert!(finished.status == 1 && finished.output.contains("interrupted"), "{finished:?}");
+        assert_all_ended(&marker);
+    }
 }
 
 #[test]
@@ -181,4 +183,60 @@ fn differences_do_not_differ_only_in_an_operator() {
     let shapes: HashSet<_> =
         found["differences"].as_array().unwrap().iter().map(brackets).collect();
     assert_eq!(shapes.len(), 3, "{found}");
+}
+
+#[test]
+fn a_wrong_join_is_found_and_named_after_its_rule() {
+    let script = answering("check", "stlc-sub", "'if true then'*'{a:'*'{b:'*) echo Top;;");
+    let finished = audit(&["stlc-sub", "--count", "200", "--json"], &script);
+    assert_eq!(entries(&finished, "rule"), ["T-If"], "{finished:?}");
+}
+
+#[test]
+fn a_wrong_acceptance_comes_first_and_a_dialect_last() {
+    let long = "and so on ".repeat(40);
+    let cases = format!(
+        "*'{{if0 '*) echo 'error: cannot parse, {long}';; *'{{snd '*) echo skip;; '{{fst '*) echo ok;;"
+    );
+    let script = answering("check", "trcfae", &cases)
+        .replace("|| echo error", "| sed 's/.*/((&))/' | grep . || echo error");
+    let finished = audit(&["trcfae", "--count", "100", "--json"], &script);
+    assert_eq!(entries(&finished, "rule"), ["Fst", "If0"], "{finished:?}");
+    assert!(entries(&finished, "message")[1].contains(long.trim()));
+    assert_ne!(finished.json()["declined"], 0);
+    let spared = audit(&["trcfae", "--count", "60", "--without", "if0,Fst"], &script);
+    assert_eq!(spared.status, 0, "{spared:?}");
+    assert_eq!(audit(&["trcfae", "--without", "while"], &script).status, 2);
+}
+
+#[test]
+fn neither_a_late_line_nor_old_state_is_blamed_on_a_rule() {
+    let late = answering("check", "trcfae", "")
+        .replace("|| echo error", "|| { echo error; sleep 0.03; echo error again; }");
+    let finished = audit(&["trcfae", "--count", "20", "--json"], &late);
+    assert!(finished.json()["stopped"].as_str().unwrap().contains("out of step"), "{finished:?}");
+    assert_eq!((finished.status, entries(&finished, "rule").len()), (1, 0));
+    let tired = answering("check", "trcfae", "")
+        .replace("do case", "do n=$((n + 1)); [ $n -gt 15 ] && line=x; case");
+    let finished = audit(&["trcfae", "--count", "20", "--json"], &tired);
+    assert!(finished.status == 1 && finished.json()["unconfirmed"] != 0, "{finished:?}");
+    assert_eq!(entries(&finished, "rule").len(), 0);
+}
+
+#[test]
+fn a_suite_is_written_as_the_books_parsers_read_it() {
+    let suite = |name| gamut(&["generate", name, "--count", "300"]).output;
+    let inferred = suite("inferred");
+    assert_eq!(
+        inferred.matches("proc (").count(),
+        inferred.matches(" : ").count() - inferred.matches("letrec").count()
+    );
+    assert!(["(i, ", "(v, ", "(x, "].iter().any(|predefined| inferred.contains(predefined)));
+    let programs = suite("system-f");
+    let programs =
+        Vec::from_iter(programs.lines().filter_map(|line| line.split("\",\"type").next()));
+    assert!(
+        programs.iter().any(|it| it.contains("-> (All"))
+            && !programs.iter().any(|it| it.contains("-> All"))
+    );
 }

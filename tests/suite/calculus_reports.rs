@@ -159,3 +159,40 @@ fn the_tools_show_a_calculus() {
     };
     snapshot!(commands.map(shown).concat());
 }
+
+#[test]
+fn slips_with_classes() {
+    let prelude = "class point extends object field int x\n  \
+        method void initialize(a : int) set x = a\n  method int get() x\n";
+    let programs = [
+        "send new point(1) got()",
+        "new point(1, 2)",
+        "new point(zero?(1))",
+        "class spot extends point method bool get() zero?(0)\n1",
+        "class spot extends point method int more() zero?(0)\n1",
+        "interface named method int name()\nclass spot extends point implements named\n1",
+        "class spot extends point field int y field bool y\n1",
+        "proc (p : pont) 1",
+        "class spot extends point\ncast new point(1) spot",
+        "!! -(send new point(1) get(), new point(2))",
+    ];
+    snapshot!(reports("eopl-typed-classes", prelude, programs));
+}
+
+#[test]
+fn slips_with_modules() {
+    let prelude = "module m interface [opaque t  zero : t] body [type t = int  zero = 0]\n";
+    let programs = [
+        "-(from m take zero, 1)",
+        "from m take one",
+        "from n take zero",
+        "module n interface [a : int] body [a = zero?(0)] 1",
+        "module n interface [a : int  b : int] body [b = 1  a = 2] 1",
+        "module n interface [a : t] body [type t = int  a = 1] 1",
+        "module n interface [] body [a = 1  type a = int] 1",
+        "module n interface [transparent t = int] body m 1",
+        "module n interface [] body (m m) 1",
+        "let z = from m take zero in\nmodule m interface [] body [] z",
+    ];
+    snapshot!(reports("eopl-modules", prelude, programs));
+}

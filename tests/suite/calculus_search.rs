@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 
 use crate::support::{REGISTRY, ROOT, gamut, language, loaded, result, run};
 
-fn calculus(text: &str) -> Language {
+pub fn calculus(text: &str) -> Language {
     REGISTRY.load(&format!("language l\n{text}").as_str().into(), |_| Err(String::new())).unwrap()
 }
 
 /// Each text is a program or a judgment, with its value or the code of its error.
-fn assert_results(language: &Language, cases: &[(&str, &str)]) {
+pub fn assert_results(language: &Language, cases: &[(&str, &str)]) {
     for (text, expected) in cases {
         let outcome = language.run(&(*text).into(), &Limits::default().fuel(1_000_000));
         assert_eq!(result(&outcome), *expected, "{text}: {:?}", outcome.errors);

@@ -20,6 +20,7 @@ mod gradual;
 mod language_files;
 mod limits;
 mod mistakes;
+mod notation;
 mod planted;
 mod properties;
 mod repl;

@@ -33,8 +33,7 @@ fn every_example_gives_what_it_expects() {
 fn course_files_are_read_as_they_are() {
     assert_eq!(counts(&["--lang", "flang", "tests/files/homework.rkt"]), (0, json!([8, 0, 2])));
     assert_eq!(counts(&["--lang", "inferred", "tests/files/tests.scm"]), (0, json!([7, 0, 0])));
-    let unnamed = gamut(&["test", "tests/files/homework.rkt"]);
-    assert!(unnamed.status == 2 && unnamed.errors.contains("parse best as flang"), "{unnamed:?}");
+    assert_eq!(counts(&["tests/files/homework.rkt"]), (0, json!([8, 0, 2])));
 }
 
 #[test]
@@ -154,4 +153,89 @@ fn wrong_expectations_fail() {
 #[test]
 fn finding_no_tests_is_a_failure() {
     assert_eq!(counts(&[folder("no-tests", &[]).to_str().unwrap()]), (1, json!([0, 0, 0])));
+}
+
+/// What `test --json` says of a file of this text, with no `--lang` unless the flags have one.
+fn report_on(name: &str, text: &str, flags: &[&str]) -> serde_json::Value {
+    let file = folder(&format!("course-{name}"), &[(name, text.as_bytes())]).join(name);
+    gamut(&[&["test", "--json", file.to_str().unwrap()], flags].concat()).json()
+}
+
+fn lines(report: &serde_json::Value, key: &str) -> Vec<u64> {
+    report[key].as_array().unwrap().iter().map(|it| it["line"].as_u64().unwrap()).collect()
+}
+
+#[test]
+fn each_dialect_is_found_by_name_and_its_example_holds() {
+    assert_eq!(counts(&["languages/dialects"]).0, 0);
+    for file in std::fs::read_dir(format!("{ROOT}/languages/dialects")).unwrap().flatten() {
+        let name = file.path().file_stem().unwrap().to_str().unwrap().to_owned();
+        assert_eq!(crate::support::language(&name).name(), name);
+    }
+    let bare = crate::support::extended("checked", "evaluation\n  no names are predefined");
+    assert_eq!(bare.check(&"x".into()).errors[0].code(), "E0201");
+}
+
+#[test]
+fn the_language_goes_by_forms_and_clues_and_not_by_what_passes() {
+    let strict = "(test (interp (parse `{{lambda {x} 1} {+ 1 {lambda {y} y}}}) mt-env) (numV 1))";
+    let shared =
+        "(define tests-for-run '((a \"let a = 1 in begin (proc (b) set b = 2 a); a end\" 2)))";
+    for (name, text, language, passed) in [
+        ("strict.rkt", strict, "curly", 0),
+        ("waits.rkt", &format!("(define-type Thunk [waiting])\n{strict}"), "curly-lazy", 1),
+        ("values.scm", shared, "inferred-ext", 0),
+        ("by-reference.scm", shared, "eopl-by-reference", 1),
+        (
+            "typed.rkt",
+            "(test (typecheck (parse `{lambda {[x : ?]} {+ x 1}})) (arrowT (numT) (numT)))",
+            "curly-inferred",
+            1,
+        ),
+        ("boxes.rkt", "(test (run \"{openbox {newbox 1}}\") 1)", "fae-boxes", 1),
+        ("class.scm", "(eqv? (run \"class a extends object 3\") 3)", "eopl-classes", 1),
+    ] {
+        let report = report_on(name, text, &[]);
+        assert_eq!(
+            json!([report["languages"][0]["lang"], report["passed"]]),
+            json!([language, passed])
+        );
+    }
+}
+
+#[test]
+fn a_form_that_is_lacking_passes_no_test_of_an_error() {
+    let text = "(define (parse s) (cond [(s-exp-match? `{swap ANY ANY} s) 1]))
+        (test (interp (parse `{twice 4}) mt-env) (numV 8))
+        (test/exn (interp (parse `{twice y}) mt-env) \"free variable\")
+        (test/exn (interp (parse `{swap y z}) mt-env) \"free variable\")
+        (test/exn (interp (parse `{+ nothing 1}) mt-env) \"not a list\")
+        (test/exn (interp (parse `{missing 1}) mt-env) \"free variable\")
+        (test (interp (parse `{if0 0 1 missing}) mt-env) (numV 1))
+        (define (check text) (well-formed? (parse text)))
+        (check-false (check `{1 2}))
+        (test (interp (parse `1) (surprise)) (numV 1))";
+    let report = report_on("lacking.rkt", text, &["--lang", "curly"]);
+    assert_eq!(lines(&report, "passes"), [6, 7]);
+    assert_eq!(lines(&report, "skips"), [3, 4, 5, 9, 10]);
+}
+
+#[test]
+fn trees_environments_and_comparisons_are_read() {
+    // Each odd line is right, and each even one is wrong.
+    let text = "(test (eval (App (Fun 'x (NumTE) (Add (Id 'x) (Num 1))) (Num 2)) (mtSub)) (NumV 3))
+        (test (eval (Sub (Num 1) (Num 2)) (mtSub)) (NumV 1))
+        (test (typecheck (fun (list 'a 'b) (list (numTE) (boolTE)) (id 'b)) (mtEnv)) (arrowT (list (numT) (boolT)) (boolT)))
+        (test (typecheck (with 'a (boolTE) (num 1) (id 'a)) (mtEnv)) (numT))
+        (test (eval (Id 'x) (aSub 'x (NumV 1) (aSub 'x (NumV 2) (mtSub)))) (NumV 1))
+        (test (typecheck (Id 'x) (aBind 'x (BoolT) (mtEnv))) (NumT))
+        (test (eval (Add (Num 1) (Num 1)) (mtSub)) (eval (Num 2) (mtSub)))
+        (test (eval (Add (Num 1) (Num 1)) (mtSub)) (eval (Num 3) (mtSub)))
+        (equal? (eval (Num 1) (mtSub)) (NumV 1))
+        (check-true (equal? (eval (Num 1) (mtSub)) (NumV 2)))";
+    let report = report_on("trees.rkt", text, &[]);
+    assert_eq!(lines(&report, "passes"), [1, 3, 5, 7, 9], "{report}");
+    assert_eq!(lines(&report, "failures"), [2, 4, 6, 8, 10]);
+    let functions = "(test (run \"{f 2 3}\" \"{deffun {f a b} {- a b}}\") -1)";
+    assert_eq!(report_on("functions.rkt", functions, &[])["passed"], 1);
 }

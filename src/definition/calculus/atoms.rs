@@ -9,7 +9,8 @@ use crate::source::Snippet;
 /// The signs that are a token by themselves, whatever stands beside them.
 const SINGLES: &str = "()[]{}⟨⟩⟦⟧,;□∅…";
 const HOLES: [&str; 5] = ["□", "◻", "☐", "[·]", "[.]"];
-const NOTES: [&str; 6] = ["precedence", "binds", "means", "gives", "hidden", "caveat"];
+const NOTES: [&str; 8] =
+    ["precedence", "binds", "means", "unordered", "gives", "hidden", "caveat", "otherwise"];
 
 #[derive(Clone, Copy)]
 pub(super) struct Atom<'a> {

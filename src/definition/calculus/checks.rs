@@ -126,6 +126,13 @@ impl<'a> Reader<'a> {
                     .filter(is_a_variable)
                     .map(only)
                     .sum();
+                let bodies = scopes.iter().filter(|&&it| it != binder).map(|&it| slots[it].sort());
+                let operands = operands_in(
+                    grammar,
+                    slots[binder].sort(),
+                    bodies.fold(0, |all, it| all | only(it)),
+                );
+                grammar.forms[form].bindings[index].operands.extend(operands);
                 let known = &mut grammar.forms[form].bindings[index].sorts;
                 *known |= sorts;
                 let entry = entries.iter().find(|entry| entry.sort == sort).filter(|_| *known == 0);
@@ -187,6 +194,24 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// The parts within a `binder` that hold a phrase like one of its `scopes`, or a binder of their own.
+fn operands_in(grammar: &Grammar, binder: SortId, scopes: Sorts) -> Vec<(FormId, usize)> {
+    let is_an_operand = |production: &Production, part: usize| {
+        let (sort, own) = (production.slots[part].sort(), &grammar.forms[production.form].bindings);
+        grammar.tables.overlaps[sort] & grammar.sorts_inside(sort) & scopes != 0
+            || own.iter().any(|binding| binding.binder == part)
+    };
+    let parts = |sort| {
+        grammar.forms_of(sort).flat_map(|own| (0..own.slots.len()).map(move |part| (own, part)))
+    };
+    let rows = Grammar::closure(binder, |sort| {
+        let inner = parts(sort).filter(|&(own, part)| !is_an_operand(own, part));
+        inner.fold(0, |all, (own, part)| all | only(own.slots[part].sort()))
+    });
+    let operands = members(rows).flat_map(parts).filter(|&(own, part)| is_an_operand(own, part));
+    operands.map(|(own, part)| (own.form, part)).collect()
+}
+
 /// The error for a rule that computes from a metavariable which nothing else in it mentions, or
 /// whose dots have nothing to repeat.
 fn never_known(grammar: &Grammar, Located { rule, texts }: &Located) -> Option<Diagnostic> {
@@ -231,7 +256,7 @@ fn needs_in(
         Some(Role::Builtin(
             Builtin::Substitute { is_reversed } | Builtin::Replacement { is_reversed },
         )) => usize::from(is_reversed)..usize::from(is_reversed) + 1,
-        Some(Role::Builtin(Builtin::Member | Builtin::Absent)) => 1..2,
+        Some(Role::Builtin(Builtin::Member | Builtin::Absent | Builtin::Element { .. })) => 1..2,
         Some(Role::Builtin(Builtin::Update { .. })) => 0..1,
         Some(Role::Builtin(
             Builtin::Equal | Builtin::Unequal | Builtin::Operand | Builtin::Plug,

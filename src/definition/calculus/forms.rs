@@ -146,6 +146,7 @@ impl<'a> Reader<'a> {
         let parts: Vec<Piece> =
             pieces.iter().copied().filter(|piece| piece.slot.is_some()).collect();
         let (mut role, mut precedence, mut bindings) = (role, None, Vec::new());
+        let mut is_a_set = false;
         for &(word, text) in &form.notes {
             match (word.text().to_lowercase().as_str(), role) {
                 ("means", Role::Phrase | Role::Judgment(_)) => {
@@ -160,7 +161,19 @@ impl<'a> Reader<'a> {
                 ("binds", Role::Phrase | Role::Shorthand(_)) if sort != JUDGMENTS => {
                     bindings.extend(self.bindings(&parts, word.to(text), text)?)
                 }
-                ("gives" | "hidden" | "caveat", Role::Judgment(_)) => {}
+                ("unordered", Role::Phrase) if sort != JUDGMENTS && text.is_empty() => {
+                    if !matches!(parts[..], [Piece { slot: Some(Slot::Many(_)), .. }]) {
+                        let message = "the one part of an unordered form is a sequence";
+                        return Err(malformed(
+                            message,
+                            form.text,
+                            "expected a form like `{a, ...}`",
+                        ));
+                    }
+                    is_a_set = true;
+                }
+                ("gives" | "hidden" | "caveat", Role::Judgment(_))
+                | ("otherwise", Role::Judgment(_) | Role::Function(_)) => {}
                 _ => {
                     return Err(malformed(
                         format!("this form cannot have this note {}", quoted(word.text())),
@@ -172,6 +185,7 @@ impl<'a> Reader<'a> {
         }
         let grammar = &mut self.written.grammar;
         let index = grammar.form(symbols_of(&pieces), role);
+        grammar.forms[index].is_a_set |= is_a_set;
         let known = &mut grammar.forms[index].bindings;
         if known.is_empty() {
             *known = bindings;
@@ -245,7 +259,9 @@ impl<'a> Reader<'a> {
                     .flat_map(|scope| binders.iter().map(move |&binder| (binder, scope))),
             );
         }
-        if !has_a_scope || pairs.iter().any(|(binder, scope)| binder == scope) {
+        let binds_itself =
+            |&(binder, scope): &(usize, usize)| binder == scope && grammar.is_name(sort_of(scope));
+        if !has_a_scope || pairs.iter().any(binds_itself) {
             return Err(malformed(
                 "this does not say which part is bound in which other",
                 note,
@@ -259,7 +275,12 @@ impl<'a> Reader<'a> {
                 None => {
                     let sorts =
                         if grammar.is_name(sort_of(binder)) { only(sort_of(binder)) } else { 0 };
-                    bindings.push(Binding { binder, scopes: vec![scope], sorts })
+                    bindings.push(Binding {
+                        binder,
+                        scopes: vec![scope],
+                        sorts,
+                        operands: Vec::new(),
+                    })
                 }
             }
         }

@@ -161,15 +161,25 @@ impl<'a> Reader<'a> {
             .cut(&[" including "])
             .map_or((text, Vec::new()), |(it, rest)| (it, rest.split(&[",", " "])));
         let words = description.strip_suffix(",").unwrap_or(description).words();
+        let is_a_sample = |sample: &str| sample.contains(char::is_alphabetic);
         let kind = match Vec::from_iter(words.iter().map(|word| word.text()))[..] {
             ["number" | "numbers" | "integer"] if constants.is_empty() => Kind::Number,
             ["name" | "names"] => Kind::Name(NameShape::default()),
-            ["name" | "names", "like", sample] if sample.contains(char::is_alphabetic) => {
-                Kind::Name(NameShape { sample: sample.to_owned() })
+            ["string" | "strings"] => Kind::Text,
+            ["name" | "names", "like", sample, ref others @ ..]
+                if is_a_sample(sample)
+                    && others
+                        .chunks(2)
+                        .all(|it| matches!(it, ["or", other] if is_a_sample(other))) =>
+            {
+                let shape =
+                    |sample: &str| NameShape { sample: sample.to_owned(), others: Vec::new() };
+                let others = others.chunks(2).map(|pair| shape(pair[1])).collect();
+                Kind::Name(NameShape { others, ..shape(sample) })
             }
             _ => {
                 let error = malformed(
-                    "after `:` stands `number`, `name`, or `name like SAMPLE`",
+                    "after `:` stands `number`, `string`, `name`, or `name like SAMPLE`",
                     text,
                     "this is none of those",
                 );
@@ -178,8 +188,7 @@ impl<'a> Reader<'a> {
         };
         let sort = self.add_sort(names, kind.clone(), text)?;
         for constant in constants {
-            if !matches!(&kind, Kind::Name(shape) if shape.length_in(constant.text()) == Some(constant.text().len()))
-            {
+            if kind.length_in(constant.text()) != Some(constant.text().len()) {
                 return Err(malformed(
                     "this does not look like a name of its sort",
                     constant,

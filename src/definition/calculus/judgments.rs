@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::atoms::{Declared, declared, is_a_note};
-use super::forms::part_named;
+use super::forms::{Piece, part_named};
 use super::{Reader, malformed};
 use crate::diagnostic::Diagnostic;
-use crate::logic::Declaration;
 use crate::logic::compile::Purpose;
 use crate::logic::grammar::*;
 use crate::logic::pattern::{Pattern, Rule};
+use crate::logic::{Complaint, Declaration};
 use crate::source::Snippet;
 
 impl<'a> Reader<'a> {
@@ -81,6 +81,7 @@ impl<'a> Reader<'a> {
             match word.text().to_lowercase().as_str() {
                 "hidden" if text.is_empty() => is_hidden = true,
                 "caveat" => caveat = Some(text.text().trim_matches('"').to_owned()),
+                "otherwise" => {}
                 "hidden" => {
                     return Err(malformed(
                         "nothing follows `hidden`",
@@ -106,6 +107,7 @@ impl<'a> Reader<'a> {
             state,
             repeats: None,
             caveat,
+            complaint: complaint(form, &parts)?,
         });
         Ok(Some(relation))
     }
@@ -173,15 +175,24 @@ impl<'a> Reader<'a> {
             conclusion: claim(form, 0, 2),
         }));
         grammar.productions.push(Production { form, written, ..production });
-        self.written.declarations.push(Declaration { form, repeats: Some(step), ..own });
+        self.written.declarations.push(Declaration {
+            form,
+            repeats: Some(step),
+            complaint: None,
+            ..own
+        });
     }
 
     /// Declares the functions, and gives their equations, each with the lines that go on with it.
     pub(super) fn read_functions(&mut self, lines: &[Snippet<'a>]) -> Vec<Snippet<'a>> {
         let mut equations: Vec<Snippet> = Vec::new();
-        for line in lines.iter().map(|line| line.trimmed()) {
+        let joined = lines.chunk_by(|_, next| next.trimmed().text().starts_with("otherwise \""));
+        for line in joined.map(|lines| lines[0].to(lines[lines.len() - 1]).trimmed()) {
             let goes_on = ["if ", "and ", "= "].iter().any(|lead| line.text().starts_with(lead));
-            match (line.cuts(&[" gives "]).last(), equations.last_mut()) {
+            let declared = line.cut(&["otherwise \""]).map_or(line, |(declared, _)| declared);
+            let cut =
+                declared.cuts(&[" gives "]).last().map(|(form, result)| (form, result.to(line)));
+            match (cut, equations.last_mut()) {
                 (_, Some(last)) if goes_on || last.text().ends_with(" =") => *last = last.to(line),
                 (Some((form, result)), _) => {
                     let function = self.declare_function(form, result);
@@ -198,8 +209,10 @@ impl<'a> Reader<'a> {
         form: Snippet<'a>,
         result: Snippet<'a>,
     ) -> Result<(), Diagnostic> {
-        let (mut form, result) =
-            (declared(&[form], false)?.remove(0), declared(&[result], false)?.remove(0));
+        let (mut form, result) = (
+            declared(&[form], false)?.remove(0),
+            declared(&Vec::from_iter(result.lines()), false)?.remove(0),
+        );
         let Some(sort) = self.sort_of(&result.atoms[0]).filter(|_| result.atoms.len() == 1) else {
             return Err(malformed(
                 "a function gives one sort",
@@ -219,8 +232,28 @@ impl<'a> Reader<'a> {
                 state: None,
                 repeats: None,
                 caveat: None,
+                complaint: complaint(&form, &parts)?,
             });
         }
         Ok(())
     }
+}
+
+/// Reads the note `otherwise "the class {c} has no method {m}"`.
+fn complaint(form: &Declared, parts: &[Piece]) -> Result<Option<Complaint>, Diagnostic> {
+    let is_own = |(word, _): &&(Snippet, Snippet)| word.text().eq_ignore_ascii_case("otherwise");
+    let Some(&(word, text)) = form.notes.iter().find(is_own) else { return Ok(None) };
+    if text.text().len() < 3 || !text.text().starts_with('"') || !text.text().ends_with('"') {
+        let label = "expected `otherwise \"{x} is not allowed\"`";
+        return Err(malformed("a sentence in quotes follows `otherwise`", word.to(text), label));
+    }
+    let (mut pieces, mut rest) = (Vec::new(), text.inside());
+    while let Some((open, length)) =
+        rest.text().find('{').and_then(|it| Some((it, rest.text()[it..].find('}')?)))
+    {
+        let part = part_named(parts, rest.part(open + 1..open + length))?;
+        pieces.push((rest.text()[..open].to_owned(), part));
+        rest = rest.part(open + length + 1..rest.text().len());
+    }
+    Ok(Some(Complaint { pieces, end: rest.text().to_owned() }))
 }

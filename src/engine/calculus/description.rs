@@ -79,8 +79,11 @@ fn leaves(grammar: &Grammar, sort: SortId) -> Option<String> {
     Some(match &grammar.sorts[sort].kind {
         Kind::Forms => return None,
         Kind::Number => "number".to_owned(),
+        Kind::Text => format!("string{including}"),
         Kind::Name(shape) if shape.sample.is_empty() => format!("name{including}"),
-        Kind::Name(shape) => format!("name like {}{including}", shape.sample),
+        Kind::Name(shape) => {
+            format!("name like {}{including}", Vec::from_iter(shape.samples()).join(" or "))
+        }
         Kind::Sequence(it) => format!(
             "{}{} ...",
             grammar.sort_name(it.item),

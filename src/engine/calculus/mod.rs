@@ -228,6 +228,7 @@ impl Engine for Calculus {
                     "bracket"
                 }
                 Leaf::Number => "literal",
+                Leaf::Name(_) if text.starts_with('"') => "literal",
                 Leaf::Nothing if !token.spells.is_empty() => "keyword",
                 _ => "name",
             };

@@ -126,7 +126,7 @@ fn is_moded(clause: &Clause, relations: &[Relation]) -> bool {
                 | Task::Plug(Plug { context: one, filler: other, whole, .. }) => (is_known(whole)
                     || is_known(one) && is_known(other))
                 .then(|| vec![one, other, whole]),
-                Task::Absent(item, sequence) | Task::Member(item, sequence) => {
+                Task::Absent(item, sequence, _) | Task::Member(item, sequence) => {
                     is_known(sequence).then(|| vec![item])
                 }
                 Task::Compute(_, _, result) => {

@@ -8,6 +8,8 @@ use super::{Clause, Compiler, Operation, Plug, Purpose, Register, Rename, Task};
 use crate::logic::grammar::*;
 use crate::logic::pattern::{Pattern, Rule};
 
+const UNION: Operation = Operation::Combine(Combination::Union);
+
 /// How a rule uses each metavariable: under how few dots, and how often.
 type Usage = FxHashMap<usize, (usize, usize)>;
 
@@ -272,32 +274,34 @@ impl<'b, 'a> Builder<'b, 'a> {
             });
         }
         for input in inputs {
-            input.visit(0, &mut |inner, _| {
+            input.visit(0, &mut |inner, dots| {
                 binders.extend(
                     inner
                         .form()
                         .iter()
                         .flat_map(|&form| &grammar.forms[form].bindings)
-                        .map(|it| (inner.parts(), it)),
+                        .map(|it| (inner.parts(), it, dots)),
                 )
             });
         }
-        for (parts, binding) in binders {
-            let scopes: Vec<usize> =
-                binding.scopes.iter().flat_map(|&it| parts[it].variables()).collect();
+        for (parts, binding, dots) in binders {
+            let mut binders = Vec::new();
+            add_binders(&parts[binding.binder], binding, &mut binders);
+            binders.retain(|&it| {
+                grammar.sorts_inside(grammar.metavariable(it).1) & binding.sorts != 0
+            });
+            let scopes = binding.scopes.iter().flat_map(|&it| parts[it].variables());
+            let scopes = Vec::from_iter(scopes.filter(|it| !binders.contains(it)));
             if !asked_about.iter().flatten().any(|it| scopes.contains(it)) {
                 continue;
             }
-            let mut binders = parts[binding.binder].variables();
-            let is_alone = binders.len() == 1;
-            binders.retain(|&it| is_alone || binding.sorts & only(grammar.metavariable(it).1) != 0);
             let others = inputs.iter().flat_map(|input| input.variables());
             let others: Vec<usize> =
                 others.filter(|it| !binders.contains(it) && !scopes.contains(it)).collect();
             let [binders, scopes, others] = [binders, scopes, others]
                 .map(|all| all.into_iter().map(|it| self.register(it)).collect());
-            let (sorts, is_chosen) = (binding.sorts, self.is_checking);
-            self.add(Task::Rename(Rename { sorts, binders, scopes, others, is_chosen }));
+            let (binding, is_chosen) = (binding.clone(), self.is_checking);
+            self.add(Task::Rename(Rename { binding, dots, binders, scopes, others, is_chosen }));
         }
     }
 
@@ -328,12 +332,28 @@ impl<'b, 'a> Builder<'b, 'a> {
                 let other = self.pure(other);
                 return self.equate(computed, other);
             }
+            // A new location needs no list of the old ones, which would take as long as the store is.
+            (Some(Role::Builtin(Builtin::Absent)), [item, Pattern::Node(keys, sequence)])
+                if self.grammar.role(*keys) == Role::Builtin(Builtin::Keys) =>
+            {
+                Task::Absent(self.pure(item), self.pure(&sequence[0]), true)
+            }
             (Some(Role::Builtin(builtin)), [left, right]) => {
                 let (left, right) = (self.pure(left), self.pure(right));
                 match builtin {
                     Builtin::Compare(comparison) => Task::Compare(comparison, left, right),
                     Builtin::Member => Task::Member(left, right),
-                    Builtin::Absent => Task::Absent(left, right),
+                    Builtin::Absent => Task::Absent(left, right, false),
+                    Builtin::Subset => Task::Compute(UNION, vec![left, right.clone()], right),
+                    Builtin::Element { set, is_denied } => {
+                        let items = self.spare();
+                        self.add(Task::Equal(right, Pattern::Node(set, vec![items.clone()])));
+                        if is_denied {
+                            Task::Absent(left, items, false)
+                        } else {
+                            Task::Member(left, items)
+                        }
+                    }
                     _ => Task::Unequal(left, right),
                 }
             }
@@ -354,6 +374,13 @@ impl<'b, 'a> Builder<'b, 'a> {
         match (pattern.form().map(|form| self.grammar.role(form)), pattern.parts()) {
             (Some(Role::Fixed(EACH)), [Pattern::Variable(item)]) => self.levels(*item) == 0,
             (Some(Role::Builtin(Builtin::Replacement { .. })), _) => false,
+            // A set of several items can be built, but no one order is right to take it apart in.
+            (_, [items]) if pattern.form().is_some_and(|it| self.grammar.forms[it].is_a_set) => {
+                match (items.form(), items.parts()) {
+                    (Some(PUSH), [earlier, _]) => earlier.form() != Some(EMPTY),
+                    (form, _) => form != Some(EMPTY),
+                }
+            }
             (role, _) => matches!(
                 role,
                 Some(Role::Fixed(APPEND | EACH) | Role::Function(_) | Role::Builtin(_))
@@ -419,6 +446,10 @@ impl<'b, 'a> Builder<'b, 'a> {
                 })
             }
             Role::Builtin(builtin) => Task::Compute(operation(builtin), parts, result),
+            Role::Phrase => {
+                let sets = [parts, vec![Pattern::Node(EMPTY, Vec::new())]];
+                Task::Compute(UNION, sets.map(|parts| Pattern::Node(form, parts)).into(), result)
+            }
             _ => Task::Append(parts.remove(0), parts.remove(0), result),
         };
         self.add(task);
@@ -506,11 +537,23 @@ impl<'b, 'a> Builder<'b, 'a> {
 fn operation(builtin: Builtin) -> Operation {
     match builtin {
         Builtin::Arithmetic(operator) => Operation::Arithmetic(operator),
+        Builtin::Combine(combination) => Operation::Combine(combination),
+        Builtin::Length => Operation::Length,
         Builtin::Lookup => Operation::Lookup,
         Builtin::Update { item, .. } => Operation::Update(item),
         Builtin::Keys => Operation::Keys,
         Builtin::FreeNames => Operation::FreeNames,
         Builtin::OwnNames => Operation::OwnNames,
         _ => Operation::Substitute,
+    }
+}
+
+/// Adds the metavariables of a binder that stand where it may have a name of its own.
+fn add_binders(binder: &Pattern, binding: &Binding, all: &mut Vec<usize>) {
+    all.extend(binder.variable().filter(|variable| !all.contains(variable)));
+    for (index, part) in binder.parts().iter().enumerate() {
+        if binder.form().is_some_and(|form| !binding.operands.contains(&(form, index))) {
+            add_binders(part, binding, all);
+        }
     }
 }

@@ -11,7 +11,7 @@ mod plans;
 pub(crate) use plans::{Plan, Step, Value};
 
 use super::Written;
-use super::grammar::{Comparison, FormId, Operator, SortId, Sorts};
+use super::grammar::{Binding, Combination, Comparison, FormId, Operator, SortId, Sorts};
 use super::pattern::{Pattern, Rule};
 
 /// A frame keeps the tasks that are left as the bits of one word.
@@ -85,7 +85,8 @@ pub(crate) enum Task {
     /// The operands, and the result.
     Compute(Operation, Vec<Pattern>, Pattern),
     Member(Pattern, Pattern),
-    Absent(Pattern, Pattern),
+    /// With whether it is only the keys of the sequence that the item must not be among.
+    Absent(Pattern, Pattern, bool),
     /// Two sequences, and the two together.
     Append(Pattern, Pattern, Pattern),
     Plug(Plug),
@@ -100,6 +101,8 @@ pub(crate) enum Task {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Operation {
     Arithmetic(Operator),
+    Combine(Combination),
+    Length,
     Lookup,
     /// With the form of the items.
     Update(FormId),
@@ -121,7 +124,9 @@ pub(crate) struct Plug {
 
 /// The variable convention: changes a bound name that is free elsewhere in the goal.
 pub(crate) struct Rename {
-    pub sorts: Sorts,
+    pub binding: Binding,
+    /// How many dots the form stands under. Each of its rows has a binder of its own.
+    pub dots: usize,
     /// The registers of the binder, of what it reaches, and of the rest of the goal.
     pub binders: Vec<usize>,
     pub scopes: Vec<usize>,
@@ -138,7 +143,9 @@ impl Task {
                 Purpose::Each(columns) => arguments[..columns].iter().collect(),
                 _ => relations[*relation].inputs(arguments).collect(),
             },
-            Self::Unequal(one, other) | Self::Compare(_, one, other) | Self::Absent(other, one) => {
+            Self::Unequal(one, other)
+            | Self::Compare(_, one, other)
+            | Self::Absent(other, one, _) => {
                 vec![one, other]
             }
             Self::Compute(_, operands, _) => operands.iter().collect(),

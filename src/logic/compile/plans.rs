@@ -5,7 +5,7 @@
 
 use super::{Clause, Operation, Purpose, Relation, Task};
 use crate::logic::Written;
-use crate::logic::grammar::{Comparison, FormId, Grammar, PUSH, Slot, Sorts, members};
+use crate::logic::grammar::{Comparison, FormId, Grammar, Kind, PUSH, Slot, Sorts, members};
 use crate::logic::pattern::Pattern;
 use crate::logic::terms::Name;
 
@@ -316,7 +316,8 @@ impl Planner<'_> {
                 let cell = self.cell(Err(*operation), &operands, 1)?;
                 self.steps.push(Step::Compute(cell, *operation, operands));
                 let numbers = Known { sorts: self.written.grammar.tables.numbers, is_single: true };
-                let known = if matches!(operation, Operation::Arithmetic(_)) {
+                let has_strings = self.written.grammar.sorts.iter().any(|it| it.kind == Kind::Text);
+                let known = if matches!(operation, Operation::Arithmetic(_)) && !has_strings {
                     numbers
                 } else {
                     Known::default()

@@ -22,6 +22,16 @@ pub(crate) enum Builtin {
     FreeNames,
     /// `FV(τ) - FV(Γ)`.
     OwnNames,
+    /// `∪`, `∩` or `\` between two sets.
+    Combine(Combination),
+    /// `⊆`, `∈` and `∉` before a set of this form.
+    Subset,
+    Element {
+        set: FormId,
+        is_denied: bool,
+    },
+    /// `|s|`, of a string.
+    Length,
     Lookup,
     /// `σ[x ↦ n]`, with the form of the items. In `σ[n/x]` the value comes first.
     Update {
@@ -47,6 +57,13 @@ pub(crate) enum Operator {
     Multiply,
     Divide,
     Remainder,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Combination {
+    Union,
+    Intersection,
+    Difference,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -127,6 +144,7 @@ impl Grammar {
         for slot in many {
             self.add(NAME_SETS, Builtin::Keys, "dom·(·_·)", &[slot], None);
         }
+        self.add_sets();
         self.add_substitutions(&names);
         for context in members(self.tables.contexts & !only(HOLES)) {
             self.add_plugs(context);
@@ -185,12 +203,18 @@ impl Grammar {
     }
 
     fn add_arithmetic(&mut self) {
-        let Some(number) = self.declared_sorts().find(|&it| self.sorts[it].kind == Kind::Number)
-        else {
+        let of_kind = |kind| self.declared_sorts().find(|&it| self.sorts[it].kind == kind);
+        let (number, text, sums) =
+            (of_kind(Kind::Number), of_kind(Kind::Text), [Slot::One(SUMS); 2]);
+        if number.or(text).is_none() {
             return;
-        };
-        let sums = [Slot::One(SUMS); 2];
-        self.add(SUMS, Builtin::Operand, "_", &[Slot::One(number)], None);
+        }
+        for operand in number.into_iter().chain(text) {
+            self.add(SUMS, Builtin::Operand, "_", &[Slot::One(operand)], None);
+        }
+        if let Some(text) = number.and(text) {
+            self.add(SUMS, Builtin::Length, "|·_·|", &[Slot::One(text)], None);
+        }
         let operators = [
             ("_ + _", Operator::Add, 1),
             ("_ - _", Operator::Subtract, 1),
@@ -212,6 +236,34 @@ impl Grammar {
         ];
         for (shape, builtin) in comparisons {
             self.add(COMPARISONS, builtin, shape, &sums, None);
+        }
+    }
+
+    fn add_sets(&mut self) {
+        let sets = self.productions.iter().filter(|it| self.forms[it.form].is_a_set);
+        for (set, sort, item) in
+            Vec::from_iter(sets.map(|it| (it.form, it.sort, it.slots[0].sort())))
+        {
+            let [whole, item] = [sort, item].map(Slot::One);
+            let combinations = [
+                ("_ ∪ _", Combination::Union, 1),
+                ("_ \\ _", Combination::Difference, 1),
+                ("_ ∩ _", Combination::Intersection, 2),
+            ];
+            for (shape, combination, level) in combinations {
+                let precedence = Some(Precedence { level, side: Side::Left });
+                self.add(sort, Builtin::Combine(combination), shape, &[whole; 2], precedence);
+            }
+            self.add(CONDITIONS, Builtin::Subset, "_ ⊆ _", &[whole; 2], None);
+            for (shape, is_denied) in [("_ ∈ _", false), ("_ ∉ _", true)] {
+                self.add(
+                    CONDITIONS,
+                    Builtin::Element { set, is_denied },
+                    shape,
+                    &[item, whole],
+                    None,
+                );
+            }
         }
     }
 

@@ -122,7 +122,7 @@ impl Grammar {
         let has_leaves = |part: SortId| match &self.sorts[part].kind {
             Kind::Forms => true,
             Kind::Number => self.has_numbers(wide),
-            Kind::Name(_) => self.tables.parts[wide] & only(part) != 0,
+            Kind::Name(_) | Kind::Text => self.tables.parts[wide] & only(part) != 0,
             Kind::Sequence(own) => matches!(self.sorts[wide].kind, Kind::Sequence(other)
                 if own.separator == other.separator && self.is_within(own.item, other.item)),
         };

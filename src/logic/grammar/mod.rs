@@ -8,7 +8,7 @@ mod builtin;
 mod inclusion;
 mod spellings;
 
-pub(crate) use builtin::{Builtin, Comparison, Operator, TIGHTEST_LEVEL};
+pub(crate) use builtin::{Builtin, Combination, Comparison, Operator, TIGHTEST_LEVEL};
 pub(crate) use spellings::{NameShape, is_greek, is_word_character, symbol_for_word};
 
 use indexmap::{IndexMap, IndexSet};
@@ -68,6 +68,8 @@ pub(crate) struct Sort {
 pub(crate) enum Kind {
     Number,
     Name(NameShape),
+    /// Strings. Each is kept as a name that has its quotes, and that nothing can bind.
+    Text,
     Forms,
     Sequence(Sequence),
 }
@@ -137,6 +139,8 @@ pub(crate) struct Form {
     pub productions: Vec<usize>,
     /// A bit for each part that can only be names, so that no other term is put there.
     pub name_parts: u64,
+    /// Whether its one part is a sequence in which order and repeats do not count.
+    pub is_a_set: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -145,6 +149,8 @@ pub(crate) struct Binding {
     pub scopes: Vec<usize>,
     /// The sorts of the names in the binder that are bound. In `x : T` those of `T` are not.
     pub sorts: Sorts,
+    /// Each form and part within the binder that binds nothing, such as the `e` of a row `x = e`.
+    pub operands: Vec<(FormId, usize)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Grammar, Mode, Production, Role, Slot, SortId, Sorts, Symbol, TokenId, only};
+use super::{Grammar, Kind, Mode, Production, Role, Slot, SortId, Sorts, Symbol, TokenId, only};
 
 /// In each row, any spelling may be typed for any other, unless the file gives it its own meaning.
 const TWINS: &[&[&str]] = &[
@@ -37,6 +37,10 @@ const TWINS: &[&[&str]] = &[
     &["⟩", "〉", "〉", ">", ">>", "|>"],
     &["⟦", "[["],
     &["⟧", "]]"],
+    &["∪", "union"],
+    &["∩", "inter"],
+    &["⊆", "subset"],
+    &["\\", "∖"],
     &["∈", "in"],
     &["∉", "notin"],
     &["∅", "{}", "·", "•", "ε", "empty"],
@@ -95,9 +99,34 @@ pub(crate) fn is_word_character(character: char) -> bool {
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct NameShape {
     pub sample: String,
+    /// The shapes after `or`.
+    pub others: Vec<NameShape>,
+}
+
+impl Kind {
+    /// The length of the name or the string of this kind that `text` starts with.
+    pub fn length_in(&self, text: &str) -> Option<usize> {
+        let mut is_escaped = false;
+        let ends = |character| {
+            let was_escaped = std::mem::replace(&mut is_escaped, false);
+            is_escaped = character == '\\' && !was_escaped;
+            character == '"' && !was_escaped
+        };
+        match self {
+            Self::Name(shape) => {
+                shape.others.iter().chain([shape]).filter_map(|it| it.length_in(text)).max()
+            }
+            Self::Text => Some(text.strip_prefix('"')?.split(['\n', '\r']).next()?.find(ends)? + 2),
+            _ => None,
+        }
+    }
 }
 
 impl NameShape {
+    pub fn samples(&self) -> impl Iterator<Item = &str> {
+        [self].into_iter().chain(&self.others).map(|shape| shape.sample.as_str())
+    }
+
     fn prefix(&self) -> &str {
         let rest = self.sample.trim_start_matches(|it: char| !it.is_alphanumeric());
         &self.sample[..self.sample.len() - rest.len()]
@@ -136,6 +165,7 @@ impl NameShape {
     /// The same in words, for a report.
     pub fn described(&self) -> Option<String> {
         let start = match self.prefix() {
+            _ if !self.others.is_empty() => return None,
             "" if self.sample.starts_with(char::is_uppercase) => "a capital".to_owned(),
             "" => self.sample.chars().next().map(|_| "a small letter".to_owned())?,
             prefix => format!("`{prefix}`"),
@@ -157,6 +187,8 @@ pub(crate) struct Spellings {
     pub by_start: FxHashMap<char, Vec<Spelling>>,
     /// Whether each token ends some form, so that a `-` after it subtracts.
     pub ends_a_form: Vec<bool>,
+    /// Whether a declared form has `-` after a part.
+    pub subtracts: bool,
 }
 
 impl Grammar {
@@ -200,7 +232,15 @@ impl Grammar {
         by_start
             .values_mut()
             .for_each(|all| all.sort_by_key(|it| std::cmp::Reverse(it.text.len())));
-        self.spellings = Spellings { by_start, ends_a_form };
+        let minus = self.tokens.get_index_of("-");
+        let is_infix = |pair: &[Symbol]| match *pair {
+            [Symbol::Part, Symbol::Token(token)] => Some(token) == minus,
+            [first, second] => minus.is_some() && [first, second].contains(&Symbol::Parts(minus)),
+            _ => false,
+        };
+        let mut declared = self.productions.iter().filter(|it| it.is_declared());
+        let subtracts = declared.any(|it| self.symbols(it.form).windows(2).any(is_infix));
+        self.spellings = Spellings { by_start, ends_a_form, subtracts };
     }
 
     /// Whether a twin such as `{}` or `>>` must be read as two brackets.

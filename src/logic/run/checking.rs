@@ -6,7 +6,7 @@ use crate::logic::compile::{Clause, Task};
 use crate::logic::grammar::{JUDGMENTS, Mode, Role, Slot};
 use crate::logic::pattern::Pattern;
 use crate::logic::search::{Bound, Frame, Given, Leniency, Options};
-use crate::logic::terms::{NOWHERE, Term, names_in};
+use crate::logic::terms::{NOWHERE, Term};
 use crate::logic::text::Printer;
 use crate::source::Source;
 use crate::written::{By, Mistake};
@@ -154,7 +154,7 @@ impl<'a> Run<'a> {
         let is_renamed = |task: &Task| {
             let Task::Rename(rename) = task else { return None };
             let binders = rename.binders.iter().flat_map(|&it| &frame.registers[it]);
-            binders.flat_map(|it| names_in(it, rename.sorts)).find(|it| it.index as usize >= count)
+            binders.flat_map(|it| rename.binding.names(it)).find(|it| it.index as usize >= count)
         };
         let renaming = frame.clause.tasks.iter().find_map(is_renamed).map(|new| {
             let new = self.store.names.spelling(new);

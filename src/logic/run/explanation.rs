@@ -21,6 +21,8 @@ pub(crate) struct Attempt<'a> {
     pub frame: Option<Rc<Frame<'a>>>,
     /// The goal with the outputs that it does have, if it failed only because others were wanted.
     pub instead: Option<Goal>,
+    /// Those of these outputs that are at fault. One that would have done, such as a store, is not.
+    pub(super) wrong: Vec<Term>,
 }
 
 impl<'a> Attempt<'a> {
@@ -82,6 +84,12 @@ impl<'a> Run<'a> {
 
     pub(super) fn closest(&mut self, goal: &Goal, bound: Bound) -> Vec<Attempt<'a>> {
         let mut attempts = self.way_to_the_failure(goal, bound);
+        // A failure that the file has words for is not looked into.
+        let has_words = |&index: &usize| self.complaint_of(&attempts[index].goal).is_some();
+        if let Some(index) = (1..attempts.len()).find(has_words) {
+            attempts.truncate(index + 1);
+            attempts[index].frame = None;
+        }
         self.find_what_holds(&mut attempts, bound);
         attempts
     }
@@ -98,8 +106,12 @@ impl<'a> Run<'a> {
                 _ => None,
             };
         let asked = next.as_ref().map_or(Some(goal.clone()), |frame| self.asked_by(frame));
-        let mut attempts =
-            Vec::from_iter(asked.map(|goal| Attempt { goal, frame: None, instead: None }));
+        let mut attempts = Vec::from_iter(asked.map(|goal| Attempt {
+            goal,
+            frame: None,
+            instead: None,
+            wrong: Vec::new(),
+        }));
         while let Some(frame) = next {
             next = frame.parent.clone();
             let arguments =
@@ -108,6 +120,7 @@ impl<'a> Run<'a> {
                 goal: Goal { relation: frame.clause.relation, arguments },
                 frame: Some(frame),
                 instead: None,
+                wrong: Vec::new(),
             });
         }
         attempts.reverse();
@@ -191,6 +204,12 @@ impl<'a> Run<'a> {
                 .filter(|(_, is_output)| **is_output)
                 .zip(self.outputs(&answer))
                 .for_each(|((it, _), found)| *it = found.clone());
+            let pairs =
+                Vec::from_iter(self.outputs(&attempts[index].goal).zip(self.outputs(&answer)));
+            let (wrong, right): (Vec<_>, Vec<_>) =
+                pairs.into_iter().partition(|(wanted, found)| self.store.clash(wanted, found));
+            let wrong = if wrong.is_empty() { right } else { wrong };
+            attempts[index].wrong = wrong.into_iter().map(|(_, found)| found.clone()).collect();
             attempts.truncate(index + 1);
             (attempts[index].frame, attempts[index].instead) = (None, Some(instead));
             return;

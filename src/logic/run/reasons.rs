@@ -1,12 +1,14 @@
 //! Why one premise fails, in words.
 
 use super::explanation::subject_of;
-use super::{Attempt, Run};
+use super::{Attempt, Goal, Run};
 use crate::diagnostic::wording::{counted, listed};
+use crate::logic::Complaint;
 use crate::logic::compile::{Operation, Purpose, Task};
 use crate::logic::pattern::Pattern;
 use crate::logic::search::Frame;
 use crate::logic::terms::Term;
+use crate::source::Span;
 
 const UNEXPLAINED: &str = "that does not hold";
 
@@ -43,6 +45,26 @@ impl<'a> Run<'a> {
         })
     }
 
+    pub(super) fn complaint_of(&self, goal: &Goal) -> Option<&'a Complaint> {
+        self.calculus.written.declarations.get(goal.relation)?.complaint.as_ref()
+    }
+
+    /// The file's own words for the goal at which the attempts end, and the places that may be
+    /// meant: that of the last part that they name, and then those of the goals on the way.
+    pub(super) fn complaint(&self, attempts: &[Attempt]) -> Option<(String, Vec<Span>)> {
+        let goal = &attempts.last().filter(|last| last.instead.is_none())?.goal;
+        let Complaint { pieces, end } = self.complaint_of(goal)?;
+        let words =
+            pieces.iter().map(|(words, part)| words.clone() + &self.quoted(&goal.arguments[*part]));
+        let named = pieces.last().into_iter().map(|(_, part)| &goal.arguments[*part]);
+        let others = attempts.iter().rev().skip(1).flat_map(|attempt| &attempt.goal.arguments);
+        let phrases = named.chain(others).map(Term::resolved).filter(|it| !it.is_sequence());
+        Some((
+            String::from_iter(words) + end,
+            phrases.filter_map(|it| self.store.span_of(&it)).collect(),
+        ))
+    }
+
     /// Why the task of the attempt `at` fails; or with none, why the goal at the root does.
     pub(super) fn reason(&mut self, attempts: &[Attempt<'a>], at: Option<usize>) -> Reason {
         let own = at.and_then(|at| attempts[at].frame.as_deref().zip(attempts[at].task()));
@@ -55,15 +77,18 @@ impl<'a> Run<'a> {
         let subject = subject_of(self, &asked.goal);
         let purpose = self.calculus.relations[asked.goal.relation].purpose;
         match (purpose, &asked.instead, own) {
-            (_, Some(instead), _) => {
+            (_, Some(_), _) => {
                 let found =
-                    listed(&Vec::from_iter(self.outputs(instead).map(|it| self.quoted(it))), "and");
+                    listed(&Vec::from_iter(asked.wrong.iter().map(|it| self.quoted(it))), "and");
                 let verb = match purpose {
                     Purpose::Function => "is",
                     _ if self.gives_types(asked.goal.relation) => "has type",
                     _ => "gives",
                 };
                 Reason::new(format!("it {verb} {found}"), format!("this {verb} {found}"))
+            }
+            _ if let Some((words, _)) = self.complaint(attempts) => {
+                Reason::new(words, "because of this")
             }
             (Purpose::Not, ..) => Reason::new("what follows `not` does hold", "this is ruled out"),
             (Purpose::Function, ..) => Reason::new(
@@ -164,7 +189,12 @@ impl<'a> Run<'a> {
             None => "there is no item at all".to_owned(),
         };
         Reason {
-            missing: key.name().and(self.store.span_of(&key)).map(|_| key),
+            // A key that is a keyword, such as `self`, is as good as a name.
+            missing: match key.node() {
+                Some(node) => node.parts.is_empty(),
+                None => key.name().and(self.store.span_of(&key)).is_some(),
+            }
+            .then_some(key),
             ..Reason::new(but, "not found")
         }
     }

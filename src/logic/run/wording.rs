@@ -98,13 +98,22 @@ impl<'a> Run<'a> {
             inner.or_else(|| self.place_of_goal(&attempts.get(at + 1).filter(is_of_a_rule)?.goal));
         let is_inside =
             |inner: &Span| aim == Aim::Value || outer.is_none_or(|it| it.contains(*inner));
-        let place = inner.filter(is_inside).or(outer).unwrap_or(self.whole);
+        let (complaint, named) = self.complaint(attempts).unzip();
+        let has_own_words = complaint.is_some();
+        let place = named
+            .into_iter()
+            .flatten()
+            .find(is_inside)
+            .or(inner.filter(is_inside))
+            .or(outer)
+            .unwrap_or(self.whole);
 
         let (rule, needed) = (&frame.clause.rule.name, self.premise_of(frame));
         let is_a_line = self.calculus.relations[attempts[0].goal.relation].purpose == Purpose::Line
             && outer.is_none();
         let who = if is_a_line { "the program" } else { rule };
-        let sentence = format!("{who} needs {needed}, but {}", reason.but);
+        let sentence =
+            complaint.unwrap_or_else(|| format!("{who} needs {needed}, but {}", reason.but));
         let mut error = match (&reason.missing, aim) {
             (Some(name), Aim::Type | Aim::Value) => {
                 self.unbound_at(name, place).with_note(sentence)
@@ -130,7 +139,7 @@ impl<'a> Run<'a> {
         let deepest = attempts
             .iter()
             .rposition(|it| it.frame.is_some() && is_of_a_rule(&it))
-            .filter(|&it| it > at);
+            .filter(|&it| it > at && !has_own_words);
         if let Some((deepest, frame)) =
             deepest.and_then(|it| Some((it, attempts[it].frame.as_deref()?)))
         {
@@ -160,6 +169,7 @@ impl<'a> Run<'a> {
             let sort = grammar.narrowest(unknown.sorts);
             let why = match self.store.occurs(unknown, &found) {
                 true => Some("would have to contain itself".to_owned()),
+                false if found.is_ground() && !self.store.clash(&wanted, &found) => None,
                 false => sort.map(|sort| format!("stands for {}", grammar.sort_in_words(sort))),
             };
             hints.extend(why.map(|why| (wanted, why)));

@@ -11,6 +11,7 @@ mod given;
 mod lookahead;
 mod matching;
 mod operations;
+mod renaming;
 mod sampling;
 mod tasks;
 

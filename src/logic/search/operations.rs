@@ -8,8 +8,12 @@ use super::{Arguments, Frame, Search, Stop, Use};
 use crate::logic::compile::Operation;
 use crate::logic::grammar::{Builtin, FormId, Operator, Role};
 use crate::logic::pattern::Pattern;
-use crate::logic::terms::{NOWHERE, Store, Term};
+use crate::logic::terms::{FarFind, NOWHERE, Store, Term};
 use crate::term::BIT_LIMIT;
+
+/// How many finds are remembered, and how far from the end of its sequence one must be for that.
+const FAR_FINDS: usize = 256;
+const NEAR: usize = 48;
 
 /// The outer `None` means that something is not known yet, and the inner one that there is no result.
 type Computed = Option<Option<Term>>;
@@ -54,6 +58,12 @@ impl Store<'_> {
             (Operation::Arithmetic(operator), [left, right]) => {
                 return arithmetic(operator, left, right, self);
             }
+            (Operation::Combine(combination), [one, other]) => {
+                self.combined(combination, [one, other]).map(Some)
+            }
+            (Operation::Length, [text]) => text
+                .name()
+                .map(|text| Some(Term::Number(self.names.length_of(text) as i64, NOWHERE))),
             (Operation::Lookup, [sequence, key]) => self
                 .entry(sequence, key)
                 .map(|found| found.and_then(|(_, item)| Some(item.node()?.parts[1].resolved()))),
@@ -86,7 +96,7 @@ fn silhouette(term: &Term) -> u64 {
 }
 
 /// An item that is a name is its own key.
-fn key_of(item: &Term) -> Term {
+pub(super) fn key_of(item: &Term) -> Term {
     item.node().and_then(|node| node.parts.first()).unwrap_or(item).resolved()
 }
 
@@ -108,7 +118,16 @@ fn arithmetic<'a>(
             return Ok(Some(Some(Term::Number(small, NOWHERE))));
         }
     }
-    let Some((left, right)) = left.integer().zip(right.integer()) else { return Ok(None) };
+    if let (Operator::Add, Some((left, right))) = (operator, left.name().zip(right.name())) {
+        let joined = store.names.joined(left, right);
+        store.work -= (store.names.spelling(joined).len() / 8) as i64;
+        store.work = if store.is_full() { 0 } else { store.work };
+        return Ok(Some(Some(Term::Name(joined, NOWHERE))));
+    }
+    let is_known = !left.is_unknown() && !right.is_unknown();
+    let Some((left, right)) = left.integer().zip(right.integer()) else {
+        return Ok(is_known.then_some(None));
+    };
     let result = match operator {
         Operator::Add => left + right,
         Operator::Subtract => left - right,
@@ -172,16 +191,28 @@ impl Store<'_> {
     }
 
     /// The same in the usual case, where nothing is unknown and a glance tells two keys apart.
-    fn entry_by_name(&mut self, mut rest: &Term, key: &Term) -> Option<(usize, Term)> {
-        for later in 0.. {
-            let [earlier, item] = &rest.node()?.parts[..] else { break };
+    fn entry_by_name(&mut self, sequence: &Term, key: &Term) -> Option<(usize, Term)> {
+        let slot = key.name()?.index as usize % FAR_FINDS;
+        let known = self.far_finds.get(slot).and_then(Option::as_ref);
+        let known = known.filter(|it| key_of(&it.item).is_identical(key));
+        let (mut rest, mut passed) = (sequence, 0);
+        let (later, item) = loop {
+            if let Some(known) = known.filter(|it| it.sequence.is_identical(rest)) {
+                break (passed + known.later, known.item.clone());
+            }
+            let [earlier, item] = &rest.node()?.parts[..] else { return None };
             if matches!(item.node().map(|it| &it.parts[..]), Some([own, _]) if own.is_identical(key))
             {
-                return Some((later, item.clone()));
+                break (passed, item.clone());
             }
-            (rest, self.work) = (earlier, self.work - 1);
+            (rest, passed, self.work) = (earlier, passed + 1, self.work - 1);
+        };
+        if later > NEAR {
+            self.far_finds.resize(FAR_FINDS, None);
+            self.far_finds[slot] =
+                Some(FarFind { sequence: sequence.clone(), later, item: item.clone() });
         }
-        None
+        Some((later, item))
     }
 
     fn updated(&mut self, sequence: &Term, form: FormId, key: &Term, value: &Term) -> Option<Term> {

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use super::answers::Plan;
+use super::operations::key_of;
 use super::sampling::GUESSES;
 use super::{Alternative, Arguments, Frame, Leniency, Next, Search, Solutions, Stop};
-use crate::logic::compile::{Purpose, Rename, Task};
-use crate::logic::grammar::{members, only};
+use crate::logic::compile::{Purpose, Task};
+use crate::logic::grammar::members;
 use crate::logic::pattern::Pattern;
-use crate::logic::terms::{Bound, NOWHERE, Name, Term, names_in};
+use crate::logic::terms::{NOWHERE, Term};
 
 /// How far a membership looks ahead for another item that may fit, to spare itself a choice.
 const ITEMS_AHEAD: usize = 64;
@@ -142,7 +143,9 @@ impl<'a> Search<'_, 'a> {
                     self.next_item(frame, item, sequence)
                 })
             }
-            Task::Absent(item, sequence) => self.absent(frame, item, sequence),
+            Task::Absent(item, sequence, is_by_key) => {
+                self.absent(frame, item, sequence, *is_by_key)
+            }
             Task::Append(first, second, whole) => self.append(frame, [first, second, whole]),
             Task::Plug(plug) => self.plug(frame, plug),
             Task::Rename(rename) => Some(self.rename(frame, rename, 0)),
@@ -246,7 +249,13 @@ impl<'a> Search<'_, 'a> {
         frame: &mut Frame<'a>,
         pattern: &Pattern,
         sequence: &Pattern,
+        is_by_key: bool,
     ) -> Option<bool> {
+        let sequence = self.settled(frame, sequence);
+        let items = || {
+            let items = sequence.items()?;
+            Some(if is_by_key { items.iter().map(key_of).collect() } else { items })
+        };
         let (grammar, item) = (self.store.grammar, self.settled(frame, pattern));
         if let Term::Unknown(unknown) = &item
             && let Some(sort) = members(unknown.sorts).find(|&sort| grammar.is_name(sort))
@@ -256,13 +265,13 @@ impl<'a> Search<'_, 'a> {
                 return Some(self.store.bind(unknown, name));
             }
             // Written work may choose any name that is not in use.
-            let taken = self.settled(frame, sequence).items()?;
+            let taken = items()?;
             let written = self.new_names().into_iter().rev().map(|it| Term::Name(it, NOWHERE));
             let free = written.filter(|name| taken.iter().all(|it| !it.is_identical(name)));
             let choices = self.store.sequence([name].into_iter().chain(free));
             return Some(self.next_item(frame, item.clone(), choices));
         }
-        let items = self.settled(frame, sequence).items()?;
+        let items = items()?;
         match items.iter().find(|other| !self.store.clash(&item, other)) {
             Some(other) => (item.is_ground() && other.is_ground()).then_some(false),
             None => Some(true),
@@ -313,38 +322,5 @@ impl<'a> Search<'_, 'a> {
             let sequence = self.store.sequence(own.iter().cloned());
             self.fits(frame, pattern, &sequence)
         })
-    }
-
-    /// A written step chooses its own new names, of which the first `passed` have been tried.
-    fn rename(&mut self, frame: &mut Frame<'a>, rename: &Rename, passed: usize) -> bool {
-        let binders = rename.binders.iter().flat_map(|&it| &frame.registers[it]);
-        let bound: Bound = binders.flat_map(|it| names_in(it, rename.sorts)).collect();
-        let written = if rename.is_chosen { self.new_names() } else { Vec::new() };
-        let is_new = |name: &&Name| !bound.contains(name) && rename.sorts & only(name.sort()) != 0;
-        let mut offered: Vec<Name> = written.iter().filter(is_new).skip(passed).copied().collect();
-        if offered.len() > 1 && bound.iter().any(|name| !written.contains(name)) {
-            self.leave_choice(frame, Solutions::Names(passed + 1));
-        }
-        let (registers, mut pairs) = (&mut frame.registers, Vec::new());
-        for &name in &bound {
-            let mut others = rename.others.iter().flat_map(|&it| &registers[it]);
-            // A name that the step brings in may still be that of another binder of the same form.
-            if written.contains(&name) && !others.clone().any(|it| it.name() == Some(name)) {
-                continue;
-            }
-            let new = match offered.iter().position(|it| it.sort() == name.sort()) {
-                Some(index) => offered.remove(index),
-                None if others.any(|it| self.store.is_free(name, it)) => {
-                    self.store.names.variant_of(name)
-                }
-                None => continue,
-            };
-            pairs.push((name, Term::Name(new, NOWHERE)));
-        }
-        for &register in rename.binders.iter().chain(&rename.scopes).filter(|_| !pairs.is_empty()) {
-            registers[register] =
-                registers[register].as_ref().map(|it| self.store.substituted(it, &pairs));
-        }
-        true
     }
 }

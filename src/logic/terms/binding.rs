@@ -9,34 +9,68 @@ use crate::term::descend;
 /// The names that one part of a form binds. There is mostly one.
 pub(crate) type Bound = SmallVec<[Name; 2]>;
 
-/// The names of these sorts in a binder, from left to right.
-pub(crate) fn names_in(binder: &Term, sorts: Sorts) -> Bound {
-    let (mut names, mut pending) = (Bound::new(), Parts::from_elem(binder.clone(), 1));
-    while let Some(term) = pending.pop().map(|term| term.resolved()) {
-        names.extend(term.name().filter(|name| sorts & only(name.sort()) != 0));
-        pending.extend(term.node().into_iter().flat_map(|node| node.parts.iter().rev().cloned()));
-    }
-    names
+/// Every name in a term, free or not, from left to right.
+pub(crate) fn names_in(term: &Term) -> Bound {
+    Binding { binder: 0, scopes: Vec::new(), sorts: Sorts::MAX, operands: Vec::new() }.names(term)
 }
 
 impl Binding {
-    /// The binder, and the parts that it reaches.
-    fn parts(&self) -> impl Iterator<Item = usize> {
-        [self.binder].into_iter().chain(self.scopes.iter().copied())
+    /// The names that a binder binds, from left to right.
+    pub fn names(&self, binder: &Term) -> Bound {
+        let (mut names, mut pending) = (Bound::new(), Parts::from_elem(binder.clone(), 1));
+        while let Some(term) = pending.pop().map(|term| term.resolved()) {
+            names.extend(self.name_in(&term));
+            let Some(node) = term.node() else { continue };
+            let own = (0..node.parts.len()).rev().filter(|&it| !self.is_an_operand(node, it));
+            pending.extend(own.map(|it| node.parts[it].clone()));
+        }
+        names
+    }
+
+    fn name_in(&self, term: &Term) -> Option<Name> {
+        term.name().filter(|name| self.sorts & only(name.sort()) != 0)
+    }
+
+    fn is_an_operand(&self, node: &Node, part: usize) -> bool {
+        self.operands.contains(&(node.form(), part))
     }
 }
 
 impl Store<'_> {
-    /// The names that are bound in one part of a node, or that are that part.
-    fn bound_in(&self, form: FormId, parts: &[Term], part: usize) -> Bound {
-        let bindings = self.grammar.forms[form].bindings.iter();
-        let reaching = bindings.filter(|binding| binding.parts().any(|it| it == part));
-        reaching.flat_map(|binding| names_in(&parts[binding.binder], binding.sorts)).collect()
+    /// The phrases within a node, but for its binders' names, each with the names that are bound in it.
+    fn scopes(&self, form: FormId, parts: &[Term]) -> SmallVec<[(Term, Bound); 3]> {
+        let (bindings, mut scopes) = (&self.grammar.forms[form].bindings, SmallVec::new());
+        for (index, part) in parts.iter().enumerate() {
+            let reaching = bindings.iter().filter(|binding| binding.scopes.contains(&index));
+            let bound = Bound::from_iter(reaching.flat_map(|it| it.names(&parts[it.binder])));
+            let Some(binding) = bindings.iter().find(|binding| binding.binder == index) else {
+                scopes.push((part.clone(), bound));
+                continue;
+            };
+            let mut pending = Parts::from_elem(part.clone(), 1);
+            while let Some(term) = pending.pop().map(|term| term.resolved()) {
+                let Some(row) = term.node() else {
+                    scopes.extend(binding.name_in(&term).is_none().then(|| (term, bound.clone())));
+                    continue;
+                };
+                let own = &self.grammar.forms[row.form()].bindings;
+                for (index, part) in row.parts.iter().enumerate() {
+                    if !binding.is_an_operand(row, index) {
+                        pending.push(part.clone());
+                    } else if own.iter().all(|it| it.binder != index) {
+                        let own = own.iter().filter(|it| it.scopes.contains(&index));
+                        let names = own.flat_map(|it| it.names(&row.parts[it.binder]));
+                        scopes.push((part.clone(), bound.iter().copied().chain(names).collect()));
+                    }
+                }
+            }
+        }
+        scopes
     }
 
     pub(super) fn free_under_binders(&self, form: FormId, parts: &[Term]) -> u64 {
-        parts.iter().enumerate().fold(0, |free, (index, part)| {
-            let bound = self.bound_in(form, parts, index).iter().fold(0, |all, it| all | it.bit());
+        self.scopes(form, parts).iter().fold(0, |free, (part, bound)| {
+            let bound = bound.iter().fold(0, |all, it| all | it.bit());
             free | part.free() & (!bound | Name::SHARED_BIT)
         })
     }
@@ -58,9 +92,9 @@ impl Store<'_> {
                 return true;
             }
             let Some(node) = term.node() else { continue };
-            let is_open =
-                |&index: &usize| !self.bound_in(node.form(), &node.parts, index).contains(&name);
-            pending.extend((0..node.parts.len()).filter(is_open).map(|it| node.parts[it].clone()));
+            let scopes = self.scopes(node.form(), &node.parts).into_iter();
+            pending
+                .extend(scopes.filter(|(_, bound)| !bound.contains(&name)).map(|(part, _)| part));
         }
         false
     }
@@ -68,13 +102,14 @@ impl Store<'_> {
     /// Adds the free names of a term that are not yet in `found`.
     pub fn free_names(&mut self, term: &Term, bound: &mut Vec<Name>, found: &mut Vec<Name>) {
         let term = term.resolved();
-        found.extend(term.name().filter(|name| !bound.contains(name) && !found.contains(name)));
+        let name = term.name().filter(|name| self.grammar.is_name(name.sort()));
+        found.extend(name.filter(|name| !bound.contains(name) && !found.contains(name)));
         let may_have_some = !term.is_ground() || term.free() != 0;
         let Some(node) = term.node().filter(|_| may_have_some && self.spend()) else { return };
-        for (index, part) in node.parts.iter().enumerate() {
+        for (part, names) in self.scopes(node.form(), &node.parts) {
             let outer = bound.len();
-            bound.extend(self.bound_in(node.form(), &node.parts, index));
-            descend(|| self.free_names(part, bound, found));
+            bound.extend(names);
+            descend(|| self.free_names(&part, bound, found));
             bound.truncate(outer);
         }
     }
@@ -113,9 +148,12 @@ impl Store<'_> {
             pairs.iter().filter(fits).cloned().collect::<Vec<_>>()
         };
         let mut lists: Vec<_> = (0..node.parts.len()).map(for_part).collect();
+        let mut renames = Vec::new();
         for binding in &form.bindings {
-            let bound = names_in(&node.parts[binding.binder], binding.sorts);
-            binding.parts().for_each(|part| lists[part].retain(|(old, _)| !bound.contains(old)));
+            let bound = binding.names(&node.parts[binding.binder]);
+            for &scope in &binding.scopes {
+                lists[scope].retain(|(old, _)| !bound.contains(old));
+            }
             for name in bound {
                 let captures = binding.scopes.iter().any(|&scope| {
                     let mut pairs = lists[scope].iter();
@@ -124,12 +162,42 @@ impl Store<'_> {
                     })
                 });
                 if captures {
-                    let new = Term::Name(self.names.variant_of(name), NOWHERE);
-                    binding.parts().for_each(|part| lists[part].push((name, new.clone())));
+                    let pair = (name, Term::Name(self.names.variant_of(name), NOWHERE));
+                    binding.scopes.iter().for_each(|&scope| lists[scope].push(pair.clone()));
+                    renames.push((binding.binder, pair));
                 }
             }
         }
-        node.parts.iter().zip(lists).map(|(part, pairs)| self.substituted(part, &pairs)).collect()
+        let part = |(index, (part, pairs)): (usize, (&Term, Vec<_>))| {
+            let Some(binding) = form.bindings.iter().find(|binding| binding.binder == index) else {
+                return self.substituted(part, &pairs);
+            };
+            let own = renames.iter().filter(|(binder, _)| *binder == index).map(|it| it.1.clone());
+            self.rebound(binding, part, &Vec::from_iter(own), &pairs)
+        };
+        node.parts.iter().zip(lists).enumerate().map(part).collect()
+    }
+
+    /// A binder with its own names changed by `renames`, and with `pairs` put into all the rest.
+    pub fn rebound(
+        &mut self,
+        binding: &Binding,
+        binder: &Term,
+        renames: &[(Name, Term)],
+        pairs: &[(Name, Term)],
+    ) -> Term {
+        let binder = binder.resolved();
+        let Some(node) = binder.node().filter(|_| self.spend()) else {
+            let pairs = if binding.name_in(&binder).is_some() { renames } else { pairs };
+            return self.substituted(&binder, pairs);
+        };
+        let is_a_row = (0..node.parts.len()).any(|part| binding.is_an_operand(node, part));
+        let mut parts =
+            if is_a_row { self.substituted_parts(node, pairs) } else { node.parts.clone() };
+        for index in (0..parts.len()).filter(|&it| !binding.is_an_operand(node, it)) {
+            parts[index] = descend(|| self.rebound(binding, &node.parts[index], renames, pairs));
+        }
+        self.node(node.form(), parts, node.place)
     }
 
     /// The parts of a node, with its bound names changed to those of the `wanted` binders. There are
@@ -142,8 +210,7 @@ impl Store<'_> {
         let mut parts = node.parts.clone();
         for binding in &self.grammar.forms[node.form()].bindings {
             let Some(binder) = wanted(binding.binder) else { continue };
-            let [old, new] =
-                [&parts[binding.binder], &binder].map(|it| names_in(it, binding.sorts));
+            let [old, new] = [&parts[binding.binder], &binder].map(|it| binding.names(it));
             let are_alike = old.iter().map(|it| it.sort()).eq(new.iter().map(|it| it.sort()));
             if old == new || !are_alike {
                 continue;
@@ -155,7 +222,11 @@ impl Store<'_> {
             }
             let pairs: Vec<_> =
                 old.into_iter().zip(new.into_iter().map(|it| Term::Name(it, NOWHERE))).collect();
-            binding.parts().for_each(|part| parts[part] = self.substituted(&parts[part], &pairs));
+            let within = if binding.scopes.contains(&binding.binder) { &pairs[..] } else { &[] };
+            parts[binding.binder] = self.rebound(binding, &parts[binding.binder], &pairs, within);
+            for &scope in binding.scopes.iter().filter(|&&scope| scope != binding.binder) {
+                parts[scope] = self.substituted(&parts[scope], &pairs);
+            }
         }
         Some(parts)
     }

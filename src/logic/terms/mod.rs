@@ -3,6 +3,7 @@
 mod binding;
 mod names;
 mod random;
+mod sets;
 mod unify;
 mod weight;
 
@@ -260,6 +261,15 @@ impl Drop for Unknown {
     }
 }
 
+/// An item that a lookup found far back. A store mostly grows, so the next lookup can stop here.
+#[derive(Clone)]
+pub(crate) struct FarFind {
+    pub sequence: Term,
+    /// How many items follow it.
+    pub later: usize,
+    pub item: Term,
+}
+
 /// All that the terms of one text and its searches share.
 pub(crate) struct Store<'a> {
     pub grammar: &'a Grammar,
@@ -276,6 +286,7 @@ pub(crate) struct Store<'a> {
     /// The most bytes that may be held.
     pub ceiling: usize,
     pub was_full: bool,
+    pub far_finds: Vec<Option<FarFind>>,
     empty: Term,
 }
 
@@ -291,6 +302,7 @@ impl<'a> Store<'a> {
             work: i64::MAX,
             ceiling: usize::MAX,
             was_full: false,
+            far_finds: Vec::new(),
             empty: Self::wrapped(Node {
                 form: EMPTY as u32,
                 place: NOWHERE,
@@ -374,7 +386,7 @@ impl<'a> Store<'a> {
         hole.is_some_and(|at| are_all(&items[..at], before) && are_all(&items[at + 1..], after))
     }
 
-    pub fn node(&self, form: FormId, parts: Parts, place: Place) -> Term {
+    pub fn node(&self, form: FormId, mut parts: Parts, place: Place) -> Term {
         let (mut is_ground, mut free, mut newest) = (true, 0, 0);
         for part in &parts {
             is_ground &= part.is_ground();
@@ -384,8 +396,11 @@ impl<'a> Store<'a> {
             EMPTY => return self.empty.clone(),
             PUSH | APPEND | EACH => parts.iter().fold(Sorts::MAX, |all, it| all & self.sorts(it)),
             _ => {
-                if !self.grammar.forms[form].bindings.is_empty() {
+                let own = &self.grammar.forms[form];
+                if !own.bindings.is_empty() {
                     free = self.free_under_binders(form, &parts);
+                } else if own.is_a_set && is_ground {
+                    parts[0] = self.in_order(&parts[0]);
                 }
                 self.sorts_of_node(form, &parts)
             }

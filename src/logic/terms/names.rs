@@ -72,6 +72,24 @@ impl Names {
         &self.spellings[name.index as usize].0
     }
 
+    /// One string after another.
+    pub fn joined(&mut self, first: Name, second: Name) -> Name {
+        let (start, end) = (self.spelling(first), self.spelling(second));
+        let text = [start.strip_suffix('"').unwrap_or(start), end.strip_prefix('"').unwrap_or(end)]
+            .concat();
+        let weight = Weight::new(text.len() + size_of::<(String, [usize; 4])>());
+        let (index, is_new) = self.spellings.insert_full((text, first.sort()));
+        self.weights.extend(is_new.then_some(weight));
+        Name::new(index, first.sort())
+    }
+
+    /// How many characters a string has. A backslash and what it escapes are one.
+    pub fn length_of(&self, text: Name) -> usize {
+        let mut characters = self.spelling(text).chars();
+        let next = || characters.next().filter(|&it| it != '\\').or_else(|| characters.next());
+        std::iter::from_fn(next).count().saturating_sub(2)
+    }
+
     /// A new name to take the place of `old`: `x'`, `x''`, and then `x3`, `x4`…
     pub fn variant_of(&mut self, old: Name) -> Name {
         let stem =

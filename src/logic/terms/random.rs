@@ -12,6 +12,7 @@ use crate::term::descend;
 const NAMES_PER_SORT: usize = 6;
 const CROWDED_NAMES: usize = 2;
 const NUMBERS: [i64; 12] = [0, 0, 0, 1, 1, 1, 2, 2, 3, 4, 7, -1];
+const STRINGS: [&str; 3] = ["\"\"", "\"a\"", "\"bc\""];
 const LENGTHS: [usize; 8] = [0, 0, 1, 1, 1, 2, 2, 3];
 /// A phrase may have to be of several sorts at once, and is drawn this often in the hope of that.
 const DRAWS: usize = 4;
@@ -68,7 +69,10 @@ impl Stock {
     pub fn new(grammar: &Grammar) -> Self {
         let (mut names, mut taken) = (Names::new(grammar), Vec::new());
         let names_of = |(sort, own): (SortId, &Sort)| {
-            let Kind::Name(shape) = &own.kind else { return Vec::new() };
+            let Kind::Name(shape) = &own.kind else {
+                let strings = STRINGS.iter().filter(|_| own.kind == Kind::Text);
+                return strings.map(|string| names.name(string, sort)).collect();
+            };
             let is_free = |it: &String| !grammar.tokens.contains_key(it) && !taken.contains(it);
             let spellings = shape.spellings(&own.names[0]).filter(is_free).take(NAMES_PER_SORT);
             let spellings = Vec::from_iter(spellings);
@@ -99,7 +103,7 @@ fn starts_of(grammar: &Grammar, sort: SortId, heights: &[usize]) -> Vec<Start> {
     let parts = grammar.tables.parts[sort];
     let leaves = members(parts).filter_map(|part| match grammar.sorts[part].kind {
         Kind::Number => Some(Start::Number),
-        Kind::Name(_) => Some(Start::Name(part)),
+        Kind::Name(_) | Kind::Text => Some(Start::Name(part)),
         _ => None,
     });
     let forms = grammar.productions.iter().enumerate().filter_map(|(index, own)| {
@@ -135,7 +139,7 @@ pub(crate) struct Dice<'a> {
 impl<'a> Dice<'a> {
     pub fn new(stock: &'a Stock, seed: u64, around: &[Term]) -> Self {
         let mut random = Rng::with_seed(seed);
-        let used = around.iter().flat_map(|term| names_in(term, Sorts::MAX)).collect();
+        let used = around.iter().flat_map(names_in).collect();
         Self { is_crowded: random.u32(..4) == 0, random, stock, used, scope: Vec::new() }
     }
 
@@ -166,7 +170,7 @@ impl<'a> Dice<'a> {
             && binders.chain(0..count).all(|part| {
                 let outer = self.scope.len();
                 for binding in bindings.iter().filter(|it| it.scopes.contains(&part)) {
-                    self.scope.extend(names_in(&node.parts[binding.binder], binding.sorts));
+                    self.scope.extend(binding.names(&node.parts[binding.binder]));
                 }
                 let most = size.map_or(3, |size| 2 * size.saturating_sub(1) / count.max(2));
                 let (own, size) =

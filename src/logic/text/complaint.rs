@@ -60,6 +60,7 @@ impl Grammar {
         match self.sorts[sort].kind {
             _ if sort < FIRST_DECLARED => format!("a {name}"),
             Kind::Number => "a number".to_owned(),
+            Kind::Text => "a string".to_owned(),
             Kind::Name(_) => format!("a name `{name}`"),
             _ => format!("a phrase `{name}`"),
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::diagnostic::wording::{quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::grammar::{
-    Grammar, Kind, Mode, SortId, Sorts, TokenId, is_greek, is_word_character, members, only,
+    Grammar, Mode, SortId, Sorts, TokenId, is_greek, is_word_character, members, only,
 };
 use crate::source::{Plain, Snippet, Span};
 
@@ -117,12 +117,12 @@ impl<'a> Lexed<'a> {
         }
         let (mut longest, mut sorts) = (0, 0);
         for sort in grammar.declared_sorts() {
-            let Kind::Name(shape) = &grammar.sorts[sort].kind else { continue };
             let may_stand = |&length: &usize| {
                 self.mode != Mode::Rule
                     || grammar.constants.contains(&(rest[..length].to_owned(), sort))
             };
-            match shape.length_in(rest).filter(may_stand) {
+            let length = grammar.sorts[sort].kind.length_in(rest);
+            match length.map(|length| self.before_a_token(rest, length)).filter(may_stand) {
                 Some(length) if length > longest => (longest, sorts) = (length, only(sort)),
                 Some(length) if length == longest => sorts |= only(sort),
                 _ => {}
@@ -149,9 +149,18 @@ impl<'a> Lexed<'a> {
         }
     }
 
+    /// The length of a name without its last sign, if that starts a longer token, as in `a->b`.
+    fn before_a_token(&self, rest: &str, length: usize) -> usize {
+        let stem = rest[..length].strip_suffix(|it| !is_word_character(it) && it != '"');
+        let is_cut =
+            |start: &usize| self.declared(&rest[*start..]).is_some_and(|it| start + it.0 > length);
+        stem.map(str::len).filter(|&start| start > 0).filter(is_cut).unwrap_or(length)
+    }
+
     /// Whether a `-` here would be an operator, and not a sign.
     fn subtracts(&self) -> bool {
-        let is_an_operator = self.grammar.tokens.get("-").is_some_and(|&mode| mode <= self.mode);
+        let is_an_operator = self.grammar.tokens.get("-").is_some_and(|&mode| mode <= self.mode)
+            && (self.grammar.spellings.subtracts || self.mode == Mode::Rule);
         let ends_an_operand = |last: &Token| {
             last.leaf != Leaf::Nothing
                 || last.spells.iter().any(|&it| {

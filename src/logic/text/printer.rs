@@ -293,9 +293,15 @@ impl<'a> Printer<'a> {
         };
         let mut part =
             symbols[..range.start].iter().filter(|it| !matches!(it, Symbol::Token(_))).count();
+        let mut written = usize::MAX;
         for index in range {
             let (text, before) = (token(index), token(index.wrapping_sub(1)));
-            if production.spaces[index] {
+            // An empty sequence takes the space after it along, as in `(-> int)`.
+            let follows_nothing = index > 0
+                && matches!(symbols[index - 1], Symbol::Parts(_))
+                && !production.spaces[index - 1]
+                && self.chunks.len() == written;
+            if production.spaces[index] && !follows_nothing {
                 let breaks = match text {
                     "" => !before.starts_with(char::is_alphabetic) && before != "=",
                     _ => text.starts_with(char::is_alphabetic) && before.is_empty(),
@@ -311,7 +317,7 @@ impl<'a> Printer<'a> {
                 continue;
             }
             let (term, slot) = (node.parts[part].resolved(), production.slots[part]);
-            part += 1;
+            (part, written) = (part + 1, self.chunks.len());
             match slot {
                 Slot::One(sort) if !term.is_sequence() => {
                     let is_applied = index > 0 && before.is_empty() && production.conflicts[1];

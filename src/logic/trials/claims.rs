@@ -137,7 +137,10 @@ impl Written {
                         .flatten(),
                 );
             }
-            (Some(Role::Builtin(Builtin::Member)), [_, sequence]) => taken.extend(sequence.uses()),
+            (
+                Some(Role::Builtin(Builtin::Member | Builtin::Element { is_denied: false, .. })),
+                [_, sequence],
+            ) => taken.extend(sequence.uses()),
             _ => taken.extend(premise.uses()),
         }
     }

@@ -1,7 +1,7 @@
 //! The places in an instance, and what is in scope at each.
 
 use super::{Explorer, Instance};
-use crate::logic::terms::{NOWHERE, Name, Shape, Store, Term, names_in};
+use crate::logic::terms::{NOWHERE, Name, Shape, Store, Term};
 use crate::term::descend;
 
 #[derive(Clone)]
@@ -72,9 +72,7 @@ impl Explorer<'_> {
             let bindings = self.run.store.grammar.forms[node.form()].bindings.iter();
             for binding in bindings.filter(|it| it.scopes.contains(&places[inner].part)) {
                 scope.extend(
-                    names_in(&node.parts[binding.binder], binding.sorts)
-                        .iter()
-                        .map(|&it| (it, outer)),
+                    binding.names(&node.parts[binding.binder]).iter().map(|&it| (it, outer)),
                 );
             }
             inner = outer;

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Exercise, Form, Rejection, exercises, on_one_line};
-use crate::diagnostic::wording::{cut, quoted};
+use super::{Ban, Exercise, Form, Rejection, exercises, on_one_line};
 use crate::language::Language;
 use crate::runtime::Limits;
 use crate::tools::fuzz::Search;
@@ -14,6 +13,7 @@ use crate::tools::testing::TestCase;
 const COUNT: u64 = 2_000;
 /// The audit ends once the command has broken down in this many ways.
 const BREAKDOWNS: usize = 5;
+const SPARE_BRACKETS: usize = 50;
 
 /// The other implementation.
 pub(crate) trait Peer {
@@ -22,6 +22,9 @@ pub(crate) trait Peer {
 
     /// Has it start afresh before the next question.
     fn restart(&mut self);
+
+    /// Waits a moment for a line that was not asked for. If one comes, it is not to be asked again.
+    fn is_in_step(&mut self) -> bool;
 }
 
 #[derive(Default)]
@@ -29,6 +32,10 @@ pub(crate) struct Audit {
     pub tried: u64,
     /// How many programs were not sent, since they were like one on which the command broke down.
     pub skipped: u64,
+    /// How many it answered with `skip`.
+    pub declined: u64,
+    /// How many disagreements did not come again once it was started afresh.
+    pub unconfirmed: u64,
     pub disagreements: Vec<Disagreement>,
 }
 
@@ -43,12 +50,15 @@ pub(crate) struct Disagreement {
     cause: Cause,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+/// The gravest comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Verdict {
     Accepts,
-    Rejects,
-    Differs,
     BreaksDown,
+    Differs,
+    Rejects,
+    /// Its parser does not read the program, which is most likely a difference of dialect.
+    CannotRead,
 }
 
 /// What the disagreements of one bug have in common.
@@ -66,7 +76,10 @@ struct Auditor<'a> {
     language: &'a Language,
     peer: &'a mut dyn Peer,
     asks_values: bool,
+    ban: &'a Ban,
     is_over: bool,
+    /// Whether the last answer was `skip`.
+    has_declined: bool,
     /// For each form, how many right programs have had it, and on how many of those the peer was wrong.
     record: FxHashMap<u64, (u32, u32)>,
     audit: Audit,
@@ -76,6 +89,7 @@ pub(crate) fn audit(
     language: &Language,
     search: &Search,
     asks_values: bool,
+    ban: &Ban,
     peer: &mut dyn Peer,
 ) -> Audit {
     let count = search.count.unwrap_or(COUNT) as usize;
@@ -83,13 +97,15 @@ pub(crate) fn audit(
         language,
         peer,
         asks_values,
+        ban,
         is_over: false,
+        has_declined: false,
         record: FxHashMap::default(),
         audit: Audit::default(),
     };
     // Many a value is a function, which cannot be asked for.
     let mut suite =
-        exercises(language, search, if asks_values { 2 * count } else { count }, !asks_values);
+        exercises(language, search, if asks_values { 2 * count } else { count }, !asks_values, ban);
     suite.retain(|it| auditor.has_answer(it));
     let mut found = Vec::new();
     for exercise in suite.into_iter().take(count) {
@@ -99,8 +115,14 @@ pub(crate) fn audit(
             continue;
         }
         let verdict = auditor.judge(&exercise);
+        // A late line is taken for the next answer, and so is first seen as a disagreement.
+        auditor.is_over |=
+            verdict.is_some() && (found.len() + 1).is_power_of_two() && !auditor.peer.is_in_step();
         if auditor.is_over {
             break;
+        } else if auditor.has_declined {
+            auditor.audit.declined += 1;
+            continue;
         }
         auditor.audit.tried += 1;
         auditor.note(&exercise, verdict.is_some());
@@ -114,10 +136,11 @@ pub(crate) fn audit(
             break;
         }
     }
+    auditor.is_over = auditor.is_over || !auditor.peer.is_in_step();
     // A wrong type for a form can make a wrong program pass, so those are explained first.
     found.sort_by_key(|(exercise, _)| exercise.rejection.as_ref().map(|it| it.inside.is_some()));
     found.into_iter().for_each(|(exercise, verdict)| auditor.file(exercise, verdict));
-    auditor.audit.disagreements.sort_by_key(|it| it.exercise.forms.len());
+    auditor.audit.disagreements.sort_by_key(|it| (it.verdict, it.exercise.forms.len()));
     auditor.audit
 }
 
@@ -125,7 +148,8 @@ impl Auditor<'_> {
     fn has_answer(&self, exercise: &Exercise) -> bool {
         let has_value =
             exercise.value.is_some() || exercise.fails && self.language.engine().is_typed();
-        !self.asks_values || has_value && exercise.rejection.is_none()
+        self.ban.allows(exercise)
+            && (!self.asks_values || has_value && exercise.rejection.is_none())
     }
 
     fn note(&mut self, exercise: &Exercise, is_wrong: bool) {
@@ -149,26 +173,37 @@ impl Auditor<'_> {
     fn judge(&mut self, exercise: &Exercise) -> Option<(Verdict, String)> {
         let reply = (!self.is_over).then(|| self.peer.ask(&exercise.program)).flatten();
         self.is_over = reply.is_none();
+        self.has_declined =
+            matches!(&reply, Some(Ok(answer)) if answer.split([' ', ':']).next() == Some("skip"));
         let answer = match reply? {
+            _ if self.has_declined => return None,
             Ok(answer) => answer,
             Err(breakdown) => return Some((Verdict::BreaksDown, breakdown)),
         };
         let is_error = answer.get(..5).is_some_and(|it| it.eq_ignore_ascii_case("error"));
-        let is_type = || {
-            let [program, stated] = [&exercise.program, &answer].map(|text| text[..].into());
+        let is_a_type = |answer: &String| {
+            let [program, stated] = [&exercise.program, answer].map(|text| text[..].into());
             self.language.engine().check_against(&program, &stated, &Limits::brief(1_000)).is_ok()
         };
-        if answer.is_empty() || !is_error && !self.asks_values && answer != "ok" && !is_type() {
+        let as_a_type = (!is_error && !self.asks_values)
+            .then(|| without_spare_brackets(&answer).find(is_a_type))
+            .flatten();
+        if answer.is_empty()
+            || !is_error && !self.asks_values && answer != "ok" && as_a_type.is_none()
+        {
             self.peer.restart();
             let wanted = if self.asks_values { "a value" } else { "a type of the language, `ok`" };
             return Some((
                 Verdict::BreaksDown,
-                format!("answers {}, which is not {wanted} or an `error`", quoted(&answer)),
+                format!("answers `{answer}`, which is not {wanted} or an `error`"),
             ));
         }
         let is_right = || {
-            let (r#type, value) =
-                if self.asks_values { (None, Some(&*answer)) } else { (Some(&*answer), None) };
+            let (r#type, value) = if self.asks_values {
+                (None, Some(&*answer))
+            } else {
+                (as_a_type.as_deref(), None)
+            };
             let case = TestCase::answered(0, &exercise.program, r#type, value, false);
             answer == "ok" && !self.asks_values
                 || case.run(self.language, &Limits::default()).is_ok()
@@ -177,11 +212,12 @@ impl Auditor<'_> {
             match (exercise.rejection.is_some() || self.asks_values && exercise.fails, is_error) {
                 (true, true) => return None,
                 (true, false) => Verdict::Accepts,
+                (false, true) if is_about_syntax(&answer) => Verdict::CannotRead,
                 (false, true) => Verdict::Rejects,
                 (false, false) if is_right() => return None,
                 (false, false) => Verdict::Differs,
             };
-        Some((verdict, cut(&answer, 200)))
+        Some((verdict, answer))
     }
 
     /// The form at stake in a right program is the one with which the peer is most often wrong.
@@ -204,6 +240,18 @@ impl Auditor<'_> {
         }
     }
 
+    /// The same for a program that has been shrunk. If its type is wrong, the type of each of its
+    /// parts is right, so the outermost form is at stake, unless that only binds names for it.
+    fn cause_in_the_least(&self, exercise: &Exercise, verdict: Verdict) -> Cause {
+        let outermost = exercise.forms.iter().find(|form| form.is_expression && !form.binds);
+        match outermost
+            .filter(|form| form.has_parts && verdict == Verdict::Differs && !self.asks_values)
+        {
+            Some(form) => Cause::Form(form.key),
+            None => self.cause_of(exercise),
+        }
+    }
+
     /// Whether the bug behind `known` would do to explain a disagreement on `exercise`.
     fn explains(&self, known: &Disagreement, exercise: &Exercise) -> bool {
         let count =
@@ -222,32 +270,37 @@ impl Auditor<'_> {
 
     /// Counts a disagreement with an earlier one, or else shrinks it and makes it an entry.
     fn file(&mut self, mut exercise: Exercise, mut verdict: (Verdict, String)) {
-        let is_breakdown = verdict.0 == Verdict::BreaksDown;
+        let (is_breakdown, kind) = (verdict.0 == Verdict::BreaksDown, verdict.0.kind());
         let earlier = |auditor: &Self, exercise: &Exercise, is_shrunk: bool| {
             auditor.audit.disagreements.iter().position(|it| {
                 // That a program has a faulty form is an explanation only if it cannot do without it.
                 let is_certain = is_shrunk
                     || it.cause == auditor.cause_of(exercise)
                     || matches!(it.cause, Cause::Premise(..));
-                (it.verdict == Verdict::BreaksDown) == is_breakdown
-                    && is_certain
-                    && auditor.explains(it, exercise)
+                it.verdict.kind() == kind && is_certain && auditor.explains(it, exercise)
             })
         };
         let mut known = earlier(self, &exercise, false);
         if known.is_none() {
-            // Stray output can put answers out of step, so a lone answer is asked for again.
-            if !is_breakdown && self.judge(&exercise).is_none() && !self.is_over {
-                return;
-            }
             self.shrink(&mut exercise, &mut verdict);
             known = earlier(self, &exercise, true);
+        }
+        // What it has read before may have left it in a state of its own.
+        if known.is_none() && !self.is_over {
+            self.peer.restart();
+            match self.judge(&exercise) {
+                Some(again) if is_breakdown || self.peer.is_in_step() => verdict = again,
+                _ if is_breakdown && self.is_over => {}
+                _ => return self.audit.unconfirmed += 1,
+            }
+        } else if known.is_none() && !is_breakdown {
+            return self.audit.unconfirmed += 1;
         }
         if let Some(index) = known {
             self.audit.disagreements[index].count += 1;
             return;
         }
-        let (cause, (verdict, found)) = (self.cause_of(&exercise), verdict);
+        let (cause, (verdict, found)) = (self.cause_in_the_least(&exercise, verdict.0), verdict);
         let at_stake = exercise.forms.iter().find(|form| cause == Cause::Form(form.key));
         let rule = at_stake.map(|it| &it.rule).or(exercise.rejection.as_ref().map(|it| &it.rule));
         let rule = rule.cloned().unwrap_or_default();
@@ -262,7 +315,7 @@ impl Auditor<'_> {
     }
 
     fn shrink(&mut self, exercise: &mut Exercise, verdict: &mut (Verdict, String)) {
-        let (language, is_breakdown) = (self.language, verdict.0 == Verdict::BreaksDown);
+        let (language, kind) = (self.language, verdict.0.kind());
         language.engine().shrunk(language, &exercise.program.clone(), &mut |program| {
             let (text, premise) =
                 (on_one_line(program), |it: &Exercise| it.rejection.as_ref().map(premise_of));
@@ -270,16 +323,51 @@ impl Auditor<'_> {
             let is_alike =
                 |it: &Exercise| premise(it).is_none_or(|it| premise(exercise) == Some(it));
             let smaller = Exercise::of(language, &text)
-                .filter(|it| text != exercise.program && self.has_answer(it) && is_alike(it));
+                .filter(|it| it.program != exercise.program && self.has_answer(it) && is_alike(it));
             let found = smaller.and_then(|it| Some((self.judge(&it)?, it)));
-            let found = found.filter(|((it, _), _)| (*it == Verdict::BreaksDown) == is_breakdown);
+            let found = found.filter(|((it, _), _)| it.kind() == kind);
             found.map(|found| (*verdict, *exercise) = found).is_some()
         });
     }
 }
 
 fn premise_of(rejection: &Rejection) -> u64 {
-    key((&rejection.rule, rejection.kind))
+    key((Some(&rejection.rule).filter(|_| !rejection.is_in_a_type), rejection.kind))
+}
+
+fn is_about_syntax(message: &str) -> bool {
+    ["pars", "syntax", "lexi", "token"].iter().any(|word| message.to_lowercase().contains(word))
+}
+
+/// An answer, and then the same without each pair of brackets that it may not need.
+fn without_spare_brackets(answer: &str) -> impl Iterator<Item = String> {
+    let shorter = |text: &String| {
+        let (mut open, mut pairs) = (Vec::new(), Vec::new());
+        for (at, sign) in text.match_indices(['(', ')']) {
+            match sign {
+                "(" => open.push(at),
+                _ => pairs.extend(open.pop().map(|start| (start, at))),
+            }
+        }
+        // Those around an operator may matter, unless they are doubled or stand around everything.
+        let is_spare = |&&(start, end): &&(usize, usize)| {
+            let inner = pairs.iter().filter(|it| start < it.0 && it.1 < end);
+            let is_own = |at: usize| inner.clone().all(|it| at < it.0 || it.1 < at);
+            let has_an_operator =
+                text[start..end].match_indices(['>', '*', '→']).any(|(at, _)| is_own(start + at));
+            !has_an_operator || (start, end) == (0, text.len() - 1)
+        };
+        let &(start, end) = pairs.iter().find(is_spare)?;
+        Some([&text[..start], &text[start + 1..end], &text[end + 1..]].concat())
+    };
+    std::iter::successors(Some(answer.to_owned()), shorter).take(SPARE_BRACKETS)
+}
+
+impl Verdict {
+    /// One bug can give a wrong verdict or a wrong type, but a crash and a dialect are other matters.
+    fn kind(self) -> Self {
+        if matches!(self, Self::Differs | Self::Rejects) { Self::Accepts } else { self }
+    }
 }
 
 impl Disagreement {
@@ -311,7 +399,10 @@ impl Disagreement {
         };
         match self.verdict {
             Verdict::Accepts if !asks_values => format!("yours accepts this; {ours}"),
-            Verdict::Rejects => format!("yours says {}; {ours}", quoted(found)),
+            Verdict::Rejects => format!("yours says `{found}`; {ours}"),
+            Verdict::CannotRead => {
+                format!("yours says `{found}`, so its dialect may be another; {ours}")
+            }
             Verdict::BreaksDown => format!("yours {found}; {ours}"),
             _ => format!("yours gives {found}; {ours}"),
         }

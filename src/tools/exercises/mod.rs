@@ -3,6 +3,7 @@
 
 pub(crate) mod audit;
 pub(crate) mod formats;
+mod hard;
 mod texts;
 
 use fastrand::Rng;
@@ -10,18 +11,22 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::fuzz::{Explorer, Search, binders_around, key, places, rename_in_order};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::language::{Language, Tables};
 use crate::program::{Mode, Outcome, Program};
 use crate::runtime::Limits;
-use crate::source::Source;
+use crate::source::{Source, Span};
+use crate::syntax::Need;
 use crate::term::constructs::VARIABLE;
-use crate::term::{Datum, Sort, Term, Tree};
+use crate::term::internal::UNKNOWN;
+use crate::term::{Datum, Field, Sort, Symbol, Term, Tree};
 use crate::types::Breach;
 
 /// How many programs are explored, and how many near misses attempted, however short the suite.
 const EXPLORED: usize = 5_000;
 const ATTEMPTED: usize = 20_000;
+/// One program in so many is a hard case, if the language has that many.
+const HARD_SHARE: usize = 4;
 
 pub(crate) struct Exercise {
     /// On one line.
@@ -43,6 +48,7 @@ struct Form {
     rule: String,
     has_parts: bool,
     is_expression: bool,
+    binds: bool,
 }
 
 pub(crate) struct Rejection {
@@ -51,6 +57,8 @@ pub(crate) struct Rejection {
     kind: u64,
     /// Where two types differ only inside: the constructor, and the argument.
     inside: Option<(&'static str, Option<u32>)>,
+    /// Whether a written type is wrong in itself, whichever form holds it.
+    is_in_a_type: bool,
     error: Diagnostic,
 }
 
@@ -58,19 +66,25 @@ impl Exercise {
     /// Nothing if the program has a mistake of syntax, or more than one of types.
     fn of(language: &Language, text: &str) -> Option<Self> {
         let Ok(tables) = language.constructs() else { return texts::exercise(language, text) };
-        let source = Source::new("", text);
+        let source = Source::new("", &plainly(tables, text)?);
         let mut program = Program::parse(language, &source).ok()?.within(&Limits::brief(1_000));
         let (tree, breaches) = (&program.tree, program.breaches());
         let form = |term| {
             let (own, has_parts) = (tree.construct(term), tree.children(term).next().is_some());
             let rule = tables.rules.of(own).map_or(own.name, |rule| rule.name).to_owned();
-            Form { key: key(own), rule, has_parts, is_expression: own.sort == Sort::Expression }
+            Form {
+                key: key(own),
+                rule,
+                has_parts,
+                is_expression: own.sort == Sort::Expression,
+                binds: own.binds_a_name_or_a_type(),
+            }
         };
         let forms: Vec<_> = tree.descendants(program.root).map(form).collect();
         let Outcome { r#type, value, datum, mut errors, .. } = match breaches[..] {
             [] => Outcome {
                 r#type: program.outcome(Mode::Check).r#type,
-                ..program.outcome(Mode::Evaluate)
+                ..program.outcome(Mode::Run)
             },
             [_] => program.outcome(Mode::Check),
             _ => return None,
@@ -79,7 +93,15 @@ impl Exercise {
             breaches.is_empty() && errors.iter().any(|it| it.kind() != crate::ErrorKind::Limit);
         let rejection = match breaches.first() {
             Some(&Breach { rule, kind, inside, .. }) => {
-                Some(Rejection { rule: rule.into(), kind, inside, error: errors.drain(..).next()? })
+                let (error, tree) = (errors.drain(..).next()?, &program.tree);
+                let holds_it = |term| {
+                    tree.construct(term).sort == Sort::Type
+                        && tree.span(term).contains(error.span())
+                };
+                let is_in_a_type = inside.is_none()
+                    && !error.is(Code::Mismatch)
+                    && tree.descendants(program.root).any(holds_it);
+                Some(Rejection { rule: rule.into(), kind, inside, is_in_a_type, error })
             }
             None => None,
         };
@@ -91,7 +113,68 @@ impl Exercise {
             })
         };
         let value = value.filter(|it| !is_opaque(it));
-        Some(Self { program: text.to_owned(), r#type, value, datum, rejection, fails, forms })
+        Some(Self {
+            program: source.text().to_owned(),
+            r#type,
+            value,
+            datum,
+            rejection,
+            fails,
+            forms,
+        })
+    }
+}
+
+/// A program as a book's own parser reads it: with each `?`, and with brackets after an operator.
+/// There is none if a field has a number for its label, and that is not its position.
+fn plainly(tables: &Tables, text: &str) -> Option<String> {
+    let source = text.into();
+    let Program { mut tree, root, .. } = Program::read(tables, &source).ok()?;
+    for term in Vec::from_iter(tree.descendants(root)) {
+        let is_misplaced = |(label, position): (&Symbol, usize)| {
+            tree.names.spelling(*label).parse().is_ok_and(|number: usize| number != position)
+        };
+        let has_rows = !tree.row_counts(term).is_empty();
+        (!has_rows || !tree.labels(term).iter().zip(1..).any(is_misplaced)).then_some(())?;
+        let (needs, mut fields) = (tables.notation.needs(&tree, term), tree.fields(term).to_vec());
+        let is_left_out =
+            |need: &Need| need.may_be_unknown && matches!(fields[need.offset], Field::Absent);
+        let left_out = Vec::from_iter(needs.into_iter().flatten().filter(is_left_out));
+        if !left_out.is_empty() {
+            let unknown = Field::Term(tree.add(&UNKNOWN, Span::default(), ()));
+            left_out.iter().for_each(|need| fields[need.offset] = unknown);
+            let filled = tree.rebuilt(term, &fields);
+            tree.swap(term, filled);
+        }
+    }
+    Some(on_one_line(&tables.notation.lay_out_strictly(&tree, root)))
+}
+
+/// The forms that a suite is to do without.
+#[derive(Default)]
+pub(crate) struct Ban(Vec<u64>);
+
+impl Ban {
+    /// Each word is a keyword or the name of a rule. The error is one that is neither.
+    pub fn of<'a>(language: &Language, words: &'a [String]) -> Result<Self, &'a str> {
+        let keys = |word: &'a String| {
+            let rules = language
+                .engine()
+                .rule_names()
+                .into_iter()
+                .filter(|it| it.eq_ignore_ascii_case(word));
+            let forms = language.tables().notation.forms_called(word).into_iter();
+            let keys = Vec::from_iter(rules.map(key).chain(forms.map(|form| key(form.construct))));
+            if keys.is_empty() { Err(word.as_str()) } else { Ok(keys) }
+        };
+        Ok(Self(words.iter().map(keys).collect::<Result<Vec<_>, _>>()?.concat()))
+    }
+
+    fn allows(&self, exercise: &Exercise) -> bool {
+        !exercise
+            .forms
+            .iter()
+            .any(|form| self.0.contains(&form.key) || self.0.contains(&key(&form.rule[..])))
     }
 }
 
@@ -101,6 +184,7 @@ pub(crate) fn exercises(
     search: &Search,
     count: usize,
     has_misses: bool,
+    ban: &Ban,
 ) -> Vec<Exercise> {
     let (is_typed, seed) = (language.engine().is_typed(), search.seed);
     let ([accepted, rejected], spare) = match language.constructs() {
@@ -108,23 +192,33 @@ pub(crate) fn exercises(
         Err(_) => (texts::kinds(language, seed, count, has_misses && is_typed), Vec::new()),
     };
     let mut seen = FxHashSet::default();
-    let mut new =
-        |text: String| seen.insert(text.clone()).then(|| Exercise::of(language, &text)).flatten();
-    let mut suite: Vec<Exercise> = in_turns(rejected)
-        .filter_map(&mut new)
-        .filter(|it| it.rejection.is_some())
-        .take(count / 2)
-        .collect();
+    let mut new = |text: String| {
+        Exercise::of(language, &text).filter(|it| ban.allows(it) && seen.insert(it.program.clone()))
+    };
+    let (accepted, tables) = (Vec::from_iter(in_turns(accepted)), language.tables());
+    let crowded = accepted.iter().take(count).flat_map(|text| hard::crowded(tables, text));
+    let hard = if language.constructs().is_ok() {
+        [hard::joins(tables), vec![crowded.collect()]].concat()
+    } else {
+        Vec::new()
+    };
+    let hard =
+        in_turns(hard).filter_map(&mut new).filter(|it| has_misses || it.rejection.is_none());
+    let (misses, hard): (Vec<_>, Vec<_>) =
+        hard.take(count / HARD_SHARE).partition(|it| it.rejection.is_some());
+    let mut suite = misses;
+    let misses = in_turns(rejected).filter_map(&mut new).filter(|it| it.rejection.is_some());
+    suite.extend(misses.take(count / 2 - suite.len()));
     // An untyped language has an answer only for what does not get stuck.
     let has_answer = |it: &Exercise| it.rejection.is_none() && (is_typed || it.value.is_some());
     let wanted = count - suite.len();
-    let candidates = in_turns(accepted).chain(spare).filter_map(new).filter(has_answer);
+    let candidates = accepted.into_iter().chain(spare).filter_map(new).filter(has_answer);
     let (mut used, mut later) = (FxHashSet::default(), Vec::new());
     for exercise in candidates.take(wanted.max(EXPLORED / 4)) {
         let is_new = exercise.forms.iter().filter(|form| used.insert(form.key)).count() > 0;
         if is_new { suite.push(exercise) } else { later.push(exercise) }
     }
-    suite.extend(later);
+    suite.extend(hard.into_iter().filter(has_answer).chain(later));
     suite.truncate(count);
     suite.sort_by_key(|it| it.forms.len());
     suite

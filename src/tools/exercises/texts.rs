@@ -26,7 +26,13 @@ pub(super) fn exercise(language: &Language, text: &str) -> Option<Exercise> {
     let judgments = engine.derivation(&source, &limits, Extent::UpTo(200)).judgments;
     let form = |(index, own): (usize, &crate::tools::Judgment)| {
         let has_parts = judgments.get(index + 1).is_some_and(|next| next.depth > own.depth);
-        Form { key: key(&own.rule), rule: own.rule.clone(), has_parts, is_expression: true }
+        Form {
+            key: key(&own.rule),
+            rule: own.rule.clone(),
+            has_parts,
+            is_expression: true,
+            binds: false,
+        }
     };
     let forms = Vec::from_iter(judgments.iter().enumerate().map(form));
     let run = if error.is_none() {
@@ -37,7 +43,7 @@ pub(super) fn exercise(language: &Language, text: &str) -> Option<Exercise> {
     let rejection = error.map(|error| {
         let last = judgments.iter().rfind(|judgment| !judgment.ok && !judgment.rule.is_empty());
         let rule = error.rule().or(last.map(|it| &it.rule[..])).unwrap_or_default().to_owned();
-        Rejection { rule, kind: 0, inside: None, error }
+        Rejection { rule, kind: 0, inside: None, is_in_a_type: false, error }
     });
     let fails = run
         .errors

@@ -6,6 +6,7 @@ use super::failure::Failure;
 use crate::diagnostic::wording::cut;
 use crate::runtime::{Inspect, Machine, Shape, Value, ValueWriter};
 use crate::syntax::Notation;
+use crate::term::calculus::RECORD;
 use crate::term::{Construct, Datum, Number, Term, Tree};
 
 pub(super) const WIDTH: usize = 200;
@@ -14,6 +15,10 @@ pub(super) const WIDTH: usize = 200;
 pub(super) enum Expectation {
     Value(ExpectedValue),
     Type(ExpectedType),
+    /// A type that the program can be given, though its own may be more general.
+    Instance(ExpectedType),
+    /// The value of another program.
+    SameAs(Box<super::TestCase>),
     Error(Failure),
 }
 
@@ -23,7 +28,8 @@ pub(super) enum ExpectedValue {
     Written(String),
     /// As Scheme has lists and pairs: some elements, and then the empty list or another value.
     List(Vec<Self>, Option<Box<Self>>),
-    Variant(String, Box<Self>),
+    /// With its tag, unless the course knows that only by its position.
+    Variant(Option<String>, Box<Self>),
 }
 
 #[derive(Clone, Debug)]
@@ -36,14 +42,17 @@ impl Expectation {
     pub fn described(&self, notation: &Notation) -> String {
         match self {
             Self::Value(value) => format!("the value {}", cut(&value.to_string(), WIDTH)),
-            Self::Type(r#type) => format!("the type {}", cut(&r#type.text(notation), WIDTH)),
+            Self::SameAs(other) => format!("the value of {}", cut(other.program.text(), WIDTH)),
+            Self::Type(r#type) | Self::Instance(r#type) => {
+                format!("the type {}", cut(&r#type.text(notation), WIDTH))
+            }
             Self::Error(failure) => failure.to_string(),
         }
     }
 }
 
 impl ExpectedType {
-    fn text(&self, notation: &Notation) -> String {
+    pub fn text(&self, notation: &Notation) -> String {
         let mut tree = Tree::default();
         let root = self.added_to(&mut tree);
         notation.print_expanded(&tree, root)
@@ -81,10 +90,20 @@ impl ExpectedValue {
         let shape = machine.shape(value);
         match self {
             Self::Written(text) => {
-                names_kind(text, &shape) || is_same_value(text, &writer.whole(value), &shape)
+                let is_a_record =
+                    matches!(shape, Shape::Declared(model, _) if writer.is_made_by(model, &RECORD));
+                let printed = writer.whole(value);
+                let is_its_form = matches!(shape, Shape::Declared(..))
+                    && tokens(&printed)
+                        .get(1)
+                        .is_some_and(|it| it.rsplit('-').next() == Some(text));
+                is_its_form
+                    || is_a_record && text == "record"
+                    || names_kind(text, &shape)
+                    || is_same_value(text, &printed, &shape)
             }
             Self::Variant(tag, field) => matches!(shape, Shape::Variant(found, fields)
-                if writer.spelling(found) == tag && matches!(fields[..], [only] if field.matches(only, machine, writer))),
+                if tag.as_ref().is_none_or(|tag| writer.spelling(found) == tag) && matches!(fields[..], [only] if field.matches(only, machine, writer))),
             Self::List(elements, end) => {
                 let rest =
                     elements.iter().try_fold(value, |rest, element| match machine.shape(rest) {
@@ -102,11 +121,43 @@ impl ExpectedValue {
     }
 }
 
+impl ExpectedValue {
+    /// The same for a calculus, whose values are only known as they are printed.
+    pub fn is_printed_as(&self, printed: &str) -> bool {
+        let plain = |text: &str| {
+            let (all, mut plain) = (tokens(text), String::new());
+            for (index, token) in all.iter().enumerate() {
+                let is_a_constructor = all.get(index + 1).is_some_and(|next| next == "(")
+                    && token.starts_with(char::is_alphabetic);
+                plain += match &token[..] {
+                    "#t" | "#true" => "true",
+                    "#f" | "#false" => "false",
+                    "<function>" | "procedure" => "function",
+                    "emptylist" => "( )",
+                    _ if is_a_constructor && matches!(self, Self::List(..)) => continue,
+                    other => other,
+                };
+                plain.push(' ');
+            }
+            plain
+        };
+        let expected = self.to_string();
+        is_spelt(printed, &expected) || plain(printed) == plain(&expected)
+    }
+}
+
+/// Whether two texts are the same but for their spaces.
+pub(super) fn is_spelt(one: &str, other: &str) -> bool {
+    String::from_iter(one.split_whitespace()) == String::from_iter(other.split_whitespace())
+}
+
 impl fmt::Display for ExpectedValue {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Written(text) => formatter.write_str(text),
-            Self::Variant(tag, field) => write!(formatter, "({tag} {field})"),
+            Self::Variant(tag, field) => {
+                write!(formatter, "({} {field})", tag.as_deref().unwrap_or("variant"))
+            }
             Self::List(elements, end) => {
                 let items = elements
                     .iter()

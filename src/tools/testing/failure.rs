@@ -4,7 +4,6 @@ use std::fmt;
 
 use crate::diagnostic::wording::{cut, quoted, with_article};
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::source::Source;
 
 /// A way to fail.
 #[derive(Clone, Debug)]
@@ -49,7 +48,7 @@ impl Failure {
             Self::Kind(ErrorKind::Unbound)
         } else if names(&["syntax", "parse", "invalid input"]) {
             Self::Kind(ErrorKind::Syntax)
-        } else if names(&["no type"]) {
+        } else if names(&["no type", "typecheck", "type-error"]) {
             Self::NoType
         } else if names(&["type error", "type mismatch", "unify"]) {
             Self::Kind(ErrorKind::Type)
@@ -78,27 +77,38 @@ impl Failure {
             || matches!(self, Self::Code(code) if code.starts_with("E01"))
     }
 
-    /// Why `error` cannot be the one that is meant, if it only shows `program` to be in another dialect.
-    pub fn accident(&self, error: &Diagnostic, program: &Source) -> Option<String> {
-        let (before, name) =
-            (program.text().get(..error.span().start())?, program.slice(error.span()));
+    /// Why `error` cannot be the one that is meant, if it only shows the program to be in another
+    /// dialect. `word` is at fault in it, and `is_a_form` says whether that is meant to be a form.
+    pub fn accident(
+        &self,
+        error: &Diagnostic,
+        word: &str,
+        is_a_form: impl Fn() -> bool,
+    ) -> Option<String> {
         let is_about_a_name = |message: &str| {
+            let signs = [
+                "found",
+                "lookup",
+                "defined",
+                "free",
+                "variable",
+                "identifier",
+                "bound",
+                "binding",
+            ];
             message.is_empty()
-                || message
-                    .split(|it: char| " :`'".contains(it))
-                    .any(|word| word == name.to_lowercase())
-                || ["found", "lookup", "defined", "free", "variable", "identifier"]
-                    .iter()
-                    .any(|it| message.contains(it))
+                || message == word.to_lowercase()
+                || signs.iter().any(|it| message.contains(it))
         };
-        match (self, error.kind()) {
-            (_, ErrorKind::Syntax) if !self.is_of_syntax() => {
+        let is_another = matches!(self, Self::Any(message) if !is_about_a_name(message));
+        match error.kind() {
+            ErrorKind::Syntax if !self.is_of_syntax() => {
                 Some("it expects an error, and its program does not parse".into())
             }
-            (Self::Any(message), ErrorKind::Unbound)
-                if before.ends_with(['{', '(']) && !is_about_a_name(message) =>
+            kind @ (ErrorKind::Syntax | ErrorKind::Unbound)
+                if kind == ErrorKind::Unbound && is_another || is_a_form() =>
             {
-                Some(format!("it expects another error, and the language has no {}", quoted(name)))
+                Some(format!("it expects another error, and the language has no {}", quoted(word)))
             }
             _ => None,
         }

@@ -1,18 +1,26 @@
 //! Test files as courses already write them, and programs that say what they expect.
 
+#[cfg(feature = "cli")]
+mod choosing;
 mod expectation;
 mod failure;
+mod forms;
 mod racket;
 mod running;
+mod sketch;
 
 #[cfg(feature = "cli")]
 pub(crate) use racket::mentions_tests;
+
+use std::sync::Arc;
 
 use crate::engine::Action;
 use crate::language::Language;
 use crate::source::Source;
 use expectation::{Expectation, ExpectedType, ExpectedValue};
 use failure::Failure;
+use forms::Dialect;
+use sketch::Sketch;
 
 /// The tests in one file.
 #[derive(Clone, Debug, Default)]
@@ -34,8 +42,13 @@ pub struct TestCase {
     pub line: usize,
     /// Its name, if the file gives it one.
     pub name: Option<String>,
-    /// The program.
+    /// The program, as the file has it.
     pub program: Source,
+    /// What is run in its place, if it is a tree or has an environment.
+    sketch: Option<Sketch>,
+    /// Whether the file's answer says more than is compared.
+    pub(crate) is_partial: bool,
+    dialect: Arc<Dialect>,
     demands: Vec<(Action, Expectation)>,
     /// Whether it was written for a course's interpreter, whose dialect may not be the language's.
     is_foreign: bool,
@@ -51,6 +64,9 @@ pub struct TestFailure {
     pub found: String,
     /// Why the test shows nothing either way, if it should count as skipped.
     pub skip: Option<String>,
+    /// The form that the language lacks, if that is the cause.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    pub(crate) lacking: Option<String>,
 }
 
 impl TestFile {
@@ -87,12 +103,12 @@ impl TestFile {
                 .unwrap_or(text)
                 .trim_start_matches([';', '%', '#', '|', '/', '*', ' ']);
             let Some((key, value)) =
-                text.split_once(':').map(|(key, value)| (key.trim(), value.trim()))
+                text.split_once(':').map(|(key, value)| (key.trim().to_lowercase(), value.trim()))
             else {
                 continue;
             };
             let line = || source.position(comment.span.start()).line;
-            expectations.push(match key {
+            expectations.push(match key.as_str() {
                 "expect" => Expectation::Value(ExpectedValue::Written(value.to_owned())),
                 "expect-type" => Expectation::Type(ExpectedType::Written(value.to_owned())),
                 "expect-error" => Expectation::Error(
@@ -112,11 +128,10 @@ impl TestFile {
         let action = if only_types { Action::Check } else { Action::Run };
         let demands = expectations.into_iter().map(|expectation| (action, expectation)).collect();
         let case = first_line.map(|line| TestCase {
-            line,
-            name: None,
             program: source.clone(),
-            demands,
             is_foreign: false,
+            is_partial: false,
+            ..TestCase::of_course(line, None, "", demands)
         });
         Ok(Self::of([(1, case.ok_or("it has no `expect:` comment".into()))]))
     }
@@ -190,7 +205,22 @@ impl TestCase {
         program: &str,
         demands: Vec<(Action, Expectation)>,
     ) -> Self {
-        Self { line, name, program: Source::new("test", program), demands, is_foreign: true }
+        let (program, dialect) = (Source::new("test", program), Arc::default());
+        let is_partial =
+            demands.iter().any(|(_, it)| matches!(it, Expectation::Error(Failure::Any(_))));
+        Self { line, name, program, sketch: None, is_partial, dialect, demands, is_foreign: true }
+    }
+
+    /// The text to give to a language. The error is what that has no form for.
+    fn program_in(&self, language: &Language) -> Result<Source, String> {
+        let Some(sketch) = &self.sketch else { return Ok(self.program.clone()) };
+        let is_checked = self.demands.iter().any(|(action, _)| *action != Action::Evaluate);
+        let text = sketch.written_in(language, is_checked && language.engine().is_typed())?;
+        Ok(Source::new("test", text))
+    }
+
+    fn expects_an_error(&self) -> bool {
+        self.demands.iter().any(|(_, expectation)| matches!(expectation, Expectation::Error(_)))
     }
 
     /// A test of whichever of these answers are given.
@@ -215,9 +245,14 @@ impl TestCase {
         }
     }
 
-    /// Whether its program is meant not to parse.
+    /// Whether its program is a text with no mistake of syntax on purpose.
     #[cfg(feature = "cli")]
-    pub(crate) fn expects_bad_syntax(&self) -> bool {
+    pub(crate) fn is_meant_to_parse(&self) -> bool {
+        self.sketch.is_none() && !self.expects_bad_syntax()
+    }
+
+    #[cfg(feature = "cli")]
+    fn expects_bad_syntax(&self) -> bool {
         self.demands
             .iter()
             .any(|(_, it)| matches!(it, Expectation::Error(failure) if failure.is_of_syntax()))

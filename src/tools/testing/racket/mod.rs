@@ -7,12 +7,20 @@ mod forms;
 mod lists;
 mod names;
 mod reader;
+mod surroundings;
+mod trees;
+
+#[cfg(feature = "cli")]
+pub(super) use chain::mentions;
+
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::forms::Dialect;
 use super::{TestCase, TestFile};
 use document::Node;
-use forms::{is_test_form, test_of};
+use forms::{compared, is_test_form, test_of};
 use names::{Meaning, Names, Site, function_defined};
 
 /// The forms whose items are run in turn, each with how many items come before those.
@@ -35,7 +43,16 @@ pub(super) fn tests(text: &str) -> Result<TestFile, (usize, String)> {
     let (mut forms, mut calls) = (Vec::new(), FxHashMap::<&str, Vec<Node>>::default());
     // The definition of the outermost function with parameters that has been entered.
     let mut helper: Option<(&str, Node)> = None;
-    let is_test = |node, parent| is_test_form(node) && stands_as_a_test(node, parent, &names);
+    let is_bare = |node, parent: Node| {
+        let is_outermost =
+            parent.index == 0 || parent.head().is_some_and(|it| it.starts_with("module"));
+        is_outermost
+            && compared(node).is_some()
+            && test_of(node, Site { names: &names, call: None }).is_ok()
+    };
+    let is_test = |node, parent| {
+        is_test_form(node) && stands_as_a_test(node, parent, &names) || is_bare(node, parent)
+    };
     for (node, parent) in root.code() {
         let here = node.range().start;
         helper = helper.filter(|(_, definition)| definition.range().contains(&here));
@@ -55,7 +72,38 @@ pub(super) fn tests(text: &str) -> Result<TestFile, (usize, String)> {
     }
     found.extend(of_forms(&forms, &calls, &names));
     found.sort_by_key(|&(line, _)| line);
-    Ok(TestFile::of(found))
+    let mut file = TestFile::of(found);
+    let dialect = Arc::new(dialect_of(root, text, &file.cases));
+    file.cases.iter_mut().for_each(|case| case.dialect = dialect.clone());
+    Ok(file)
+}
+
+fn dialect_of(root: Node, text: &str, cases: &[TestCase]) -> Dialect {
+    let (mut keywords, mut names) =
+        (Vec::new(), Vec::from_iter(cases.iter().filter_map(|it| it.name.clone())));
+    names.extend(text.lines().find_map(|line| line.strip_prefix("#lang ")).map(str::to_owned));
+    for (node, parent) in root.code() {
+        let defined = function_defined(node).map(|(name, _)| name);
+        let variant = node
+            .head()
+            .filter(|_| matches!(parent.head(), Some("define-type" | "define-datatype")));
+        let r#type =
+            node.item(1).and_then(Node::atom).filter(|_| node.head() == Some("define-type"));
+        names.extend(defined.or(variant).or(r#type).map(str::to_owned));
+        if defined.is_some_and(chain::is_parser) {
+            let data = node.code().filter_map(|(inner, _)| inner.quoted());
+            let words = data.filter_map(|datum| datum.atom().or(datum.head()));
+            let is_a_keyword =
+                |word: &&str| !word.starts_with(char::is_uppercase) && !chain::is_parser(word);
+            keywords.extend(words.filter(is_a_keyword).map(str::to_owned));
+        }
+    }
+    let answered = cases.iter().filter(|case| !case.expects_an_error() && case.sketch.is_none());
+    Dialect {
+        keywords,
+        names,
+        programs: answered.map(|case| (case.program.clone(), case.demands[0].0)).collect(),
+    }
 }
 
 /// A test in a function is one test for each call of that function.

@@ -9,6 +9,8 @@ use super::document::Node;
 /// How many names are followed to reach a value, and how many bindings of one name are looked at.
 const ALIASES: usize = 32;
 const BINDINGS: usize = 1_000;
+/// How many lists one program may be put together from.
+const ASSEMBLED: usize = 50;
 
 #[derive(Clone, Copy)]
 pub(super) enum Meaning<'a> {
@@ -53,13 +55,16 @@ impl<'a> Names<'a> {
         let mut names = Self::default();
         for (node, parent) in root.code() {
             let Some((head, arguments)) = node.call() else { continue };
+            // All the `module+` forms of one name are one module.
+            let scope =
+                if parent.head() == Some("module+") { root.range() } else { parent.range() };
             match (function_defined(node), &arguments[..]) {
                 (Some((name, parameters)), _) => {
-                    names.bind(name, node, parent.range(), Meaning::Function(node));
+                    names.bind(name, node, scope, Meaning::Function(node));
                     names.bind_parameters(Some(name), &parameters, node);
                 }
                 (_, &[name, .., value]) if matches!(head, "define" | "set!") => {
-                    names.bind(name.written(), node, parent.range(), Meaning::Value(value))
+                    names.bind(name.written(), node, scope, Meaning::Value(value))
                 }
                 (_, [parameters, ..])
                     if is_lambda(node)
@@ -120,6 +125,11 @@ impl<'a> Site<'a, '_> {
 
     /// The text that a string holds, or that a constant or a quoted datum is written as.
     pub fn text(self, node: Node<'a>) -> Option<String> {
+        self.text_within(node, &mut { ASSEMBLED })
+    }
+
+    /// A datum may be put together from `lists` of others.
+    fn text_within(self, node: Node<'a>, lists: &mut usize) -> Option<String> {
         let datum = |node| {
             let node = self.resolve(node);
             node.quoted().or(node.is_constant().then_some(node))
@@ -127,6 +137,12 @@ impl<'a> Site<'a, '_> {
         let node = self.resolve(node);
         if let Some(("string-append", pieces)) = node.call() {
             return pieces.into_iter().map(|piece| self.resolve(piece).string()).collect();
+        }
+        if let Some(("list->s-exp", arguments)) = node.call() {
+            *lists = lists.checked_sub(1)?;
+            let (_, items) = arguments.first()?.call().filter(|(head, _)| *head == "list")?;
+            let items = items.into_iter().map(|item| self.text_within(item, lists));
+            return Some(format!("{{{}}}", items.collect::<Option<Vec<_>>>()?.join(" ")));
         }
         node.string().map(str::to_owned).or_else(|| datum(node)?.text(&datum))
     }
