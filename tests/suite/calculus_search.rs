@@ -239,6 +239,13 @@ fn a_shared_premise_is_proved_once_and_a_long_run_keeps_no_past() {
 }
 
 #[test]
+fn a_shared_premise_keeps_what_it_gave_in_a_derivation() {
+    let program = "if true - 1 then 0 else 4".into();
+    let derivation = derive(&program, language("copl-eval-ml1-err"), Extent::Whole);
+    assert_eq!(derivation.judgments[1].text(), "true - 1 evalto error");
+}
+
+#[test]
 fn long_and_deep_texts_need_no_stack() {
     let closures = (0..1_000).fold("1".to_owned(), |inner, _| format!("(x = {inner})[fun y -> y]"));
     let goal = format!("x = {closures} |- 2 evalto ?");

@@ -18,6 +18,7 @@ fn on_a_file(command: &str, text: &str, flags: &[&str]) -> Finished {
 }
 
 #[test]
+#[ignore = "it takes a minute, so only CI runs it"]
 fn each_calculus_with_properties_passes_and_has_a_fault_that_they_catch() {
     let list = std::fs::read_to_string(format!("{ROOT}/tests/suite/faults.txt")).unwrap();
     let (faults, folder) = (faults::faults(&list), format!("{ROOT}/languages/calculi"));

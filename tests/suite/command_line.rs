@@ -70,7 +70,9 @@ fn json_has_the_promised_keys() {
     let languages = gamut(&["langs", "--json"]).json();
     let variants =
         languages["languages"].as_array().unwrap().iter().filter(|it| it["kind"] == "variant");
-    assert_eq!(variants.count(), REGISTRY.iter().count());
+    let names = Vec::from_iter(variants.map(|it| it["name"].as_str().unwrap()));
+    assert!(names.starts_with(&Vec::from_iter(REGISTRY.iter().map(|it| it.name()))));
+    assert!(names.contains(&"curly"));
     assert_eq!(languages["languages"][0]["summary"], "FLANG with rec: untyped");
 
     let steps = gamut(&["step", "--json", "--lang", "rcfae", "-e", "{+ 1 2}"]).json();

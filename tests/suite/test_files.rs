@@ -39,7 +39,7 @@ fn course_files_are_read_as_they_are() {
 #[test]
 fn the_forms_of_plai_plait_and_rackunit_are_read() {
     let finished = gamut(&["test", "--lang", "rcfae", "tests/files/interpreter.rkt"]);
-    assert!(finished.output.ends_with("\n12 passed, 0 failed, 8 skipped\n"), "{finished:?}");
+    assert!(finished.output.ends_with("\n14 passed, 0 failed, 6 skipped\n"), "{finished:?}");
     snapshot!(finished.output);
     assert_eq!(counts(&["--lang", "funpp", "tests/files/checker.rkt"]), (0, json!([9, 0, 1])));
 }
@@ -193,7 +193,12 @@ fn the_language_goes_by_forms_and_clues_and_not_by_what_passes() {
             1,
         ),
         ("boxes.rkt", "(test (run \"{openbox {newbox 1}}\") 1)", "fae-boxes", 1),
-        ("class.scm", "(eqv? (run \"class a extends object 3\") 3)", "eopl-classes", 1),
+        (
+            "class.scm",
+            "(eqv? (run \"class a extends object method m(x, y) x 3\") 3)",
+            "eopl-classes",
+            1,
+        ),
     ] {
         let report = report_on(name, text, &[]);
         assert_eq!(

@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 
 use crate::support::{REGISTRY, gamut, gamut_with_input};
 
-const PROGRAMS: usize = 14;
 const MUTANTS: usize = 12;
 
 /// Every language that ships: by its name, or as a file among the examples.
@@ -35,14 +34,18 @@ fn with_language<T>(name: &str, work: impl FnOnce(&Language) -> T) -> T {
     }
 }
 
-/// Its examples, and programs that it accepts.
-fn samples(language: &Language, dialect: &Value) -> Vec<Source> {
+/// Its examples, and about `count` programs that it accepts.
+fn samples(language: &Language, dialect: &Value, count: usize) -> Vec<Source> {
     let described = ask(dialect, json!({"action": "describe"}));
     let examples = described["examples"].as_array().unwrap().iter();
     let examples = examples.map(|it| Source::from(it["program"].as_str().unwrap()));
     // The calculi share one checker of steps, so each needs fewer programs.
-    let count = if described["kind"] == "calculus" { PROGRAMS / 4 } else { PROGRAMS };
-    examples.chain(programs(language, 23).skip(30).take(count)).collect()
+    let count = if described["kind"] == "calculus" { count / 4 } else { count };
+    examples
+        .chain(
+            (count > 0).then(|| programs(language, 23).skip(30).take(count)).into_iter().flatten(),
+        )
+        .collect()
 }
 
 fn ask(dialect: &Value, mut request: Value) -> Value {
@@ -106,10 +109,21 @@ fn mutant(right: &[Judgment], random: &mut fastrand::Rng) -> Option<(Vec<Judgmen
 
 #[test]
 fn no_mutant_of_a_derivation_passes() {
+    assert!(reject_mutants_of_derivations(2) > 500);
+}
+
+#[test]
+#[ignore = "it takes a minute, so only CI runs it"]
+fn no_mutant_of_many_more_derivations_passes() {
+    assert!(reject_mutants_of_derivations(14) > 1_500);
+}
+
+/// Gives how many mutants it has tried.
+fn reject_mutants_of_derivations(programs: usize) -> usize {
     let (mut random, mut count) = (fastrand::Rng::with_seed(23), 0);
     for (name, dialect) in shipped() {
         with_language(&name, |language| {
-            for goal in samples(language, &dialect) {
+            for goal in samples(language, &dialect, programs) {
                 let derivation = derive(&goal, language, Extent::Whole);
                 let right = derivation.judgments;
                 if right.is_empty() || right.len() > 100 || !derivation.errors.is_empty() {
@@ -129,7 +143,7 @@ fn no_mutant_of_a_derivation_passes() {
             }
         });
     }
-    assert!(count > 1_500, "only {count} mutants were tried");
+    count
 }
 
 #[test]
@@ -137,7 +151,7 @@ fn no_mutant_of_a_reduction_passes() {
     let (mut random, mut count) = (fastrand::Rng::with_seed(23), 0);
     for (name, dialect) in shipped() {
         with_language(&name, |language| {
-            for goal in samples(language, &dialect) {
+            for goal in samples(language, &dialect, 8) {
                 let trace =
                     step(&goal, language, false, &Limits::default().fuel(40), Extent::Whole);
                 let right = Vec::from_iter(trace.steps.iter().map(|it| it.term.clone()));

@@ -10,14 +10,16 @@ use crate::registry::Registry;
 use crate::tools::describe::DrawnRule;
 
 pub fn table(registry: &Registry, style: Style) -> String {
-    let (variants, calculi): (Vec<_>, Vec<_>) =
-        registry.everything().partition(|it| it.constructs().is_ok());
+    let is_built_in =
+        |it: &&Language| it.constructs().is_ok() && registry.shared(it.name()).is_some();
+    let (variants, files): (Vec<_>, Vec<_>) = registry.everything().partition(is_built_in);
     let mut groups = Vec::from_iter(features(&variants, style));
-    for group in calculi.chunk_by(|one, other| one.taught_in == other.taught_in) {
-        let heading = group[0]
-            .taught_in
-            .as_ref()
-            .map_or("Calculi".to_owned(), |book| format!("Calculi from {book}"));
+    let heading = |language: &Language| {
+        let kind = if language.constructs().is_ok() { "Dialects" } else { "Calculi" };
+        language.taught_in.as_ref().map_or(kind.to_owned(), |book| format!("{kind} from {book}"))
+    };
+    for group in files.chunk_by(|one, other| heading(one) == heading(other)) {
+        let heading = heading(group[0]);
         let width = group.iter().map(|it| it.name().width() + 2).max().unwrap_or(0);
         let line = |it: &&Language| {
             format!("\n{}", cut(&(padded(it.name(), width) + it.summary()), style.width))

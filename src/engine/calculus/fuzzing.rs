@@ -66,6 +66,14 @@ impl Calculus {
         self.claims.iter().chain(unwritten).collect()
     }
 
+    /// Whether two claims have the same premises, as progress and preservation mostly do.
+    fn are_twins(&self, one: &Claim, other: &Claim) -> bool {
+        let premises = |claim: &Claim| Some(&self.written.properties[claim.property?].premises);
+        one.property != other.property
+            && premises(one) == premises(other)
+            && one.taken == other.taken
+    }
+
     fn name_of(&self, claim: &Claim) -> Option<String> {
         let (index, name) =
             claim.property.map(|index| (index, &self.written.properties[index].name))?;
@@ -92,8 +100,8 @@ impl Calculus {
                 tries: (round + lane) / LANES,
                 ..Lane::default()
             };
-            let (mut lanes, claim, (corpus, repeats)) =
-                (Vec::from_iter((0..LANES).map(lane)), claims[index], &mut corpora[index]);
+            let (mut lanes, claim, (corpus, _)) =
+                (Vec::from_iter((0..LANES).map(lane)), claims[index], &corpora[index]);
             search.spread(&mut lanes, |lane| drop(lane.run(self, claim, corpus, limits)));
             if let Some(lane) = lanes.iter_mut().find(|lane| lane.broke_after.is_some()) {
                 // Terms stay on their thread, so the lane is run again here.
@@ -104,8 +112,11 @@ impl Calculus {
             for lane in lanes {
                 (generated, spent) =
                     (generated + lane.broke_after.unwrap_or(lane.tries), spent + lane.spent);
-                *repeats += lane.repeats;
-                corpus.absorb(lane.kept);
+                let twins =
+                    corpora.iter_mut().zip(&claims).filter(|(_, it)| self.are_twins(it, claim));
+                twins.for_each(|((corpus, _), _)| corpus.learn_from(&lane.kept));
+                corpora[index].1 += lane.repeats;
+                corpora[index].0.absorb(lane.kept);
             }
             search.report_progress(
                 generated.max(if search.count.is_none() { spent * COUNT / RULES } else { 0 }),
@@ -168,7 +179,7 @@ impl Calculus {
         };
         let Conclusion::OneOf(relations) = &claim.conclusion else {
             let why = run.value(self.evaluations.first()?, &parts[0]).err()?;
-            let fault = why.message().to_owned();
+            let fault = why.message().replacen("the program is stuck", "it gets stuck", 1);
             return Some(Counterexample { program, fault, property: None, breach: None });
         };
         let goal = |relation| Goal { relation, arguments: parts.clone() };

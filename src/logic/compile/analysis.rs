@@ -1,7 +1,7 @@
 //! What can be known of clauses before any search, to make the search faster.
 
 use super::{Clause, Plug, Purpose, Relation, Step, Task, Value};
-use crate::logic::grammar::{FormId, Grammar, PUSH, Production, SortId, Sorts, only};
+use crate::logic::grammar::{FormId, Grammar, Kind, PUSH, Production, SortId, Sorts, only};
 use crate::logic::pattern::Pattern;
 use crate::logic::terms::Term;
 
@@ -50,7 +50,9 @@ impl Relation {
         let part = inputs.max_by_key(variety).filter(|_| self.clauses.len() > 2);
         let mut by_form = Vec::new();
         if let Some(part) = part {
-            let names = grammar.declared_sorts().filter(|&it| grammar.is_name(it));
+            let names = grammar
+                .declared_sorts()
+                .filter(|&it| matches!(grammar.sorts[it].kind, Kind::Name(_) | Kind::Text));
             let of_form = |form| match form {
                 ..=PUSH => Sorts::MAX,
                 _ => {

@@ -100,8 +100,10 @@ impl<'a> Run<'a> {
             _ => {
                 let about =
                     subject.as_ref().map_or("it".to_owned(), |subject| self.quoted(subject));
-                let missing = subject
-                    .filter(|it| it.name().is_some() && self.outputs(&asked.goal).next().is_some());
+                let missing = subject.filter(|it| {
+                    it.name().is_some_and(|it| self.store.grammar.is_name(it.sort()))
+                        && self.outputs(&asked.goal).next().is_some()
+                });
                 Reason {
                     missing,
                     ..Reason::new(format!("no rule applies to {about}"), "no rule applies to this")

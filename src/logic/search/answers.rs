@@ -169,6 +169,7 @@ impl<'a> Search<'_, 'a> {
     ) -> Option<bool> {
         let outputs: Outputs =
             awaited.outputs.iter().map(|output| self.store.settled(output)).collect();
+        let proof = proof.map(|proof| self.settled_proof(proof));
         let answer =
             Answer { outputs, proof, progress: self.progress.saturating_sub(awaited.progress) };
         let goal = frame.goal.clone()?;
@@ -202,6 +203,18 @@ impl<'a> Search<'_, 'a> {
             self.drop_hopeless_clauses(frame, &goal);
         }
         Some(holds)
+    }
+
+    fn settled_proof(&mut self, mut proof: Rc<Proof<'a>>) -> Rc<Proof<'a>> {
+        if !proof.is_settled {
+            let own = Rc::make_mut(&mut proof);
+            own.arguments.iter_mut().for_each(|term| *term = self.store.settled(term));
+            let premises = std::mem::take(&mut own.premises).into_iter();
+            own.premises =
+                crate::term::descend(|| premises.map(|it| self.settled_proof(it)).collect());
+            own.is_settled = true;
+        }
+        proof
     }
 
     /// Tries an answer that was kept, and leaves a choice if there are more.

@@ -132,6 +132,7 @@ impl<'a> Search<'_, 'a> {
                 size: 0,
                 focus: None,
                 level,
+                is_settled: false,
                 _weight,
             })
         });

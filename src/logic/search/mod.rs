@@ -57,6 +57,8 @@ pub(crate) struct Proof<'a> {
     pub focus: Option<Term>,
     /// How far it is from the root.
     level: usize,
+    /// Whether all that was found has been put into it, so that no backtracking can change it.
+    is_settled: bool,
     _weight: Weight,
 }
 

@@ -76,10 +76,15 @@ impl Corpus {
         }
     }
 
-    pub fn absorb(&mut self, other: Self) {
+    /// Takes the instances that another has kept, to make more from.
+    pub fn learn_from(&mut self, other: &Self) {
         for (aspect, by_trait) in other.by_trait.iter().enumerate() {
             by_trait.iter().for_each(|(&r#trait, kept)| self.offer(aspect, r#trait, kept));
         }
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        self.learn_from(&other);
         self.seen.extend(other.seen);
         self.clauses.extend(other.clauses);
         for (own, other) in self.ledgers.iter_mut().zip(other.ledgers) {

@@ -18,7 +18,7 @@ use crate::runtime::Limits;
 use crate::source::{Source, Span};
 use crate::syntax::Need;
 use crate::term::constructs::VARIABLE;
-use crate::term::internal::UNKNOWN;
+use crate::term::internal::{SHOW, UNKNOWN};
 use crate::term::{Datum, Field, Sort, Symbol, Term, Tree};
 use crate::types::Breach;
 
@@ -69,6 +69,8 @@ impl Exercise {
         let source = Source::new("", &plainly(tables, text)?);
         let mut program = Program::parse(language, &source).ok()?.within(&Limits::brief(1_000));
         let (tree, breaches) = (&program.tree, program.breaches());
+        // A list of commands must have one answer, as it gets one line.
+        (!tree.descendants(program.root).any(|term| tree.is(term, &SHOW))).then_some(())?;
         let form = |term| {
             let (own, has_parts) = (tree.construct(term), tree.children(term).next().is_some());
             let rule = tables.rules.of(own).map_or(own.name, |rule| rule.name).to_owned();
