@@ -9,8 +9,8 @@ test("the first page shows a program that some languages accept and others rejec
   await settled();
   assert.match(await text("#view"), /✓ accepted[^]*✗ rejected/);
   assert.match(await text("#verdict"), /Well typed/);
-  assert.equal(await page.locator("#language optgroup option").count(), 56);
-  assert.equal(await page.locator('optgroup[label^="Pierce"] option').count(), 17);
+  assert.equal(await page.locator("#language optgroup option").count(), 75);
+  assert.equal(await page.locator('optgroup[label^="Pierce"] option').count(), 19);
 });
 
 test("an error after non-ASCII text is underlined in its place", async () => {

@@ -120,6 +120,12 @@ impl Failure {
             Self::NoType => matches!(error.kind(), ErrorKind::Type | ErrorKind::Unbound),
             Self::Kind(kind) => error.kind() == *kind,
             Self::Code(code) => error.code() == *code,
+            // Any value of the wrong kind has this code, and only one that should be a number is meant.
+            Self::Named(..)
+                if error.is(Code::WrongValue) && !error.message().contains("number") =>
+            {
+                false
+            }
             Self::Named(_, codes) => codes.iter().any(|&code| error.is(code)),
         }
     }

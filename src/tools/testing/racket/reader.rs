@@ -168,7 +168,8 @@ impl<'a> Reader<'a> {
         if self.take("#\\") {
             self.next();
         }
-        while self.rest().starts_with(|it: char| !it.is_whitespace() && !"()[]{}\";".contains(it)) {
+        while self.rest().starts_with(|it: char| !it.is_whitespace() && !"()[]{}\";'".contains(it))
+        {
             match self.next()? {
                 '|' => while self.next()? != '|' {},
                 '\\' => drop(self.next()),
