@@ -75,6 +75,10 @@ fn mutant(right: &[Judgment], random: &mut fastrand::Rng) -> Option<(Vec<Judgmen
     let is_fixed = |text: &str| {
         !["ty", "'", "τ", "Rec ", "All ", "Some "].iter().any(|variable| text.contains(variable))
     };
+    // An abbreviation may stand for the other type.
+    let is_abbreviated = |step: &Judgment| {
+        step.context.iter().flatten().any(|it| it.starts_with(&format!("{} = ", step.r#type)))
+    };
     match random.u32(..7) {
         0 if is_needed && parent.is_some() => drop(wrong.drain(index..end)),
         1 if is_needed && parent.is_some() => {
@@ -83,6 +87,8 @@ fn mutant(right: &[Judgment], random: &mut fastrand::Rng) -> Option<(Vec<Judgmen
         2 if other.rule != own.rule => wrong[index].rule = other.rule.clone(),
         3 if other.r#type != own.r#type
             && is_fixed(&own.r#type)
+            && !is_abbreviated(own)
+            && !is_abbreviated(other)
             && own.context.is_some()
             && other.context.is_some() =>
         {
