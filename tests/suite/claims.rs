@@ -35,7 +35,7 @@ fn each_calculus_with_properties_passes_and_has_a_fault_that_they_catch() {
         let name = path.file_stem().unwrap().to_str().unwrap();
         if std::fs::read_to_string(&path).unwrap().contains("\nproperties") {
             assert!(faults.iter().any(|fault| fault.name == name), "{name} has no fault");
-            let report = fuzz(crate::support::language(name), &Search::default().count(4_000));
+            let report = fuzz(crate::support::language(name), &Search::default().count(40_000));
             assert!(report.passed(), "{name}: {report:?}");
         }
     }
