@@ -1,6 +1,7 @@
 // The two editors, and that nothing typed is lost.
 
 import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import {
   address,
@@ -110,7 +111,8 @@ test("a language is changed, tried, and handed out as a link", async () => {
   const file = await page.inputValue("#definition");
   await type(file.replace("e1 : bool", "e1 : boool"), "#definition");
   assert.equal(await joined("#workshop .error"), "boool");
-  assert.equal(await page.locator("pre.report").count(), 1);
+  assert.match(await text("#verdict"), /^Not checked/);
+  assert.equal(await page.locator(".report").count(), 1);
   await type(file.replaceAll("Γ ⊢ e3 : A", "Γ ⊢ e3 : B"), "#definition");
   await show("Result");
   assert.equal(await text("#view .value >> nth=0"), "1");
@@ -155,4 +157,101 @@ test("a calculus is checked as it is typed, and has a derivation and steps", asy
   assert.doesNotMatch(await text("#view"), /null/);
   await show("Steps");
   assert.match(await text("#view"), /E-Ref/);
+});
+
+test("what was typed comes back from the drafts, after an example and another tab", async () => {
+  await open("checked", "1");
+  await type("-(7, 2)");
+  await type("-(7, 3)");
+  await page.selectOption("#example", { index: 1 });
+  await settled();
+  await newTab();
+  await open("flang", "3");
+  await type("{+ 3 4}");
+  await press("Drafts");
+  assert.deepEqual(await page.locator(".drafts code").allInnerTexts(), ["{+ 3 4}", "-(7, 3)"]);
+  await page.locator(".drafts li", { hasText: "-(7, 3)" }).getByText("Open").click();
+  await until("#language", "checked");
+  assert.equal(await program(), "-(7, 3)");
+});
+
+test("the one draft of an earlier release opens, and stays when another is typed", async () => {
+  await open("flang", "3");
+  const draft = {
+    lang: "checked",
+    view: "result",
+    program: "-(9, 1)",
+    unchecked: false,
+    definition: null,
+  };
+  await page.evaluate(
+    (it) => localStorage.setItem(`draft of ${location.pathname}`, it),
+    JSON.stringify(draft),
+  );
+  await newTab();
+  await page.goto(address);
+  await until("#program", "-(9, 1)");
+  await open("flang", "3");
+  await type("4");
+  await press("Drafts");
+  assert.deepEqual(await page.locator(".drafts code").allInnerTexts(), ["4", "-(9, 1)"]);
+});
+
+test("closing a changed language can be undone", async () => {
+  await open("trcfae", "1", "language");
+  await press("Change this language");
+  await page.getByText("is defined").waitFor();
+  await type("language mine extends trcfae\n", "#definition");
+  await press("Close");
+  await press("Undo");
+  await until("#language", "");
+  assert.equal(await page.inputValue("#definition"), "language mine extends trcfae\n");
+});
+
+test("a program is downloaded, opened again and shared", async () => {
+  await open("checked", "-(7, 2)");
+  const [saved] = await Promise.all([page.waitForEvent("download"), press("Download")]);
+  const name = saved.suggestedFilename();
+  await open("flang", "3");
+  await page.setInputFiles("#file", {
+    name,
+    mimeType: "text/plain",
+    buffer: await readFile(await saved.path()),
+  });
+  await until("#language", "checked");
+  assert.equal(await program(), "-(7, 2)");
+  await page.setInputFiles("#file", {
+    name,
+    mimeType: "text/plain",
+    buffer: Buffer.from([255, 0]),
+  });
+  await page.getByText("cannot be read as text").waitFor();
+  await press("Share");
+  await page.getByText("The link is copied").waitFor();
+  assert.equal(await page.evaluate(() => navigator.clipboard.readText()), page.url());
+  await press("Help");
+  await page.getByRole("link", { name: "Errors and their codes" }).click();
+  await page.getByText("E0301").waitFor();
+});
+
+test("an error is reached from the verdict, shown under the pointer, and marked when it runs", async () => {
+  await open("trcfae", "{+ 1\n   true}");
+  await page.locator("#verdict").getByRole("button", { name: "line 2" }).click();
+  const selected = (it) => it.value.slice(it.selectionStart, it.selectionEnd);
+  assert.equal(await page.locator("#program").evaluate(selected), "true");
+  const box = await page.locator("#mirror .error").boundingBox();
+  await page.mouse.move(box.x + 5, box.y + 5);
+  assert.match(await text("#tip"), /this is a bool, but \+ needs/);
+  await open("poly", "-(1, car(emptylist))");
+  assert.match(await text("#verdict"), /E0404.*when it runs/);
+  assert.match(await joined("#mirror .error"), /emptylist/);
+});
+
+test("the arrow keys move through the examples, and only Enter opens one", async () => {
+  await open("inferred", "1");
+  await page.focus("#example");
+  await keys("ArrowDown", "ArrowDown");
+  assert.equal(await program(), "1");
+  await keys("Enter");
+  assert.notEqual(await program(), "1");
 });

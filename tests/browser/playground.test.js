@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { address, joined, open, page, press, settled, site, text, type } from "./support.js";
+import { address, joined, open, page, press, settled, show, site, text, type } from "./support.js";
 
 test("the first page shows a program that some languages accept and others reject", async () => {
   await page.goto(address);
@@ -19,7 +19,7 @@ test("an error after non-ASCII text is underlined in its place", async () => {
   assert.equal(await joined("#mirror .error"), "true");
   assert.equal(await joined("#mirror .keyword"), "with:+true");
   assert.match(await text("#verdict"), /E0301.*this is a bool/);
-  assert.equal(await page.locator("pre.report").count(), 1);
+  assert.equal(await page.locator(".report").count(), 1);
   await page.check("#unchecked");
   await settled();
   assert.match(await text("#view"), /E0401/);
@@ -55,7 +55,9 @@ test("a derivation marks its failed premise, lights its source, folds, and gives
   assert.equal(await page.locator(".conclusion").count(), 3);
   await press("Copy LaTeX");
   await page.getByText("Copied.").waitFor();
-  assert.match(await page.evaluate(() => navigator.clipboard.readText()), /^\\documentclass/);
+  const latex = await page.evaluate(() => navigator.clipboard.readText());
+  assert.match(latex, /^\\documentclass[^]*Fun/);
+  assert.doesNotMatch(latex, /Add/);
 });
 
 test("inference moves by buttons and by arrow keys", async () => {
@@ -115,7 +117,7 @@ test("a link of the first format opens", async () => {
   await page.goto(`${address}#v=1&lang=rcfae&view=steps&program=%7B%2B+1+%C3%A9%7D&unchecked=1`);
   await settled();
   assert.equal(await page.inputValue("#program"), "{+ 1 é}");
-  assert.equal(await text("mark"), "é");
+  assert.equal(await text(".walk mark"), "é");
   assert.ok(await page.isChecked("#unchecked"));
 });
 
@@ -172,4 +174,37 @@ test("too deep a program reaches a limit, and the next one works", { skip: !site
   assert.match(await text("#view"), /limit is reached/);
   await type("-(3, 1)");
   assert.equal(await text("#view .value >> nth=0"), "2");
+});
+
+test("a rule's name shows the rule, and Enter on a judgment keeps the focus", async () => {
+  await open("trcfae", "{+ {- 3 1} 2}", "derivation");
+  await page.locator(".rule", { hasText: "Add" }).hover();
+  await page.locator("#tip", { hasText: "{+ e1 e2} : num" }).waitFor();
+  await page.locator(".claim", { hasText: "⊢ {- 3 1} :" }).press("Enter");
+  assert.equal(await page.locator(".claim").count(), 3);
+  assert.match(await text(":focus"), /^⊢ \{- 3 1\} :/);
+});
+
+test("the steps keep their place and their numbers, and a call can be stepped over", async () => {
+  const sum = "{rec {f : (num -> num) {fun {n : num} {if0 n 0 {+ n {f {- n 1}}}}}} {- {f 3} 2}}";
+  await open("trcfae", sum, "steps");
+  await press("Next");
+  await press("Step over");
+  assert.equal(await text("li[aria-current] pre"), "{- 6 2}");
+  const position = await text("#view [role=status]");
+  await show("Result");
+  await page.setViewportSize({ width: 390, height: 700 });
+  await show("Steps");
+  await page.reload();
+  await settled();
+  assert.equal(await text("#view [role=status]"), position);
+  assert.equal(await joined("li[aria-current] .result"), "6");
+  await page.getByRole("slider").fill("1");
+  assert.match(await text("#view [role=status]"), /^1 of/);
+});
+
+test("a run that is too long to show still gives its value", async () => {
+  await open("rcfae", "{rec {f {fun {n} {if0 n 7 {f {- n 1}}}}} {f 2000}}", "steps");
+  await press("Last");
+  assert.match(await text("#view"), /longer than can be shown[^]*Value 7/);
 });

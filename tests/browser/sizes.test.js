@@ -1,6 +1,7 @@
 // Every view with a program of a course's size. SCREENSHOTS is a folder to save each in.
 
 import assert from "node:assert/strict";
+import { createRequire } from "node:module";
 import { test } from "node:test";
 import { open, page, press, settled, show, text, type } from "./support.js";
 
@@ -30,6 +31,19 @@ in begin
        (double deref(total))
    end`;
 
+const { source: AXE } = createRequire(import.meta.url)("axe-core");
+
+async function assertAccessible(name) {
+  await page.evaluate(AXE);
+  const options = { rules: { "target-size": { enabled: true } }, preload: false };
+  const { violations } = await page.evaluate((it) => window.axe.run(it), options);
+  const serious = violations.filter((it) => ["serious", "critical"].includes(it.impact));
+  const places = serious.map(
+    ({ id, nodes }) => `${id}: ${nodes[0].target} ${nodes[0].failureSummary}`,
+  );
+  assert.deepEqual(places, [], name);
+}
+
 async function picture(name) {
   const folder = process.env.SCREENSHOTS;
   if (folder)
@@ -39,6 +53,7 @@ async function picture(name) {
     });
   const { width } = page.viewportSize();
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width, name);
+  await assertAccessible(name);
 }
 
 async function assertInSight(selector) {
@@ -51,7 +66,7 @@ async function assertInSight(selector) {
 }
 
 for (const [width, height] of [
-  [1440, 900],
+  [1366, 768],
   [1024, 768],
   [390, 780],
 ]) {
@@ -78,6 +93,15 @@ for (const [width, height] of [
     await press("Tree");
     assert.equal(await page.locator(".conclusion").count(), 3);
     await picture("tree");
+    for (const name of ["Result", "Practice", "Reduce"]) {
+      await show(name);
+      await picture(`${name.toLowerCase()}-of-an-error`);
+    }
+    for (const name of ["Help", "Drafts"]) {
+      await press(name);
+      await picture(name.toLowerCase());
+      await page.keyboard.press("Escape");
+    }
     await show("Language");
     await press("Change this language");
     await page.getByText("is defined").waitFor();

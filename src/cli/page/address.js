@@ -1,4 +1,4 @@
-// The state as a link, and the draft that outlives the tab. Links of every format must keep opening.
+// The state as a link. Links of every format must keep opening.
 
 /**
  * @typedef {object} Link
@@ -9,9 +9,9 @@
  * @property {string | null} definition  A language file, which then takes the place of `lang`.
  * @property {string} derivation  What has been written in the Practice view, and in Reduce.
  * @property {string} reduction
+ * @property {number} [step]  Where the Steps view is, from 1.
  */
 
-const DRAFT = `draft of ${location.pathname}`;
 /** A link cannot unpack to more bytes than this. */
 const LONGEST = 1 << 20;
 
@@ -59,6 +59,7 @@ export async function fragmentOf({
   definition,
   derivation,
   reduction,
+  step = 1,
 }) {
   const v = derivation || reduction ? "3" : definition === null ? "1" : "2";
   const fields = new URLSearchParams({
@@ -71,6 +72,7 @@ export async function fragmentOf({
   if (definition !== null) fields.set("definition", await packed(definition));
   if (derivation) fields.set("derivation", derivation);
   if (reduction) fields.set("reduction", reduction);
+  if (step > 1) fields.set("step", String(step));
   return `#${fields}`;
 }
 
@@ -87,16 +89,17 @@ export function linkedExercise() {
 
 /**
  * What the address says; or the draft, if the address has no program and agrees with it.
+ * @param {Link | null} last
  * @returns {Promise<Link & {isDamaged: boolean}>}
  */
-export async function readLink() {
+export async function readLink(last) {
   const fields = new URLSearchParams(location.hash.slice(1));
   const [lang, view, program] = ["lang", "view", "program"].map((it) => fields.get(it));
   const written = fields.get("definition");
-  const draft = program === null && written === null && JSON.parse(remembered(DRAFT) ?? "null");
+  const draft = program === null && written === null && last;
   const [derivation, reduction] = ["derivation", "reduction"].map((it) => fields.get(it) ?? "");
   if (draft && (lang ?? draft.lang) === draft.lang)
-    return { derivation, reduction, ...draft, isDamaged: false };
+    return Object.assign({ derivation, reduction, isDamaged: false }, draft);
   const definition = written === null ? null : await unpacked(written).catch(() => null);
   const isDamaged = written !== null && definition === null;
   return {
@@ -107,13 +110,9 @@ export async function readLink() {
     definition,
     derivation,
     reduction,
+    step: Number(fields.get("step")) || 1,
     isDamaged,
   };
-}
-
-/** @param {Link} link */
-export function keepDraft(link) {
-  remember(DRAFT, JSON.stringify(link));
 }
 
 /**

@@ -9,7 +9,7 @@ import { TROUBLE, connect } from "./backend.js";
  * @property {string} kind
  * @property {string} code
  * @property {string} report
- * @property {(Span & {line: number})[]} labels
+ * @property {(Span & {line: number, message: string})[]} labels
  * @property {string[]} notes
  * @property {string | null} help
  * @property {string} [file]
@@ -35,6 +35,9 @@ import { TROUBLE, connect } from "./backend.js";
  * @typedef {object} Page
  * @property {(span: Span | null) => void} light  Lights a stretch of the program.
  * @property {(language: string, program: string) => void} open  Puts a program in the editor.
+ * @property {import("./reports.js").Origin} origin  The program, for its errors to point into.
+ * @property {(more: object) => Promise<any>} askAgain  Repeats the view's request, with more in it.
+ * @property {number} position  The step that the view is at, from 0.
  * @property {() => HTMLElement} uncheckedSwitch
  * @property {(() => void) | null} changeLanguage  Opens the language's file, unless it is open.
  * @property {(reduces: boolean) => import("./practice.js").Assignment} assignment

@@ -1,6 +1,7 @@
 // The Derivation view: a proof tree with bars, or an indented outline.
 
-import { button, code, cut, element, fill, reports, reveal, table } from "./dom.js";
+import { button, code, cut, element, fill, reveal, scrolling, table } from "./dom.js";
+import { reports } from "./reports.js";
 
 /** @import {Page, Problem, Span} from "./api.js" */
 /** @import {Child} from "./dom.js" */
@@ -23,6 +24,7 @@ import { button, code, cut, element, fill, reports, reveal, table } from "./dom.
 const SMALLEST = 0.8;
 /** The same, when the tree was asked for. Beyond it, the tree is scrolled. */
 const LEGIBLE = 0.65;
+const ROOT_CLAIM = ":scope > * > .claim, :scope > * > .line > .claim";
 
 /**
  * @param {Judgment} judgment
@@ -102,18 +104,21 @@ const LAYOUTS = {
 };
 
 /**
- * @param {{derivation: Judgment | null, omitted: number, latex: string, errors: Problem[]}} answer
+ * @param {{derivation: Judgment | null, omitted: number, errors: Problem[]}} answer
  * @param {Page} page
  * @returns {Child[]}
  */
-export function derivationView({ derivation, omitted, latex, errors }, page) {
+export function derivationView({ derivation, omitted, errors }, page) {
   if (!derivation) {
     const untyped = element("p", "This language is untyped, so there is no derivation.");
-    return errors.length ? reports(errors) : [untyped];
+    return errors.length ? reports(errors, page.origin) : [untyped];
   }
   const contexts = new Contexts();
-  const gammas = new Map(flattened(derivation).map((it) => [it, contexts.of(it.context ?? [])]));
+  const all = flattened(derivation);
+  const gammas = new Map(all.map((it) => [it, contexts.of(it.context ?? [])]));
   const shown = { layout: "Tree", root: derivation, zoom: 1 };
+  /** @type {Set<Judgment>} */
+  const folded = new Set();
 
   /** @type {(judgment: Judgment, outer?: string) => HTMLElement} */
   const drawn = (judgment, outer) => {
@@ -132,13 +137,19 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
     claim.onmouseenter = claim.onfocus = () => page.light(span);
     claim.onmouseleave = claim.onblur = () => page.light(null);
     claim.onclick = () => getSelection()?.isCollapsed && open(judgment);
-    claim.onkeydown = ({ key }) => void (key === "Enter" && open(judgment));
+    claim.onkeydown = ({ key }) => {
+      if (key !== "Enter") return;
+      open(judgment);
+      /** @type {HTMLElement | null} */ (proof.querySelector(ROOT_CLAIM))?.focus();
+    };
 
     const above = element("div");
     const label = `${judgment.rule}${ok ? "" : " ✗"}`;
     const name = element(premises.length ? "button.rule" : "span.rule", label);
+    name.dataset.rule = judgment.rule;
     /** @type {(open: boolean) => void} */
     const unfold = (open) => {
+      folded[open ? "delete" : "add"](judgment);
       // Premises that share a context have it defined once.
       const before = (/** @type {number} */ index) => gammas.get(premises[index - 1])?.name;
       const known = (/** @type {number} */ index) =>
@@ -151,7 +162,7 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
       }
     };
     name.onclick = () => premises.length && unfold(name.ariaExpanded === "false");
-    unfold(true);
+    unfold(!folded.has(judgment));
     const isNew = !!gamma?.definition && gamma.name !== outer;
     const definition = isNew && element("code.context", `${gamma?.name} = ${gamma?.definition}`);
     const whole = join({ name, claim, premises: above, context: definition });
@@ -160,13 +171,13 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
   };
 
   const [proof, legend, buttons] = [element("div"), element("div"), element("span.group")];
-  const frame = element("div.scrolls", proof);
+  const frame = scrolling("div.scrolls", proof);
   /** The zoom at which the whole tree fits across. */
   const fitting = () => Math.min(1, (frame.clientWidth - 8) / (proof.offsetWidth || 1));
   /** @type {(zoom: number) => void} */
   const zoomTo = (zoom) => {
     proof.style.zoom = String((shown.zoom = Math.max(0.05, Math.min(2, zoom))));
-    const focus = proof.querySelector(".culprit") ?? proof.querySelector(":scope > * > .claim");
+    const focus = proof.querySelector(".culprit") ?? proof.querySelector(ROOT_CLAIM);
     if (focus) reveal(focus);
   };
 
@@ -198,7 +209,9 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
       button("Fit", () => zoomTo(fitting())),
     ];
     const whole = shown.root !== derivation && button("Whole proof", () => open(derivation));
+    const hadFocus = buttons.contains(document.activeElement);
     fill(buttons, [...choices, ...(isTree ? zooms : []), whole]);
+    if (hadFocus) choices.find((it) => it.ariaPressed === "true")?.focus();
   };
 
   /**
@@ -217,6 +230,12 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
   const copied = element("span.faint");
   copied.role = "status";
   const copy = async () => {
+    const part = {
+      root: all.indexOf(shown.root),
+      folded: [...folded].map((it) => all.indexOf(it)),
+    };
+    const { latex, error } = (await page.askAgain(part)) ?? {};
+    if (!latex) return fill(copied, [error]);
     try {
       await navigator.clipboard.writeText(latex);
       fill(copied, ["Copied."]);
@@ -230,6 +249,6 @@ export function derivationView({ derivation, omitted, latex, errors }, page) {
     frame,
     legend,
     omitted > 0 && element("p.faint", `${omitted} more judgments are not shown.`),
-    ...reports(errors),
+    ...reports(errors, page.origin),
   ];
 }

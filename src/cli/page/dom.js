@@ -1,6 +1,5 @@
 // Building elements. Text only ever becomes text nodes, so no program can become markup.
 
-/** @import {Problem} from "./api.js" */
 /** @typedef {Node | string | null | undefined | false} Child */
 
 /**
@@ -64,14 +63,57 @@ export function code(text) {
 }
 
 /**
- * @param {Problem[]} errors
- * @returns {HTMLElement[]}
+ * A frame that may scroll. It can take the focus, so that the keyboard can scroll it too.
+ * @param {string} selector
+ * @param {...Child} children
+ * @returns {HTMLElement}
  */
-export function reports(errors) {
-  return errors.map(({ report }) => {
-    const [headline, ...rest] = report.trimEnd().split("\n");
-    return element("pre.report", element("strong", headline), rest.join("\n"));
-  });
+export function scrolling(selector, ...children) {
+  return Object.assign(element(selector, ...children), { tabIndex: 0 });
+}
+
+/**
+ * @param {string} title
+ * @param {...Child} children
+ * @returns {HTMLDialogElement}
+ */
+export function showDialog(title, ...children) {
+  const dialog = /** @type {HTMLDialogElement} */ (byId("dialog"));
+  const close = button("Close", () => dialog.close());
+  fill(dialog, [element("div.title", element("h2", title), close), ...children]);
+  dialog.ariaLabel = title;
+  dialog.showModal();
+  return dialog;
+}
+
+/**
+ * Has the browser save a file.
+ * @param {string} name
+ * @param {string} text
+ */
+export function download(name, text) {
+  // With a type that it knows, a browser would add its own extension to the name.
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * Acts on a choice from a menu. Keys that move through the closed menu choose nothing until Enter.
+ * @param {HTMLSelectElement} menu
+ * @param {() => void} chosen
+ */
+export function onChoice(menu, chosen) {
+  let [isMoving, hasMoved] = [false, false];
+  menu.onkeydown = (event) => {
+    isMoving = !["Enter", " ", "Tab"].includes(event.key);
+    setTimeout(() => (isMoving = false));
+    if (event.key !== "Enter" || !hasMoved) return;
+    event.preventDefault();
+    hasMoved = false;
+    chosen();
+  };
+  menu.onchange = () => (hasMoved = isMoving) || chosen();
 }
 
 /**

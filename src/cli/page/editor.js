@@ -2,6 +2,8 @@
 
 import { button, byId, cut, element, fill } from "./dom.js";
 import { editFor } from "./keys.js";
+import { prose } from "./reports.js";
+import { showTip } from "./tip.js";
 
 /** @import {Analysis, Problem, Span} from "./api.js" */
 /** @import {Child} from "./dom.js" */
@@ -33,7 +35,6 @@ export class Editor {
   #isLeaving = false;
   /** Whether the page is changing the text, and not the user. */
   #isQuiet = false;
-  #tip = byId("tip");
   /** The text that is drawn, and the classes of each of its units and of the place after them. */
   #drawn = "";
   /** @type {string[]} */
@@ -44,6 +45,8 @@ export class Editor {
   #partners = /** @type {Map<number, number>} */ (new Map());
   /** @type {(Span & {type: string})[]} */
   #types = [];
+  /** @type {(Span & {message: string})[]} */
+  #marks = [];
   /** @type {Span | null} */
   #lit = null;
 
@@ -101,13 +104,43 @@ export class Editor {
   }
 
   /**
+   * Selects a place, and brings it into sight.
+   * @param {Span} span
+   */
+  goTo(span) {
+    if (this.#offsets.length === 0) return;
+    const { start, end } = this.#inUnits(span);
+    this.#input.focus({ preventScroll: true });
+    this.#input.setSelectionRange(start, end);
+    const line = this.text.slice(0, start).split("\n").length - 1;
+    this.#mirror.children[line]?.scrollIntoView({ block: "center" });
+  }
+
+  /** @returns {import("./reports.js").Origin} */
+  get origin() {
+    return { text: this.text, goTo: (span) => this.goTo(span) };
+  }
+
+  /**
+   * Takes back the verdict, the marks and the types, and says why.
+   * @param {string} reason
+   */
+  withdrawVerdict(reason) {
+    this.#classes = this.#classes.map((it) => it.replace(/ (error|related)/g, ""));
+    [this.#marks, this.#types] = [[], []];
+    this.#draw();
+    fill(this.#status, [element("span.faint", reason)]);
+  }
+
+  /**
    * Writes under the editor its first error, with any fix, or else `otherwise`.
    * @param {Problem[]} errors
    * @param {...Child} otherwise
    */
   showVerdict([first, ...others], ...otherwise) {
     if (!first) return fill(this.#status, [element("span.good", "✓ ", ...otherwise)]);
-    const { fix, code, message } = first;
+    const { fix, code, message, labels, file, kind } = first;
+    const place = file ? undefined : labels?.[0];
     const apply = () => {
       if (!fix || this.#offsets.length === 0) return;
       const { start, end } = this.#inUnits(fix);
@@ -116,7 +149,17 @@ export class Editor {
     };
     fill(this.#status, [
       fix && button(`Write ${cut(fix.text.replace(/\s+/g, " "), 24)}`, apply),
-      element("span.bad", `✗ ${code ? `[${code}] ` : ""}${message}`),
+      place &&
+        Object.assign(
+          button(`line ${place.line}`, () => this.goTo(place)),
+          { className: "place" },
+        ),
+      element(
+        "span.bad",
+        `✗ ${code ? `[${code}] ` : ""}`,
+        kind === "runtime" && "when it runs: ",
+        ...prose(message),
+      ),
       others.length > 0 && element("span.faint", ` and ${others.length} more`),
     ]);
   }
@@ -135,9 +178,15 @@ export class Editor {
       }
     }
     // An error with a file of its own points into the language's file, and not into this text.
-    for (const { labels } of errors.filter((error) => !error.file)) {
-      labels.forEach((label, index) => this.#mark(label, index ? "related" : "error"));
-    }
+    this.#marks = errors
+      .filter((error) => !error.file)
+      .flatMap(({ labels, message }) =>
+        labels.map((label, index) => ({
+          ...this.#mark(label, index ? "related" : "error"),
+          message: index ? label.message : message,
+        })),
+      )
+      .sort((one, other) => one.end - one.start - (other.end - other.start));
     this.#types = types.map((typed) => ({ ...this.#inUnits(typed), type: typed.type }));
     this.#draw();
   }
@@ -181,7 +230,8 @@ export class Editor {
     this.#classes = [...kept.slice(0, before), ...typed, ...kept.slice(old.length - after)];
     [this.#drawn, this.#offsets, this.#types, this.#lit] = [text, [], [], null];
     this.#partners.clear();
-    this.#tip.hidden = true;
+    this.#marks = [];
+    showTip([]);
     this.#draw();
   }
 
@@ -236,12 +286,13 @@ export class Editor {
     const under = event ? document.elementsFromPoint(event.clientX, event.clientY) : [];
     const unit = under.map((found) => found.getAttribute("data-unit")).find(Boolean);
     const typed = (unit && this.#typedAt(Number(unit))) || null;
-    this.#tip.hidden = !typed;
-    if (event && typed) {
-      this.#tip.textContent = typed.type;
-      const left = Math.min(event.clientX, innerWidth - this.#tip.offsetWidth - 8);
-      Object.assign(this.#tip.style, { left: `${left}px`, top: `${event.clientY + 20}px` });
-    }
+    const at = Number(unit ?? NaN);
+    const mark = this.#marks.find(({ start, end }) => start <= at && at < Math.max(end, start + 1));
+    const said = [
+      mark && element("div", ...prose(mark.message)),
+      typed && element("code", typed.type),
+    ];
+    showTip(said.filter(Boolean), event ?? undefined);
     if (typed !== this.#lit) {
       this.#lit = typed;
       this.#draw();

@@ -3,7 +3,8 @@
 
 import { remember, remembered } from "./address.js";
 import { Channel } from "./api.js";
-import { button, byId, element, fill, reports } from "./dom.js";
+import { button, byId, download, element, fill, onChoice } from "./dom.js";
+import { reports } from "./reports.js";
 import { field, practice } from "./practice.js";
 
 /** @import {Dialect} from "./api.js" */
@@ -81,7 +82,7 @@ export async function setUpExercises(open, answered) {
   });
   fill(picker, [new Option("Exercises", ""), ...groups]);
   picker.hidden = entries.length === 0;
-  picker.onchange = () => open(picker.value || null);
+  onChoice(picker, () => open(picker.value || null));
 }
 
 /** @type {(prose: Prose) => Child} */
@@ -120,7 +121,7 @@ export function showExercise(id, linked) {
       "div.controls",
       move("← Previous", entries[index - 1]),
       move("Next →", entries[index + 1]),
-      button("Download my answers", () => download(entry.sheet)),
+      button("Download my answers", () => downloadAnswers(entry.sheet)),
       button("Leave", () => goTo(null)),
     ),
     ...entry.exercise.prose.map(drawn),
@@ -164,7 +165,7 @@ async function showAnswer(entry, work) {
         ? [
             ok && element("p.good", "✓ This earns its points."),
             error && element("p.bad", `✗ ${error}`),
-            ...reports(said),
+            ...reports(said, { text: answer }),
           ]
         : [],
     );
@@ -196,7 +197,7 @@ async function showAnswer(entry, work) {
  * The handout with the answers filled in, as `gamut grade` reads it.
  * @param {Sheet} sheet
  */
-function download(sheet) {
+function downloadAnswers(sheet) {
   const sections = entries
     .filter((it) => it.sheet === sheet)
     .map((entry) => {
@@ -206,11 +207,5 @@ function download(sheet) {
       );
       return `${entry.exercise.markdown}${fence}answer\n${answer}\n${fence}\n\n`;
     });
-  const file = new Blob([...sections, sheet.ending], { type: "text/markdown" });
-  const link = Object.assign(document.createElement("a"), {
-    href: URL.createObjectURL(file),
-    download: `answers-${sheet.name}`,
-  });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  download(`answers-${sheet.name}`, [...sections, sheet.ending].join(""));
 }

@@ -67,6 +67,7 @@ export function setUpFrame(onResized) {
   setting("theme", matchMedia("(prefers-color-scheme: dark)").matches, (on) => {
     root.dataset.theme = on ? "dark" : "light";
   });
+  setting("taller", false, (on) => byId("source").classList.toggle("only-language", on));
   splitter("between-panes", onResized);
   splitter("between-editors", () => {});
 }

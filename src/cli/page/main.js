@@ -1,16 +1,21 @@
 // The page's state: the language, the program and the view, all of them kept in the address.
 
-import { exerciseFragment, fragmentOf, keepDraft, linkedExercise, readLink } from "./address.js";
+import { exerciseFragment, fragmentOf, linkedExercise, readLink } from "./address.js";
 import { Channel } from "./api.js";
-import { button, byId, code, element, fill, reports } from "./dom.js";
+import { button, byId, code, element, fill, onChoice } from "./dom.js";
+import { beginDraft, keepDraft, lastDraft, showDrafts } from "./drafts.js";
 import { Editor } from "./editor.js";
 import { setUpExercises, showExercise } from "./exercises.js";
+import { setUpFiles } from "./files.js";
 import { columns, setUpFrame } from "./frame.js";
+import { showHelp } from "./help.js";
+import { reports } from "./reports.js";
+import { setUpRuleTips } from "./tip.js";
 import { VIEWS } from "./views.js";
 import { setUpWorkshop, showFinding } from "./workshop.js";
 
 /** @import {Link} from "./address.js" */
-/** @import {Language, Page} from "./api.js" */
+/** @import {Language, Page, Problem} from "./api.js" */
 /** @import {Child} from "./dom.js" */
 /** @typedef {{lang: string, definition: string | null}} Dialect  A language, or a file that changes it. */
 
@@ -31,6 +36,8 @@ let languages = [];
 const state = { lang: "", isChanged: false, view: "result", unchecked: false };
 /** What has been written in the two views for practice. */
 const work = { derivation: "", reduction: "" };
+/** The step that each view is at, from 0. */
+let positions = /** @type {Record<string, number>} */ ({});
 /** The exercise that is open in place of the playground. */
 let exercise = /** @type {string | null} */ (null);
 /** The language in which the text was last edited, to translate it from. */
@@ -48,12 +55,14 @@ const editor = new Editor("program", "verdict", (kind) => {
   if (!isHistory) beforePaste ??= lastText;
   writtenIn = dialect();
   tell();
-  changed(PAUSE);
+  // What Undo brings back is a draft already, and must not take the place of the newer one.
+  if (earlier) changed();
+  else edited();
 });
 const definitionEditor = new Editor("definition", "definition-verdict", () => {
   showFinding();
   writtenIn = dialect();
-  changed(PAUSE);
+  edited();
 });
 
 /** @type {(lang: string) => Dialect} */
@@ -74,6 +83,7 @@ function link() {
     view: state.view,
     program: editor.text,
     unchecked: state.unchecked,
+    step: (positions.steps ?? 0) + 1,
   };
 }
 
@@ -106,6 +116,18 @@ function move(next, program, isNew = true) {
 /** @type {Page} */
 const page = {
   light: (span) => editor.light(span),
+  get origin() {
+    return editor.origin;
+  },
+  askAgain: (more) =>
+    asking.ask({ ...dialect(), action: VIEWS[state.view].action, program: editor.text, ...more }),
+  get position() {
+    return positions[state.view] ?? 0;
+  },
+  set position(index) {
+    positions[state.view] = index;
+    rewriteAddress();
+  },
   open: (name, program) =>
     move(state.isChanged && name === ownOption.text ? dialect() : dialectOf(name), program),
   uncheckedSwitch() {
@@ -126,8 +148,7 @@ const page = {
     const keep = (text) => {
       work[kind] = text;
       keepDraft(link());
-      const own = turn;
-      void fragmentOf(link()).then((it) => own === turn && work[kind] === text && writeAddress(it));
+      rewriteAddress();
     };
     const subject = { ...dialect(), program: editor.text };
     return { subject, reduces, work: work[kind], keep, hasHints: true };
@@ -166,12 +187,28 @@ function tell(...children) {
 }
 
 /**
- * What the user has made is kept. A link that is only looked at leaves the draft alone.
- * @param {number} [delay]
+ * The same, with a button that takes the notice away.
+ * @param {...Child} children
  */
-function changed(delay) {
+function say(...children) {
+  tell(
+    ...children,
+    button("Close", () => tell()),
+  );
+}
+
+/** The user has typed. */
+function edited() {
+  positions = {};
   keepDraft(link());
-  update(delay);
+  update(PAUSE);
+}
+
+/** The user has gone on to another program or language. */
+function changed() {
+  positions = {};
+  beginDraft(link(), true);
+  update();
 }
 
 /**
@@ -190,6 +227,13 @@ function update(delay = 0) {
   timer = setTimeout(() => written.then(() => void (own === turn && refresh())), delay);
 }
 
+/** Brings only the address in line with the state. */
+function rewriteAddress() {
+  const [own, wanted] = [turn, JSON.stringify(link())];
+  const isCurrent = () => own === turn && wanted === JSON.stringify(link());
+  void fragmentOf(link()).then((fragment) => isCurrent() && writeAddress(fragment));
+}
+
 /** @param {string} fragment */
 function writeAddress(fragment) {
   try {
@@ -204,7 +248,9 @@ async function readAddress(isFirst) {
   turn++;
   const [id, answer] = linkedExercise();
   if (id !== null && !isFirst) return openExercise(id, answer);
-  const { lang, view, program, unchecked, definition, isDamaged, ...written } = await readLink();
+  const { lang, view, program, unchecked, definition, isDamaged, ...written } =
+    await readLink(lastDraft());
+  positions = { steps: (written.step ?? 1) - 1 };
   Object.assign(work, { derivation: written.derivation, reduction: written.reduction });
   const opening = languages.findLast((it) => it.examples.some(({ title }) => title === OPENING));
   const before = writtenIn;
@@ -220,6 +266,8 @@ async function readAddress(isFirst) {
     dialects.set(editor.text, before).set(text, writtenIn);
     editor.replace(text);
   }
+  // A link that is only looked at is not the state to come back to.
+  beginDraft(link(), false);
   if (isDamaged) tell("The language in this link is damaged, as if the link was cut short.");
   else tell();
   openExercise(id, answer);
@@ -260,9 +308,10 @@ async function checkDefinition() {
   if (!answer.error) definitionEditor.annotate(answer);
   definitionEditor.showVerdict(errors, "The language ", code(name), " is defined");
   if (errors.length) {
+    editor.withdrawVerdict("Not checked, since the language has a mistake");
     fill(panel, [
       element("h2.bad", "✗ The language has a mistake"),
-      ...reports(answer.errors ?? []),
+      ...reports(answer.errors ?? [], definitionEditor.origin),
     ]);
     panel.ariaBusy = "false";
     return false;
@@ -303,10 +352,16 @@ async function refresh() {
 
   const answer = await viewed;
   if (!answer) return;
-  const hadFocus = document.activeElement?.id === "unchecked";
+  const faults = (answer.errors ?? []).filter((/** @type {Problem} */ it) => it.kind === "runtime");
+  if (faults.length && !analysis.error) {
+    const errors = [...analysis.errors, ...faults];
+    editor.annotate({ ...analysis, errors });
+    editor.showVerdict(errors);
+  }
+  const focused = panel.contains(document.activeElement) ? document.activeElement?.id : undefined;
   fill(panel, answer.error ? [element("p.bad", `✗ ${answer.error}`)] : draw(answer, page));
   panel.ariaBusy = "false";
-  if (hadFocus) byId("unchecked")?.focus();
+  if (focused !== undefined) (byId(focused) ?? panel).focus();
 }
 
 function changeLanguage() {
@@ -318,14 +373,12 @@ function changeLanguage() {
       move(dialectOf(to), `${answer.program}\n`, false);
       const guess =
         answer.untypable && "No annotations could type this program; these are the best guess";
-      if (guess || answer.caveat)
-        tell(
-          `${guess || answer.caveat}.`,
-          button("Close", () => tell()),
-        );
+      if (guess || answer.caveat) say(`${guess || answer.caveat}.`);
     } else if (answer) {
-      const close = button("Close", () => tell());
-      tell(answer.error ?? "It cannot be translated.", close, ...reports(answer.errors ?? []));
+      say(
+        answer.error ?? "It cannot be translated.",
+        ...reports(answer.errors ?? [], editor.origin),
+      );
     }
   };
   move(dialectOf(to), editor.text);
@@ -358,7 +411,13 @@ function changeView(name) {
  */
 function onKey(event) {
   const target = /** @type {HTMLElement} */ (event.target);
-  if (target.matches("textarea, select") || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (
+    target.matches("textarea, select, [type=range], .field, dialog, dialog *") ||
+    event.altKey ||
+    event.ctrlKey ||
+    event.metaKey
+  )
+    return;
   const offset = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   const shortcut = [...panel.querySelectorAll("button")].find(
     (it) => it.ariaKeyShortcuts === event.key,
@@ -383,11 +442,44 @@ for (const [name, { title }] of Object.entries(VIEWS)) {
   byId("tabs").append(tab);
 }
 picker.onchange = changeLanguage;
-examples.onchange = () => {
+onChoice(examples, () => {
   const example = examples.value ? current()?.examples[Number(examples.value)] : undefined;
   if (example) move(dialect(), example.program);
+});
+byId("discard").onclick = () => {
+  const closed = dialect();
+  move(dialectOf(state.lang), editor.text);
+  say(
+    "The changed language is closed.",
+    button("Undo", () => move(closed, editor.text)),
+  );
+  byId("program").focus();
 };
-byId("discard").onclick = () => move(dialectOf(state.lang), editor.text);
+byId("help").onclick = showHelp;
+byId("drafts").onclick = () =>
+  showDrafts(({ lang, definition, program, derivation = "", reduction = "" }) => {
+    Object.assign(work, { derivation, reduction });
+    move({ lang: lang ?? state.lang, definition }, program ?? "");
+  });
+setUpFiles({
+  address: async () => new URL(await fragmentOf(link()), location.href).href,
+  files() {
+    const { lang, definition } = dialect();
+    if (definition === null) return [[`program.${lang}`, editor.text]];
+    return [
+      ["program.txt", editor.text],
+      [`${ownOption.text}.gamut`, definition],
+    ];
+  },
+  open(name, text) {
+    if (name.endsWith(".gamut")) return move({ lang: state.lang, definition: text }, editor.text);
+    const named = languages.find((it) => name.endsWith(`.${it.name}`));
+    beforePaste = "";
+    move(named ? dialectOf(named.name) : dialect(), text);
+  },
+  say,
+});
+setUpRuleTips(panel, dialect);
 addEventListener("keydown", onKey);
 addEventListener("popstate", () => readAddress(false));
 setUpFrame(() => update());

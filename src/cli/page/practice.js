@@ -1,7 +1,8 @@
 // Writing a derivation or a reduction, with each step marked as it is written.
 
 import { Channel } from "./api.js";
-import { button, element, fill, reports } from "./dom.js";
+import { button, element, fill } from "./dom.js";
+import { reports } from "./reports.js";
 import { ARROW, OPEN, hasPremises, isRemark, linesOf, needsText, textOf } from "./lines.js";
 import { withPremises, withRule, without } from "./lines.js";
 

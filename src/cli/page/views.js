@@ -1,9 +1,11 @@
 // The list of views, and the simpler ones among them.
 
 import { derivationView, overBar } from "./derivation.js";
-import { button, code, cut, element, reports, table } from "./dom.js";
+import { button, code, cut, element, scrolling, table } from "./dom.js";
+import { prose, reports } from "./reports.js";
+import { inferenceView } from "./inference.js";
 import { practiceView } from "./practice.js";
-import { inferenceView, stepsView } from "./walkthrough.js";
+import { stepsView } from "./steps.js";
 
 /** @import {Answer, Outcome, Page, Problem} from "./api.js" */
 /** @import {Child} from "./dom.js" */
@@ -48,7 +50,7 @@ function resultView({ type, value, results = [], errors }, page) {
     ...(value ? [element("h2", "Value"), element("code.value", value)] : []),
     ...(type ? [element("h2", "Type"), element("code.value.type", type)] : []),
     errors.length > 0 && element("h2.bad", `✗ No value: ${errors[0].kind} error`),
-    ...reports(errors),
+    ...reports(errors, page.origin),
   ];
 }
 
@@ -64,7 +66,7 @@ const BADGES = {
  * @returns {Child[]}
  */
 function compareView({ rows, errors }, page) {
-  if (!rows) return reports(errors);
+  if (!rows) return reports(errors, page.origin);
   /** @type {(row: Verdict & Outcome) => HTMLElement} */
   const drawn = ({ lang, verdict, program, type, value, reason, caveat, unchecked, errors }) => {
     const [selector, symbol] = BADGES[verdict];
@@ -78,12 +80,16 @@ function compareView({ rows, errors }, page) {
         "summary",
         element("span", lang),
         element(selector, `${symbol} ${verdict}`),
-        element("span", element("span.reason", result), note && element("small", note)),
+        element(
+          "span",
+          element("span.reason", ...(typeof result === "string" ? prose(result) : [result])),
+          note && element("small", note),
+        ),
       ),
       element(
         "div",
         program && element("pre", program),
-        ...reports(errors),
+        ...reports(errors, program ? { text: program } : page.origin),
         program && button(`Edit in ${lang}`, () => page.open(lang, program)),
       ),
     );
@@ -136,7 +142,7 @@ function languageView(language, { changeLanguage }) {
     rules.length ? [element("h2", heading), element("div.rules", ...rules)] : [];
   const listings = language.listings.flatMap(({ heading, lines }) => [
     element("h2", heading),
-    element("div.scrolls", element("pre", lines.join("\n"))),
+    scrolling("div.scrolls", element("pre", lines.join("\n"))),
   ]);
   const ofAVariant = listings.length
     ? []

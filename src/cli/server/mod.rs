@@ -30,8 +30,14 @@ macro_rules! scripts {
     };
 }
 
+macro_rules! manual {
+    ($($name:literal),*) => {
+        [$((concat!("/", $name, ".md"), "text/plain", include_str!(concat!("../../../docs/", $name, ".md")))),*]
+    };
+}
+
 /// Each path, with its media type and its contents.
-const FILES: [&[(&str, &str, &str)]; 2] = [
+const FILES: [&[(&str, &str, &str)]; 3] = [
     &[
         ("/", "text/html", include_str!("../page/index.html")),
         ("/style.css", "text/css", include_str!("../page/style.css")),
@@ -42,17 +48,25 @@ const FILES: [&[(&str, &str, &str)]; 2] = [
         "backend",
         "derivation",
         "dom",
+        "drafts",
         "editor",
         "exercises",
+        "files",
         "frame",
+        "help",
+        "inference",
         "keys",
         "lines",
         "main",
         "practice",
+        "reports",
+        "steps",
+        "tip",
         "views",
         "walkthrough",
         "workshop"
     ],
+    &manual!["calculi", "errors", "language-files", "playground", "verify"],
 ];
 
 /// What the page is given beside its own files.

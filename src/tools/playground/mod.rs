@@ -2,6 +2,7 @@
 
 mod editing;
 mod practice;
+mod shown;
 
 use std::sync::Arc;
 
@@ -11,8 +12,8 @@ use super::find::find_several;
 use super::infer::inference_of;
 use super::{Extent, Row, Search, compare, fuzz, json, latex, step, translate};
 use crate::definition::LoadError;
-use crate::diagnostic::Diagnostic;
 use crate::diagnostic::wording::cut;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::language::Language;
 use crate::program::{Answer, Outcome, Program};
 use crate::registry::Registry;
@@ -160,11 +161,14 @@ impl Request<'_> {
             advise(&mut errors);
             json!({"errors": json::errors(&errors, &source)})
         };
+        let ran = || {
+            let run = if unchecked { Language::run_unchecked } else { Language::run };
+            shortened(run(language, &source, &limits.clone().fuel(RUN_FUEL)))
+        };
         let answer = match action {
             "check" => editing::analysis(registry, language, &source, &limits.clone().fuel(SEARCH_FUEL)),
             "run" => {
-                let run = if unchecked { Language::run_unchecked } else { Language::run };
-                let mut outcome = shortened(run(language, &source, &limits.clone().fuel(RUN_FUEL)));
+                let mut outcome = ran();
                 advise(&mut outcome.errors);
                 json::outcome(language, &outcome, &source)
             }
@@ -184,7 +188,7 @@ impl Request<'_> {
                 advise(&mut derivation.errors);
                 return Ok(json::with_stack_for(&derivation, || {
                     let mut answer = json::derivation(&derivation, &source);
-                    answer["latex"] = latex::document(&derivation).into();
+                    answer["latex"] = latex::document(&shown::part_of(&derivation, fields)).into();
                     answer.to_string()
                 }));
             }
@@ -196,7 +200,16 @@ impl Request<'_> {
             "step" => {
                 let mut trace = step(&source, language, unchecked, &limits.clone().fuel(STEP_FUEL), EXTENT);
                 advise(&mut trace.errors);
-                json::trace(&trace, &source, fields["width"].as_u64().map_or(80, |it| it.clamp(30, 200) as usize))
+                // The machine is far quicker, and may show that the run was only long.
+                if trace.errors.iter().any(|it| it.is(Code::Fuel))
+                    && let Outcome { value: value @ Some(_), .. } = ran()
+                {
+                    (trace.value, trace.errors) = (value, Vec::new());
+                }
+                let width = fields["width"].as_u64().map_or(80, |it| it.clamp(30, 200) as usize);
+                let mut answer = json::trace(&trace, &source, width);
+                answer["repeats"] = shown::repeats(&trace).into();
+                answer
             }
             "begin" => self.opening(language, &source),
             "verify" => self.verification(language, &source)?,
