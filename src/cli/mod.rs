@@ -94,6 +94,13 @@ fn misspelt_command(argument: &Path) -> Option<String> {
 }
 
 /// What every command works with.
+/// What is said to someone who has typed only `gamut`.
+const FIRST_COMMANDS: &str = "no command or program was given. To start, try one of these:
+  gamut langs                              list the languages
+  gamut run --lang trcfae -e '{+ 1 2}'     check a program and run it
+  gamut serve                              open every tool in a browser
+`gamut --help` lists all the commands.";
+
 struct App<'a> {
     registry: &'a Registry,
     lang: Option<String>,
@@ -149,9 +156,7 @@ impl App<'_> {
         }
         if run.input == Default::default() {
             if self.lang.is_none() {
-                return Err(Stop::Usage(
-                    "no command or program was given; `gamut --help` shows how".into(),
-                ));
+                return Err(Stop::Usage(FIRST_COMMANDS.into()));
             }
             if io::stdin().is_terminal() {
                 return self.repl(&run.bounds);

@@ -23,13 +23,15 @@ const FUEL: u64 = 2_000_000_000;
 const LONG_ENTRY: usize = 1_000;
 
 /// Each command, with its arguments and what it does.
-const COMMANDS: [(&str, &str, &str); 10] = [
+const COMMANDS: [(&str, &str, &str); 12] = [
     (":let", "NAME EXPR", "define a name for later lines"),
     (":type", "EXPR", "show the type, without running"),
     (":derive", "EXPR", "draw the typing derivation"),
     (":infer", "EXPR", "show the equations of inference"),
     (":step", "EXPR", "evaluate one reduction at a time"),
     (":compare", "EXPR", "show what each language makes of it"),
+    (":env", "", "list the names that are defined, with their types"),
+    (":describe", "", "show the language's grammar and rules"),
     (":load", "FILE", "run the program in a file"),
     (":lang", "[NAME]", "change the language; each keeps its own definitions"),
     (":help", "", "show this list"),
@@ -91,6 +93,8 @@ fn command_of(entry: &str) -> (&str, &str) {
         return ("", entry);
     }
     let (word, rest) = first_word(entry);
+    // `:d` and `:de` stand for `:derive`, which is wanted more often.
+    let word = if [":d", ":de"].contains(&word) { ":derive" } else { word };
     let mut matching =
         COMMANDS.iter().map(|(name, ..)| *name).filter(|name| name.starts_with(word));
     (matching.next().filter(|_| matching.next().is_none()).unwrap_or(word), rest)
@@ -258,6 +262,19 @@ impl<'a> Repl<'a> {
                     Err(errors) => Ok(app.console.report(&errors, whole)),
                 }
             }),
+            ":env" => {
+                let lines = self.session().environment();
+                app.console.say(if lines.is_empty() {
+                    "nothing is defined".into()
+                } else {
+                    lines.join("\n")
+                })?;
+                Ok(true)
+            }
+            ":describe" => {
+                app.console.say(views::languages::description(language, app.console.style))?;
+                Ok(true)
+            }
             ":lang" => {
                 self.switch(if rest.is_empty() { language } else { app.language(Some(rest))? })
             }

@@ -166,8 +166,9 @@ impl Fault {
                     "the fuel limit of {} is reached",
                     grouped(scene.limits.fuel.unwrap_or(0))
                 );
-                error(Code::Fuel, message, "it ran out here")
-                    .with_help("the program may loop; `--fuel` changes the limit".to_owned())
+                error(Code::Fuel, message, "it ran out here").with_help(
+                    "the run may be endless, or only long; `--fuel` changes the limit".to_owned(),
+                )
             }
             Self::Overgrown => overgrown(span),
             Self::Interrupted => {

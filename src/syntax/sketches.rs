@@ -12,6 +12,31 @@ impl Notation {
         self.sketch(construct, false, 1, &mut |_| texts.next().map_or("_", |text| text).to_owned())
     }
 
+    /// The same for a construct whose last part is rows, with one text for each of them.
+    pub fn applied_to_rows(
+        &self,
+        construct: &'static Construct,
+        first: &[&str],
+        rows: &[String],
+    ) -> String {
+        let mut texts = first.iter().copied().chain(rows.iter().map(String::as_str));
+        self.sketch(construct, false, rows.len() as u32, &mut |_| {
+            texts.next().unwrap_or("_").into()
+        })
+    }
+
+    /// The same, with its annotations left out.
+    pub fn applied_without_types(&self, construct: &'static Construct, texts: &[&str]) -> String {
+        let (mut tree, mut texts) = (Tree::default(), texts.iter());
+        let field = |part: &Part| match part.role {
+            Role::Annotation => Field::Absent,
+            _ => Field::Term(tree.text(texts.next().unwrap_or(&"_"))),
+        };
+        let fields = Vec::from_iter(construct.parts.iter().map(field));
+        let term = tree.add_fields(construct, Span::default(), &fields);
+        self.print_expanded(&tree, term)
+    }
+
     /// A type constructor with `_` for each argument, and without a bound.
     pub fn outline(&self, construct: &'static Construct) -> String {
         let text = &mut |part: &Part| if part.names_a_type() { part.name } else { "_" }.to_owned();

@@ -185,6 +185,10 @@ impl<'a> Job<'a> {
         WORK_LIMIT + WORK_FOR_EACH_NODE * self.tree.len()
     }
 
+    pub fn steps_taken(self, checked: &Checked) -> usize {
+        self.budget().saturating_sub(checked.context.types.work_left.max(0) as usize)
+    }
+
     /// Why a checker did not come to its end, if it did not.
     pub(super) fn stop(self, checker: &mut Checker, root: Term) -> Option<Diagnostic> {
         let halted = checker.types.halted.take();

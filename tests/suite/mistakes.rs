@@ -69,12 +69,76 @@ fn one_slip_gives_one_error_and_its_fix() {
         ("checked", "let n = 1 in n - 1", "let n = 1 in -(n, 1)"),
         ("checked", "let f = proc (n : int) n in f(1)", "let f = proc (n : int) n in (f 1)"),
         ("checked", "proc (f : int -> int) 1", "proc (f : (int -> int)) 1"),
+        ("trcfae", "{with {a : num = 5} a}", "{with {a : num 5} a}"),
+        ("trcfae", "{fun {a : (num, bool)} a}", "{fun {a : (num * bool)} a}"),
+        ("trcfae", "{fun {a : num} {+ {a} 1}}", "{fun {a : num} {+ a 1}}"),
+        ("gradual", "{fun {a : Unknown} a}", "{fun {a : ?} a}"),
+        ("poly", "(cons 1 emptylist)", "cons(1, emptylist)"),
+        ("poly", "begin 1; 2; end", "begin 1; 2 end"),
+        ("inferred", "let g(n) = n in 1", "let g = proc (n) n in 1"),
+        ("inferred", "proc (f) -(f 1, 2)", "proc (f) -((f 1), 2)"),
+        ("system-f", "(lambda X. 1) Bool;", "(lambda X. 1) [Bool];"),
     ];
     for (name, program, mended) in cases {
         let errors = errors(name, program);
         assert_eq!(errors.len(), 1, "{program}");
         assert_eq!(fixed(program, &errors[0]).as_deref(), Some(mended));
     }
+}
+
+#[test]
+fn a_type_error_is_repaired_by_a_small_edit() {
+    // Each case is the text before the slip, the slip, its repair, and the text after.
+    let cases = [
+        (
+            "poly",
+            "let f = proc (a, b) if b then a else 0 in ",
+            "(f zero?(0) 1)",
+            "(f 1 zero?(0))",
+            "",
+        ),
+        ("poly", "let f = proc (a) proc (b) -(a, b) in ", "(f 2 1)", "((f 2) 1)", ""),
+        ("poly", "let f = proc (a, b) -(a, b) in ", "((f 2) 1)", "(f 2 1)", ""),
+        ("poly", "let f = proc (a) -(a, 1) in ", "(f 2 zero?(0))", "(f 2)", ""),
+        ("poly", "let n = list(1) f = proc (a, b) -(a, car(b)) in zero?(", "(f 2)", "(f 2 n)", ")"),
+        ("poly", "let r = newref(0) in zero?(", "r", "deref(r)", ")"),
+        ("poly", "proc (n : int) zero?(", "deref(n)", "n", ")"),
+        ("poly", "cons(1, ", "2", "list(2)", ")"),
+        ("poly", "let n = 1 b = zero?(0) in zero?(", "b", "n", ")"),
+        ("trcfae", "{", "if", "if0", " 3 1 2}"),
+        ("trcfae", "{with {f : ", "num", "(num -> num)", " {fun {n : num} n}} {f 1}}"),
+        ("stlc", "f = lambda n:Nat. n; iszero ", "f 2", "(f 2)", ";"),
+        ("stlc", "f = lambda n:Nat. lambda b:Bool. n; f ", "true (succ 1)", "(succ 1) true", ";"),
+        ("system-f", "id = lambda X. lambda a:X. a; ", "id", "id [Bool]", " true;"),
+        ("system-f", "id = ", "", "lambda X. ", "lambda a:X. a; id [Nat] 1;"),
+    ];
+    for (name, before, slip, repair, after) in cases {
+        let [program, mended] = [slip, repair].map(|it| [before, it, after].concat());
+        let errors = errors(name, &program);
+        assert_eq!(errors.len(), 1, "{program}");
+        assert_eq!(fixed(&program, &errors[0]), Some(mended));
+    }
+}
+
+#[test]
+fn a_name_is_not_offered_where_two_would_do() {
+    let errors = errors("poly", "let m = 1 n = 2 b = zero?(0) in zero?(b)");
+    assert_eq!(errors[0]["fix"], Value::Null);
+}
+
+#[test]
+fn a_repair_leaves_an_independent_error_as_it_is() {
+    let program = "let r = newref(0) in begin zero?(r); if 1 then 2 else 3 end";
+    let before = errors("poly", program);
+    assert_eq!(before.len(), 2);
+    assert_eq!(before[0]["fix"]["text"], "deref(r)");
+}
+
+#[test]
+fn a_function_that_is_passed_is_blamed_for_the_order_of_its_parameters() {
+    let program = "letrec fold(f, acc, l) =\n  if null?(l) then acc else (fold f (f car(l) acc) cdr(l))\n\
+                   in (fold proc (n, b) if b then n else 0\n         0 list(zero?(0)))";
+    snapshot!(gamut(&["check", "-l", "poly", "-e", program]).errors);
 }
 
 #[test]
@@ -88,7 +152,12 @@ fn a_language_file_gets_the_same_help() {
 fn advice_keeps_a_refusal_and_offers_no_fix_that_fails() {
     let (mut random, mut fixes) = (fastrand::Rng::with_seed(3), 0);
     for language in REGISTRY.iter() {
-        for source in programs(language, 5).take(40) {
+        let request = json!({"action": "describe", "lang": language.name()}).to_string();
+        let described: Value = serde_json::from_str(&respond(&REGISTRY, &request)).unwrap();
+        let examples = described["examples"].as_array().unwrap().iter();
+        let examples =
+            examples.flat_map(|it| [it; 4]).map(|it| it["program"].as_str().unwrap().into());
+        for source in programs(language, 5).take(40).chain(examples) {
             let mut words: Vec<&str> =
                 source.text().split_inclusive([' ', '(', ')', '{', '}']).collect();
             let (one, other) = (random.usize(..words.len()), random.usize(..words.len()));
@@ -101,14 +170,20 @@ fn advice_keeps_a_refusal_and_offers_no_fix_that_fails() {
             let (plain, advised) =
                 (language.check(&program.as_str().into()), errors(language.name(), &program));
             assert_eq!(plain.errors.is_empty(), advised.is_empty(), "{program}");
-            if let [error] = &advised[..]
-                && let Some(mended) = fixed(&program, error)
-            {
-                let left = errors(language.name(), &mended);
-                assert!(left.iter().all(|it| it["kind"] != "syntax"), "{program} as {mended}");
+            for error in &advised {
+                let Some(mended) = fixed(&program, error) else { continue };
+                let (left, fix) = (errors(language.name(), &mended), range(&error["fix"]));
+                let written = fix.start..fix.end + mended.len() - program.len();
+                // An error of syntax hides those of types, which the fix then shows but did not cause.
+                let is_as_expected = match error["kind"].as_str() {
+                    Some("type") => left.len() < advised.len(),
+                    _ => left.iter().all(|it| range(&it["labels"][0]) != written),
+                };
+                let parses = advised.len() > 1 || left.iter().all(|it| it["kind"] != "syntax");
+                assert!(is_as_expected && parses, "{}: {program} as {mended}", language.name());
                 fixes += 1;
             }
         }
     }
-    assert!(fixes >= 10, "{fixes}");
+    assert!(fixes >= 100, "{fixes}");
 }

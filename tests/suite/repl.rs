@@ -146,3 +146,11 @@ fn a_terminal_may_send_a_bad_byte_or_a_signal() {
     keys.write_all(b":quit\n").unwrap();
     assert!(script.wait().unwrap().success());
 }
+
+#[test]
+fn the_environment_and_the_language_can_be_shown() {
+    let entries = ":let same proc (a) a\n:let n 1\n:let n zero?(n)\n:env\n:describe\n:d 1\n";
+    let shown = crate::support::gamut_with_input(&["repl", "-l", "poly"], entries).output;
+    assert!(shown.contains("x : int\nsame : ∀ty1. (ty1 -> ty1)\nn : bool\n"), "{shown}");
+    assert!(shown.contains("newref(<expr>)") && shown.contains("⊢ 1 : int"), "{shown}");
+}

@@ -144,3 +144,11 @@ fn latex_compiles_and_fits_the_page() {
         assert_compiles_and_fits(&format!("latex-{index}"), document);
     }
 }
+
+#[test]
+fn inference_fits_the_width_of_the_terminal() {
+    let program = "let twice = proc (function, argument) (function (function argument)) in \
+                   let all = proc (a, b, c, d, e, f) newpair(list(a, b), (c d e f twice)) in all";
+    let page = crate::support::gamut(&["infer", "-l", "poly", "-e", program]).output;
+    assert!(page.contains("Result") && page.lines().all(|it| it.chars().count() <= 80), "{page}");
+}

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{cut_note, padded};
 use crate::cli::console::{Ink, Style};
-use crate::diagnostic::wording::{counted, cut};
+use crate::diagnostic::wording::{counted, cut, wrapped};
 use crate::tools::{Equation, Extent, Inference, InferenceStep};
 
 /// A longer substitution shows only what a step changes, unless the whole is asked for.
@@ -56,11 +56,19 @@ pub fn page(inference: &Inference, extent: Extent, style: Style) -> Option<Strin
         let renamed = if solution == r#type {
             String::new()
         } else {
-            format!("  {solution}\n  which, with its variables renamed, is\n")
+            format!("{}\n  which, with its variables renamed, is\n", after("  ", solution, style))
         };
-        sections.push(format!("{}\n\n{renamed}  {type}", heading("Result")));
+        sections.push(format!("{}\n\n{renamed}{}", heading("Result"), after("  ", r#type, style)));
     }
     (!sections.is_empty()).then(|| sections.join("\n\n"))
+}
+
+/// `text` after `margin`, over as many lines as the width asks for.
+fn after(margin: &str, text: &str, style: Style) -> String {
+    let hanging = format!("\n{}", " ".repeat(margin.width() + 2));
+    let fits = margin.width() + text.width() <= style.width;
+    let room = if fits { usize::MAX } else { style.width.saturating_sub(margin.width() + 2) };
+    format!("{margin}{}", wrapped(text, room).replace('\n', &hanging))
 }
 
 fn is_long(step: &InferenceStep, extent: Extent) -> bool {
@@ -74,7 +82,7 @@ fn equations(equations: &[Equation], style: Style) -> String {
     let line = |(index, equation): (usize, &Equation)| {
         let is_first = index == 0 || equations[index - 1].span != equation.span;
         let term = padded(&cut(if is_first { &equation.term } else { "" }, widest), widest);
-        format!("  {term} {:4}. {equation}", index + 1)
+        after(&format!("  {term} {:4}. ", index + 1), &equation.to_string(), style)
     };
     equations.iter().enumerate().map(line).collect::<Vec<_>>().join("\n")
 }
@@ -86,26 +94,31 @@ fn entry(
     extent: Extent,
     style: Style,
 ) -> String {
-    let mut lines = vec![match (number, step.kind) {
-        (Some(number), _) => format!("{number:3}. {}", step.statement),
-        (_, "instance") => format!("{:MARGIN$}instance of {}: {}", "", step.term, step.statement),
-        _ => format!("{:MARGIN$}generalise {}", "", step.statement),
-    }];
+    let margin = |label: &str| format!("{:MARGIN$}{label:9}", "");
+    let (start, statement) = match (number, step.kind) {
+        (Some(number), _) => (format!("{number:3}. "), step.statement.clone()),
+        (_, "instance") => {
+            (" ".repeat(MARGIN), format!("instance of {}: {}", step.term, step.statement))
+        }
+        _ => (" ".repeat(MARGIN), format!("generalise {}", step.statement)),
+    };
+    let mut lines = vec![after(&start, &statement, style)];
     let longest = if extent == Extent::Whole { usize::MAX } else { style.width - MARGIN - 9 };
     let mut add = |label: &str, items: &[String]| {
         let labels = std::iter::once(label).chain(std::iter::repeat(""));
         lines.extend(
             labels
                 .zip(items)
-                .map(|(label, item)| format!("{:MARGIN$}{label:9}{}", "", cut(item, longest))),
+                .map(|(label, item)| after(&margin(label), &cut(item, longest), style)),
         );
     };
     let written = |(variable, it): &(String, String)| format!("{variable} = {it}");
     add("becomes", step.becomes.as_slice());
     add("splits", &step.parts);
     if let Some(failure) = &step.failure {
-        let failure = style.paint(Ink::Red, format!("✗ {failure}"));
-        lines.push(format!("{:MARGIN$}{:9}{failure}", "", "fails"));
+        let (margin, failure) =
+            (margin("fails"), after(&margin("fails"), &format!("✗ {failure}"), style));
+        lines.push(format!("{margin}{}", style.paint(Ink::Red, &failure[margin.len()..])));
     } else if step.solved.is_empty() {
         add("holds", &Vec::from_iter(number.map(|_| "already".into())));
     } else if is_long(step, extent) {

@@ -51,8 +51,10 @@ pub(super) fn fill(
                     "it had not ended",
                 );
                 (
-                    Some(Err(error
-                        .with_help("the program may loop; `--fuel` changes the limit".to_owned()))),
+                    Some(Err(error.with_help(
+                        "the run may be endless, or only long; `--fuel` changes the limit"
+                            .to_owned(),
+                    ))),
                     stepping.last.clone().map(|it| it.1),
                 )
             }

@@ -16,9 +16,6 @@ use crate::term::rows::RecursiveFunction;
 use crate::term::scope::{regions, uses};
 use crate::term::{Field, Name, Symbol, Term, descend};
 
-/// An argument takes its parameter's name only if it has more nodes than this. A short one is
-/// easier to follow as it is.
-const SHORT: usize = 16;
 /// Definitions that agree in this many characters are taken to be the same.
 const COMPARED: usize = 4_000;
 /// How many nodes are looked through for the places of the store that matter.
@@ -37,7 +34,8 @@ type Folded = (Term, Rc<BTreeSet<Symbol>>);
 #[derive(Default)]
 pub(super) struct Naming {
     given: FxHashMap<Term, Given>,
-    /// Whether the redex is a call that the program wrote.
+    /// Whether the redex is a call that the program wrote. Its argument does not take the name of
+    /// the parameter, which would look as if nothing had been substituted.
     is_in_a_call: bool,
     folded: FxHashMap<Term, Folded>,
     /// What each name and definition is called, and how many definitions each name has had.
@@ -62,10 +60,10 @@ impl Stepper<'_> {
 
     /// What to put for `name`. It is a copy, since the place where `value` is written keeps it in full.
     pub(super) fn named(&mut self, name: Symbol, value: Term) -> Term {
-        let is_wanted = self.naming.as_ref().is_some_and(|naming| {
-            !naming.given.contains_key(&value)
-                && (!naming.is_in_a_call || self.tree.descendants(value).nth(SHORT).is_some())
-        });
+        let is_wanted = self
+            .naming
+            .as_ref()
+            .is_some_and(|naming| !naming.given.contains_key(&value) && !naming.is_in_a_call);
         if is_wanted { self.give(value, Given::Name(name)) } else { value }
     }
 

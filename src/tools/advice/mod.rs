@@ -3,9 +3,12 @@
 mod edits;
 mod indentation;
 mod names;
+mod repairs;
 mod search;
 mod text;
 mod vocabulary;
+
+use std::cell::Cell;
 
 use super::translate::translate_term;
 use crate::diagnostic::wording::listed;
@@ -14,17 +17,29 @@ use crate::language::Language;
 use crate::program::Program;
 use crate::registry::Registry;
 use crate::source::{Source, Span};
+use crate::term::Field;
 use crate::term::scope::{free_names, references};
+use crate::types::{Breach, Job, Purpose};
 use vocabulary::Vocabulary;
 
 /// Other languages are asked about a text of up to this many bytes, and fixes are tried on it.
 const LONGEST: usize = 32 << 10;
+/// How many steps of checking all the fixes that are tried may take.
+const STEPS: usize = 5_000_000;
+/// How much of a mended form is shown.
+const SHOWN: usize = 60;
+
+/// The advice to write `text`, which has a line of its own if it is long.
+fn to_write(text: &str) -> String {
+    if text.len() < SHOWN / 2 { format!("write `{text}`") } else { format!("write\n  {text}") }
+}
 
 struct Adviser<'a> {
     language: &'a Language,
     vocabulary: Vocabulary<'a>,
     /// The names that are bound around the program.
     known: &'a [&'a str],
+    steps_left: Cell<usize>,
 }
 
 impl Registry {
@@ -50,15 +65,18 @@ impl Registry {
         if source.text().len() - source.start() > LONGEST || language.constructs().is_err() {
             return;
         }
-        let adviser = Adviser { language, vocabulary: Vocabulary::of(self), known };
+        let adviser =
+            Adviser { language, vocabulary: Vocabulary::of(self), known, steps_left: STEPS.into() };
         if first.kind() == ErrorKind::Syntax {
             *errors = adviser.mended(source, std::mem::take(errors));
-            if let parsers @ [_, ..] = &self.parsers_of(source)[..] {
-                errors[0].add_help(format!("this program parses as {}", listed(parsers, "or")));
+            let parsers = self.parsers_of(source);
+            if !parsers.is_empty() && !parsers.contains(&language.name()) {
+                errors[0].add_help(format!("this program parses as {}", listed(&parsers, "or")));
             }
             return;
         }
         adviser.explain_names(source, errors);
+        adviser.repair_types(source, errors);
         // Asking the others is slow, and none generalises more than a language that does at all.
         if let Some(error) = errors.iter_mut().find(|it| it.wants_polymorphism())
             && !language.tables().rules.generalizes(&language.tables().notation)
@@ -111,6 +129,41 @@ impl Adviser<'_> {
     /// How many errors of syntax are left after `fix`.
     fn errors_after(&self, source: &Source, fix: &Fix) -> usize {
         Program::parse(self.language, &fix.applied(source)).err().map_or(0, |errors| errors.len())
+    }
+
+    /// Whether the text that `fix` writes has no error of syntax, whatever is wrong around it.
+    fn reads(&self, source: &Source, fix: &Fix) -> bool {
+        let written = Span::new(fix.span.start(), fix.span.start() + fix.text.len());
+        let errors = Program::parse(self.language, &fix.applied(source)).err().unwrap_or_default();
+        errors.iter().all(|it| !written.contains(it.span()))
+    }
+
+    /// Each expression whose typing rule fails, with the part of it that is at fault.
+    fn refused_in(&self, program: &Program) -> Vec<(Span, Span)> {
+        if !self.can_check() || self.accepts(program) {
+            return Vec::new();
+        }
+        let tree = &program.tree;
+        let places = |Breach { term, part, .. }| match part.map(|it| tree.fields(term)[it]) {
+            Some(Field::Term(culprit)) => (tree.span(term), tree.span(culprit)),
+            _ => (tree.span(term), tree.span(term)),
+        };
+        program.breaches().into_iter().map(places).collect()
+    }
+
+    fn can_check(&self) -> bool {
+        self.steps_left.get() > 0
+    }
+
+    /// Whether the checker accepts `program`. The steps that it takes count against all the advice.
+    fn accepts(&self, program: &Program) -> bool {
+        if !program.tables.rules.typed {
+            return true;
+        }
+        let job = Job { purpose: Purpose::Verdict, ..program.job() };
+        let checked = job.check(program.root, program.context.clone(), None);
+        self.steps_left.update(|it| it.saturating_sub(job.steps_taken(&checked)));
+        checked.accepted
     }
 
     /// Where a program uses a name that nothing binds.

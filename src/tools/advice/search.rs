@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::Adviser;
 use super::edits::{Edit, Scene};
 use super::text::Text;
+use super::{Adviser, SHOWN, to_write};
 use crate::diagnostic::wording::one_line;
 use crate::diagnostic::{Code, Diagnostic, Fix, in_order};
 use crate::program::Program;
@@ -17,8 +17,6 @@ const TRIES: usize = 200;
 const BYTES: usize = 1 << 20;
 /// How many edits may follow one another before the first error must have moved on.
 const PATIENCE: usize = 3;
-/// How much of a mended form is shown.
-const SHOWN: usize = 60;
 
 /// The text after some edits.
 #[derive(Clone)]
@@ -31,6 +29,8 @@ pub(super) struct Draft {
     /// What is still wrong: the errors in its syntax, or else its unbound names.
     errors: Vec<Diagnostic>,
     unbound: Vec<Span>,
+    /// The edited expressions that a typing rule refuses.
+    ill_typed: Vec<Span>,
     /// How far in the original its first error has come, and how many edits ago.
     reached: (usize, usize),
 }
@@ -45,6 +45,7 @@ impl Draft {
             edits: Vec::new(),
             errors,
             unbound: Vec::new(),
+            ill_typed: Vec::new(),
             reached,
         }
     }
@@ -75,14 +76,16 @@ impl Draft {
             origins.splice(span.range(), (0..new.len()).map(origin));
         }
         let mut edits = self.edits.clone();
-        let (error, home) = (edit.error.moved(|it| self.original(it)), self.original(edit.home));
-        edits.push(Edit { error, home, is_whole: edit.is_whole, splices: Vec::new() });
+        let (error, home) =
+            (edit.error.clone().moved(|it| self.original(it)), self.original(edit.home));
+        edits.push(Edit { error, home, splices: Vec::new(), ..edit });
         Self {
             source: self.source.with_text(text),
             origins,
             edits,
             errors: Vec::new(),
             unbound: Vec::new(),
+            ill_typed: Vec::new(),
             reached: self.reached,
         }
     }
@@ -90,6 +93,16 @@ impl Draft {
     /// Whether the errors that are left are clear of the edits. If not, those may be no use at all.
     fn is_settled(&self) -> bool {
         self.errors.iter().all(|it| !it.span().range().is_empty() && !self.has_edited(it.span()))
+    }
+
+    /// How many errors the edits have brought that are not of syntax.
+    fn doubts(&self) -> usize {
+        self.unbound.len() + self.ill_typed.len()
+    }
+
+    fn is_worth_going_on_with(&self) -> bool {
+        let is_borne_out = self.errors.is_empty() && self.doubts() == 0;
+        self.reached.1 <= PATIENCE && (is_borne_out || self.edits.iter().all(|it| !it.is_a_guess))
     }
 
     fn has_edited(&self, span: Span) -> bool {
@@ -108,8 +121,14 @@ impl Adviser<'_> {
             (vec![start.clone()], start.clone(), FxHashSet::default());
         let tries = TRIES.min(BYTES / (1 + source.text().len()));
         // The furthest first; of those, the one with the fewest edits, and then the likeliest.
-        let promise =
-            |it: &Draft| (it.reached.0, Reverse(it.unbound.len()), Reverse(it.edits.len()));
+        let promise = |it: &Draft| {
+            (
+                it.reached.0,
+                Reverse(it.unbound.len()),
+                Reverse(it.ill_typed.len()),
+                Reverse(it.edits.len()),
+            )
+        };
         while let Some(index) =
             (0..pending.len()).max_by_key(|&it| (promise(&pending[it]), Reverse(it)))
         {
@@ -120,7 +139,7 @@ impl Adviser<'_> {
                 best = draft.clone();
             }
             let Some(place) = stranger.or(draft.errors.first().map(Diagnostic::span)) else {
-                if draft.unbound.is_empty() { break } else { continue }
+                if draft.doubts() == 0 { break } else { continue }
             };
             // A word that means something elsewhere is no misspelling.
             let own = draft.errors.first().and_then(|error| {
@@ -129,6 +148,7 @@ impl Adviser<'_> {
                     error: error.clone(),
                     home: span,
                     is_whole: true,
+                    is_a_guess: false,
                     splices: vec![(span, text)],
                 };
                 (!self.vocabulary.has(draft.source.slice(span))).then_some(edit)
@@ -136,14 +156,25 @@ impl Adviser<'_> {
             for edit in own.into_iter().chain(self.scene(&text).edits(text.at(place.start()))) {
                 let next = draft.edited(edit);
                 if seen.len() < tries && seen.insert(next.source.text().to_owned()) {
-                    pending.extend(Some(self.judged(next)).filter(|it| it.reached.1 <= PATIENCE));
+                    pending.extend(
+                        Some(self.judged(next, source)).filter(Draft::is_worth_going_on_with),
+                    );
                 }
             }
         }
         match &self.told(&best)[..] {
             [] => start.errors,
             [only] => vec![only.clone().keeping_fix_if(|fix| self.errors_after(source, fix) == 0)],
-            several => several.to_vec(),
+            several => {
+                // A fix inside another's text has been read as part of that.
+                let outer = || several.iter().filter_map(Diagnostic::fix).map(|it| it.span);
+                let works = |fix: &Fix| {
+                    outer().any(|it| it != fix.span && it.contains(fix.span))
+                        || self.reads(source, fix)
+                };
+                let kept = |error: &Diagnostic| error.clone().keeping_fix_if(works);
+                several.iter().map(kept).collect()
+            }
         }
     }
 
@@ -151,10 +182,19 @@ impl Adviser<'_> {
         Scene { adviser: self, notation: &self.language.tables().notation, text }
     }
 
-    fn judged(&self, mut draft: Draft) -> Draft {
-        match Program::parse(self.language, &draft.source).map(|it| self.unbound_in(&it)) {
-            Ok(unbound) => {
-                draft.unbound = unbound.into_iter().filter(|&it| draft.has_edited(it)).collect()
+    fn judged(&self, mut draft: Draft, original: &Source) -> Draft {
+        let source = draft.source.clone();
+        match Program::parse(self.language, &source) {
+            Ok(program) => {
+                let unbound = self.unbound_in(&program);
+                draft.unbound =
+                    unbound.iter().copied().filter(|&it| draft.has_edited(it)).collect();
+                let is_new =
+                    |span: Span| source.slice(span) != original.slice(draft.original(span));
+                let refused = self.refused_in(&program).into_iter();
+                let refused = refused.filter(|&(form, _)| is_new(form)).map(|(_, culprit)| culprit);
+                let is_caused = |it: &Span| draft.has_edited(*it) && !unbound.contains(it);
+                draft.ill_typed = refused.filter(is_caused).collect();
             }
             Err(errors) => draft.errors = errors,
         }
@@ -196,18 +236,14 @@ impl Adviser<'_> {
                 && error.is(Code::UnknownForm);
             let is_excused = |span| lacks_a_word && span == error.span();
             let mut unbound = draft.unbound.iter().map(|&it| draft.original(it));
-            let works = unbound.all(|it| !home.contains(it) || is_excused(it));
+            let works = unbound.all(|it| !home.contains(it) || is_excused(it))
+                && draft.ill_typed.iter().all(|&it| !home.contains(draft.original(it)));
             errors.push(match error.fix() {
                 _ if !works => error.clone().without_fix(),
                 Some(_) => error.clone(),
                 None => {
                     let shown = one_line(&text, SHOWN) + if *is_whole { "" } else { " …" };
-                    let advice = if shown.len() < SHOWN / 2 {
-                        format!("write `{shown}`")
-                    } else {
-                        format!("write\n  {shown}")
-                    };
-                    error.clone().with_fix(Fix { advice, span: *home, text })
+                    error.clone().with_fix(Fix { advice: to_write(&shown), span: *home, text })
                 }
             });
         }

@@ -8,7 +8,7 @@ use crate::term::{Construct, built_in};
 
 pub(super) struct Vocabulary<'a> {
     registry: &'a Registry,
-    /// In lower case. Building every language's tables takes time, so this waits until it is needed.
+    /// Building every language's tables takes time, so this waits until it is needed.
     words: OnceCell<Vec<(String, &'static Construct)>>,
 }
 
@@ -21,7 +21,7 @@ impl<'a> Vocabulary<'a> {
         self.words.get_or_init(|| {
             let keywords = self.registry.iter().flat_map(|it| it.tables().notation.vocabulary());
             let names = built_in().filter(|(_, it)| !it.is_literal() && it.name != "name");
-            let all = keywords.map(|(word, it)| (word.to_lowercase(), it)).chain(names);
+            let all = keywords.map(|(word, it)| (word.to_owned(), it)).chain(names);
             all.collect::<indexmap::IndexSet<_>>().into_iter().collect()
         })
     }
@@ -30,9 +30,12 @@ impl<'a> Vocabulary<'a> {
         !self.meanings(word).is_empty()
     }
 
+    /// Capitals count only where they tell two words apart, as they do `Rec` from `rec`.
     pub fn meanings(&self, word: &str) -> Vec<&'static Construct> {
-        let word = word.to_lowercase();
-        self.words().iter().filter(|it| it.0 == word).map(|it| it.1).collect()
+        let is_exact = self.words().iter().any(|it| it.0 == word) && word != word.to_lowercase();
+        let is_meant =
+            |own: &str| if is_exact { own == word } else { own.eq_ignore_ascii_case(word) };
+        self.words().iter().filter(|it| is_meant(&it.0)).map(|it| it.1).collect()
     }
 
     /// The same, for the word that this one is or is most like.

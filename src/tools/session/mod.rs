@@ -68,6 +68,25 @@ impl<'a> Session<'a> {
             .map(|name| self.tree.spelling(name))
     }
 
+    /// A line for each name in scope, the oldest first, with its type as it now stands.
+    #[cfg(feature = "cli")]
+    pub(crate) fn environment(&self) -> Vec<String> {
+        let (tables, Context { types, scope, .. }) = (self.language.tables(), &self.context);
+        let line = |name: &str| {
+            let mut bindings = scope.values(scope.innermost).filter(|_| tables.rules.typed);
+            let Some(binding) = bindings.find(|it| self.tree.spelling(it.name) == name) else {
+                return name.to_owned();
+            };
+            let mut writer = crate::types::Writer::new(types, &tables.notation, &self.tree);
+            format!("{name} : {}", writer.scheme(binding.r#type))
+        };
+        let predefined = tables.semantics.predefined.iter().map(|it| it.0);
+        indexmap::IndexSet::<_>::from_iter(predefined.chain(self.names()))
+            .into_iter()
+            .map(line)
+            .collect()
+    }
+
     /// Whether `text` only lacks its end, so that more lines could make it an expression.
     pub fn is_unfinished(&self, text: &str) -> bool {
         let stops_short = |error: &Diagnostic| {

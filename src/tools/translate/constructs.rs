@@ -101,8 +101,7 @@ impl Translator<'_> {
             return;
         }
         let construct = tree.construct(term);
-        let recurses =
-            BRIDGES.iter().any(|(from, _)| from.name == LETREC.name && self.to.notation.has(from));
+        let recurses = !self.to.recursive_keywords().is_empty();
         let lack = if *construct == NUMBER {
             if self.to.notation.has_number(&(-1).into()) {
                 "has only integers"

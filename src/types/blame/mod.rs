@@ -25,6 +25,8 @@ use ranking::Suspect;
 
 /// The search for one program may check this many nodes in all.
 const WORK: usize = 45_000;
+/// It also ends after this many steps, since a small program can have huge types.
+const STEPS: usize = 5_000_000;
 
 pub(super) struct Search<'a> {
     job: Job<'a>,
@@ -35,12 +37,14 @@ pub(super) struct Search<'a> {
     changes: Vec<(Term, Change)>,
     size: usize,
     work_left: Cell<usize>,
+    steps: Cell<usize>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(job: Job<'a>, source: &'a Source, root: Term, context: Context) -> Self {
         let size = job.tree.descendants(root).take(WORK).count();
-        Self { job, source, root, context, changes: Vec::new(), size, work_left: Cell::new(WORK) }
+        let (work_left, steps) = (Cell::new(WORK), Cell::new(0));
+        Self { job, source, root, context, changes: Vec::new(), size, work_left, steps }
     }
 
     /// The errors for what a plain check has found, and whether any took a search.
@@ -82,7 +86,7 @@ impl<'a> Search<'a> {
     }
 
     fn has_work(&self) -> bool {
-        self.work_left.get() >= self.size
+        self.work_left.get() >= self.size && self.steps.get() < STEPS
     }
 
     fn setting<'b>(&'b self, rules: &'b Altered, unrestricted: bool) -> Setting<'b> {
@@ -107,6 +111,7 @@ impl<'a> Search<'a> {
         let setting = self.setting(&rules, false);
         let checked =
             self.job.run(setting, self.root, self.context.clone(), None, Some(&mut clashes));
+        self.steps.update(|it| it + self.job.steps_taken(&checked));
         World { clashes, gaps: rules.gaps(), types: checked.context.types }
     }
 
@@ -147,7 +152,8 @@ impl<'a> Search<'a> {
         for finding in findings {
             match finding.suspicion.take() {
                 Some(Suspicion::Restriction(blamed))
-                    if unrestricted.iter().all(|it| it.error.span() != blamed.span()) =>
+                    if self.marks_an_earlier_entry(&blamed)
+                        || unrestricted.iter().all(|it| it.error.span() != blamed.span()) =>
                 {
                     (finding.error, finding.is_explained) = (blamed, true);
                 }
@@ -164,6 +170,11 @@ impl<'a> Search<'a> {
                 _ => {}
             }
         }
+    }
+
+    /// What an earlier entry of a session has bound cannot be checked again without its restriction.
+    fn marks_an_earlier_entry(&self, error: &Diagnostic) -> bool {
+        error.labels().last().is_some_and(|it| it.span.end() <= self.source.start())
     }
 
     /// Whether `clash` goes if each use of the binder `name` has a type of its own, where those are

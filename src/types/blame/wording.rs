@@ -10,7 +10,7 @@ use crate::term::Term;
 use crate::term::constructs::{CALL, VARIABLE};
 use crate::types::relation::{Misfit, Solver};
 use crate::types::report::{Clash, Finding, difference, occurrence};
-use crate::types::store::{View, Writer};
+use crate::types::store::{Types, View, Writer};
 
 /// How many other places a report marks, beside one in another definition.
 const WITNESSES: usize = 2;
@@ -123,9 +123,16 @@ impl Search<'_> {
     fn misfit(&self, world: &mut World, term: Term) -> Option<Diagnostic> {
         let (Gap { own, needed, .. }, mut solver) = (world.gap(term)?, Solver::default());
         let (notation, tree, fit) = (self.job.notation, self.job.tree, &self.job.rules.fit);
+        let written = |types: &Types| {
+            let mut writer = Writer::new(types, notation, tree);
+            [own, needed].map(|it| with_article(&writer.brief(it)))
+        };
+        // A failed attempt to make the two agree leaves them types that nothing in the program has.
+        let [found, wanted] = written(&world.types);
         let misfit = solver.solve(&mut world.types, fit, own, needed, 0).err();
         let mut writer = Writer::new(&world.types, notation, tree);
-        let [found, wanted] = [own, needed].map(|it| with_article(&writer.brief(it)));
+        let is_as_it_was =
+            [own, needed].map(|it| with_article(&writer.brief(it))) == [&*found, &*wanted];
         let subject = notation.refer(tree, term, "this");
         let message =
             format!("{subject} is {found}, but the rest of the program needs {wanted} here");
@@ -135,6 +142,8 @@ impl Search<'_> {
             }
             _ => (Code::Mismatch, difference(&mut writer, &solver.failed_path())),
         };
+        world.types.undo();
+        let note = note.filter(|_| is_as_it_was);
         Some(Diagnostic::new(code, message, tree.span(term), found).with_note(note))
     }
 }

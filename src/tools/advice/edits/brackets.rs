@@ -2,10 +2,9 @@
 
 use super::{Edit, Scene};
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::term::Construct;
-use crate::term::constructs::*;
+use crate::term::constructs::FUNCTION;
 
 /// How many parts a missing pair of brackets may be around.
 const MOST_PARTS: usize = 4;
@@ -19,23 +18,8 @@ fn one_each(construct: &Construct, keyword: &str) -> String {
 
 impl Scene<'_> {
     /// The construct whose keyword is at `at`.
-    fn construct_at(&self, at: usize) -> Option<&'static Construct> {
-        Some(self.notation.vocabulary().find(|it| it.0 == self.text.word(at))?.1)
-    }
-
-    /// `f(x)`, where the error is at the name or at the bracket.
-    pub(super) fn call_after_name(&self, at: usize) -> Option<Edit> {
-        let enclosing = self.text.around(at).next().and_then(|it| it.checked_sub(1));
-        let mut names = (0..3).filter_map(|back| at.checked_sub(back)).chain(enclosing);
-        let name = names.find(|&it| self.text.is_applied(it) && !self.is_keyword(it))?;
-        let [open, .., close] = &self.notation.frame(&CALL)[..] else { return None };
-        let arguments =
-            self.text.elements(name + 1).into_iter().map(|it| format!(" {}", self.text.slice(&it)));
-        let text = format!("{open}{}{}{close}", self.text.word(name), String::from_iter(arguments));
-        let (whole, message) =
-            (self.text.datum_from(name)?, "a function goes inside the brackets of its call");
-        let splices = vec![(self.text.span(&whole), text)];
-        Some(self.edit(message.into(), (name..name + 1, "this is outside them"), &whole, splices))
+    pub(super) fn construct_at(&self, at: usize) -> Option<&'static Construct> {
+        Some(self.notation.vocabulary().find(|it| Some(it.0) == self.keyword_at(at))?.1)
     }
 
     /// `{[a 1] [b 2]}`, where the names stand in one pair of brackets. `at` is the first inner one.
@@ -105,7 +89,7 @@ impl Scene<'_> {
         let [open, .., middle, close] = &self.notation.frame(construct)[..] else { return None };
         let name = at + usize::from(self.text.word(at) == ",");
         self.text.tokens.get(name)?.name()?;
-        let start = (0..at).rev().find(|&it| self.text.word(it) == keyword)?;
+        let start = (0..at).rev().find(|&it| self.keyword_at(it) == Some(keyword))?;
         let brackets = self.text.around(at).next().filter(|&it| it > start);
         let home = match close.is_empty() {
             true => start..brackets.map_or(name, |it| self.text.partner(it)) + 1,
@@ -121,46 +105,5 @@ impl Scene<'_> {
             splices,
         );
         home.contains(&at).then_some(Edit { is_whole: !close.is_empty(), ..edit })
-    }
-
-    /// `{f x}`, where a call needs its keyword.
-    pub(super) fn call_keyword(&self, opener: usize) -> Option<Edit> {
-        let (keyword, head) = (self.notation.keyword_of(&CALL)?, self.text.datum_from(opener + 1)?);
-        let is_name = self.text.is_word(head.start)
-            && !self.is_keyword(head.start)
-            && !self.is_foreign(head.start);
-        let message = format!("a call starts with `{keyword}`");
-        (is_name || self.text.opens(head.start)).then(|| Edit {
-            error: Diagnostic::new(
-                Code::UnknownForm,
-                message,
-                self.text.span(&head),
-                "expected a keyword here",
-            ),
-            home: self.text.span(&self.text.group(opener)),
-            is_whole: true,
-            splices: vec![(self.before(&head), format!("{keyword} "))],
-        })
-    }
-
-    /// `{f 1 2}` or `{+ 1 2 3}`, where those take two parts.
-    pub(super) fn two_operands_each(&self, opener: usize) -> Option<Edit> {
-        let head =
-            opener.checked_sub(1).filter(|&it| self.text.is_applied(it)).unwrap_or(opener + 1);
-        let named =
-            self.construct_at(head).filter(|it| [&CALL, &ADD, &SUBTRACT, &MULTIPLY].contains(it));
-        let is_bare_call = !self.is_keyword(head) && self.notation.keyword_of(&CALL).is_none();
-        let construct = named.or(is_bare_call.then_some(&CALL))?;
-        let operands =
-            self.text.elements(opener).split_off(usize::from(named.is_some() && head > opener));
-        let [first, second, third, ..] = &operands[..] else { return None };
-        let [open, .., close] = &self.notation.frame(construct)[..] else { return None };
-        let splices = vec![(self.before(first), open.clone()), (self.after(second), close.clone())];
-        let message = match *construct == CALL {
-            true => "a function takes one argument, so give it one at a time".into(),
-            false => format!("{} takes two operands", quoted(self.text.word(head))),
-        };
-        let form = opener.min(head)..self.text.partner(opener) + 1;
-        Some(self.edit(message, (third.clone(), "this is one too many"), &form, splices))
     }
 }

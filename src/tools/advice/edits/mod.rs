@@ -3,6 +3,7 @@
 //! None knows a keyword. They go by what the language's forms are, and by what a word means elsewhere.
 
 mod brackets;
+mod calls;
 mod operators;
 mod words;
 
@@ -25,8 +26,17 @@ pub(super) struct Edit {
     /// The form that it is in, or as much of its start as matters.
     pub home: Span,
     pub is_whole: bool,
+    /// Whether the text gives no sign of this slip. It is then told only if the program parses
+    /// after it, and nothing is wrong with its form.
+    pub is_a_guess: bool,
     /// In the order of the text.
     pub splices: Vec<(Span, String)>,
+}
+
+impl Edit {
+    fn guessed(self) -> Self {
+        Self { is_a_guess: true, ..self }
+    }
 }
 
 pub(super) struct Scene<'a> {
@@ -47,7 +57,10 @@ impl Scene<'_> {
             edits.extend(self.type_operator(operator));
             edits.extend(self.operator_first(operator));
         }
+        edits.extend(opener.and_then(|it| self.comma_in_a_type(it)));
+        edits.extend(self.parameters_after_name(at));
         edits.extend(self.call_after_name(at));
+        edits.extend(opener.and_then(|it| self.keyword_inside_brackets(it)));
         edits.extend([at].into_iter().chain(opener).filter_map(|it| self.fewer_brackets(it)));
         edits.extend(self.more_brackets(at));
         edits.extend(
@@ -56,8 +69,13 @@ impl Scene<'_> {
         edits.extend(
             opener.and_then(|it| self.call_keyword(it).or_else(|| self.two_operands_each(it))),
         );
+        edits.extend(self.bare_type_argument(at));
+        edits.extend(opener.and_then(|it| self.bare_call(it, at)));
+        edits.extend(opener.and_then(|it| self.call_of_nothing(it)));
         edits.extend(opener.and_then(|it| self.moved_bracket(it, at)));
-        edits.extend(self.stray_mark(at));
+        edits
+            .extend([at].into_iter().chain(at.checked_sub(1)).filter_map(|it| self.stray_mark(it)));
+        edits.extend(self.own_type_words(at));
         edits
     }
 
@@ -65,12 +83,20 @@ impl Scene<'_> {
     pub fn suspects(&self, at: usize) -> Vec<usize> {
         let heads = self.text.around(at).take(REACH).map(|opener| opener + 1);
         let earlier = (1..=2).filter_map(|back| at.checked_sub(back));
-        let all: indexmap::IndexSet<usize> = [at].into_iter().chain(heads).chain(earlier).collect();
+        // The parser stops before an operator that it does not know, if that would start a form.
+        let next = Some(at + 1).filter(|&it| !self.text.word(it).contains(char::is_alphanumeric));
+        let all: indexmap::IndexSet<usize> =
+            [at].into_iter().chain(heads).chain(earlier).chain(next).collect();
         all.into_iter().filter(|&it| self.text.is_word(it)).collect()
     }
 
     pub fn is_keyword(&self, at: usize) -> bool {
         self.text.tokens[at].keyword().is_some()
+    }
+
+    /// The keyword that the token at `at` is, or is a synonym of.
+    fn keyword_at(&self, at: usize) -> Option<&str> {
+        self.notation.keywords().nth(self.text.tokens.get(at)?.keyword()?)
     }
 
     /// Whether the word at `at` is a name that stands, somewhere, right after a keyword that binds.
@@ -105,7 +131,7 @@ impl Scene<'_> {
         splices: Vec<(Span, String)>,
     ) -> Edit {
         let error = Diagnostic::new(Code::Malformed, message, self.text.span(&place.0), place.1);
-        Edit { error, home: self.text.span(home), is_whole: true, splices }
+        Edit { error, home: self.text.span(home), is_whole: true, is_a_guess: false, splices }
     }
 
     fn before(&self, run: &Run) -> Span {

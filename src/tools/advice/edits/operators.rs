@@ -2,7 +2,7 @@
 
 use super::{Edit, Scene, lacks};
 use crate::diagnostic::wording::quoted;
-use crate::term::constructs::FUNCTION_TYPE;
+use crate::term::constructs::{FUNCTION_TYPE, PAIR_TYPE};
 use crate::term::{Construct, Sort};
 use crate::tools::advice::text::Run;
 
@@ -112,6 +112,17 @@ impl Scene<'_> {
                 vec![(self.text.span(&whole), text)],
             )
         })
+    }
+
+    /// `(num, bool)` for the type of a pair.
+    pub(super) fn comma_in_a_type(&self, opener: usize) -> Option<Edit> {
+        let whole = self.text.group(opener);
+        (whole.len() > 2 && self.notation.has(&PAIR_TYPE)).then_some(())?;
+        let (first, second) = self.text.slice(&(opener + 1..whole.end - 1)).split_once(',')?;
+        let text = self.notation.applied(&PAIR_TYPE, &[first.trim(), second.trim()]);
+        let splices = vec![(self.text.span(&whole), text)];
+        let message = "the type of a pair is not written with a comma".into();
+        Some(self.edit(message, (whole.clone(), "this has one"), &whole, splices).guessed())
     }
 
     /// Types with operators between them, as one. The arrow binds most loosely, and all go to the right.

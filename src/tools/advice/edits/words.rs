@@ -36,18 +36,25 @@ impl Scene<'_> {
         ))
     }
 
-    /// A comma or a semicolon where the language has none.
+    /// A mark of punctuation where the language has none.
     pub(super) fn stray_mark(&self, at: usize) -> Option<Edit> {
         let (mark, around) = (self.text.word(at), at.checked_sub(1)?..at + 2);
-        ([",", ";"].contains(&mark) && around.end <= self.text.tokens.len()).then_some(())?;
+        ([",", ";", "="].contains(&mark) && around.end <= self.text.tokens.len()).then_some(())?;
         // Its neighbours alone would show half a pair of brackets.
         let group = self
             .text
             .around(at)
             .next()
             .and_then(|it| self.text.datum_before(self.text.partner(it) + 1));
-        let around = group.filter(|it| it.len() <= 12).unwrap_or(around);
-        let splices = vec![(self.text.tokens[at].span, String::new())];
+        let start = self.text.datum_before(at).map_or(around.start, |it| it.start);
+        let end = self.text.datum_from(at + 1).map_or(around.end, |it| it.end);
+        let around = group.filter(|it| it.len() <= 12).unwrap_or(start..end);
+        // Of the spaces on its two sides, one is enough.
+        let [before, own, after] = [at - 1, at, at + 1].map(|it| self.text.tokens[it].span);
+        let is_spaced = self.text.source.slice(Span::new(before.end(), own.start())) == " "
+            && own.end() < after.start();
+        let splices =
+            vec![(Span::new(own.start() - usize::from(is_spaced), own.end()), String::new())];
         Some(self.edit(
             format!("there is no `{mark}` here"),
             (at..at + 1, "leave this out"),
@@ -56,11 +63,40 @@ impl Scene<'_> {
         ))
     }
 
-    /// Whether the word at `at` is a keyword of some language, and nothing in this program.
+    /// Whether the word at `at` is an operator or a keyword of some language, and nothing in this
+    /// program.
     pub fn is_foreign(&self, at: usize) -> bool {
+        let word = self.text.word(at);
+        let is_an_operator = word.chars().all(|it| "<>=!+-*/%^&|~".contains(it));
         !self.is_keyword(at)
-            && self.adviser.vocabulary.has(self.text.word(at))
+            && (is_an_operator || self.adviser.vocabulary.has(word))
             && !self.may_be_bound(at)
+    }
+
+    /// Each of the language's words for a type, in the place of a word that is none. A dynamic type
+    /// comes first, since it is the one that books spell in the most ways.
+    pub(super) fn own_type_words(&self, at: usize) -> Vec<Edit> {
+        if !self.text.is_word(at)
+            || self.is_keyword(at)
+            || self.is_foreign(at)
+            || self.may_be_bound(at)
+        {
+            return Vec::new();
+        }
+        let (word, span) = (self.text.word(at), self.text.tokens[at].span);
+        let dynamic = self.adviser.language.tables().rules.fit.dynamic;
+        let is_a_word = |keyword: &str| keyword.starts_with(char::is_alphabetic);
+        let types = self.notation.vocabulary().filter(|it| it.1.sort == Sort::Type);
+        let mut own = Vec::from_iter(types.filter(|it| is_a_word(it.0) || Some(it.1) == dynamic));
+        own.sort_by_key(|it| Some(it.1) != dynamic);
+        let edit = |(keyword, _): (&str, _)| Edit {
+            error: foreign(format!("no type starts with {}", quoted(word)), span),
+            home: span,
+            is_whole: true,
+            is_a_guess: true,
+            splices: vec![(span, keyword.into())],
+        };
+        own.into_iter().map(edit).collect()
     }
 
     /// The language's own keyword for what `word` means elsewhere, with its construct.
@@ -86,6 +122,7 @@ impl Scene<'_> {
             error: foreign(message, span),
             home: self.text.span(&form),
             is_whole: true,
+            is_a_guess: false,
             splices: vec![splice],
         };
         let renamed = |(own, _): (&str, _)| edit(renaming(word, own), (span, own.into()));
