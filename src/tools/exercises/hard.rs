@@ -72,9 +72,10 @@ fn shapes(tables: &Tables, tree: &mut Tree) -> Vec<Vec<Term>> {
                 (&[a, b], &[first, first]),
             ],
             false if count == 1 => &[(&[variable], &[first]), (&[variable], &[second])],
+            // The later of a pair has two equal parts, so that taking one for the other shows.
             false => &[
-                (&[variable], &[first, first]),
                 (&[variable], &[first, second]),
+                (&[variable], &[first, first]),
                 (&[variable], &[second, first]),
             ],
         };
