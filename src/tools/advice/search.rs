@@ -166,12 +166,7 @@ impl Adviser<'_> {
             [] => start.errors,
             [only] => vec![only.clone().keeping_fix_if(|fix| self.errors_after(source, fix) == 0)],
             several => {
-                // A fix inside another's text has been read as part of that.
-                let outer = || several.iter().filter_map(Diagnostic::fix).map(|it| it.span);
-                let works = |fix: &Fix| {
-                    outer().any(|it| it != fix.span && it.contains(fix.span))
-                        || self.reads(source, fix)
-                };
+                let works = |fix: &Fix| self.reads(source, fix);
                 let kept = |error: &Diagnostic| error.clone().keeping_fix_if(works);
                 several.iter().map(kept).collect()
             }
