@@ -3,25 +3,28 @@
 //! Unification notices a clash at the last of the places that cause it. Each of the others is found
 //! by asking the language's own rules whether the clash would go, were that place of another type.
 
+mod edits;
 mod oracle;
 mod outline;
 mod ranking;
+mod suspect;
+mod verdict;
 mod wording;
 
 use std::cell::{Cell, LazyCell, OnceCell};
 
 use super::checker::{Context, Setting};
 use super::job::Job;
-use super::relation::Solver;
 use super::report::{Clash, Finding, Reporter, Suspicion};
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
-use crate::term::constructs::VARIABLE;
+use crate::term::constructs::{FUNCTION_TYPE, VARIABLE};
 use crate::term::scope::references;
 use crate::term::{Name, Term};
 use oracle::{Altered, Change, World};
 use outline::Outline;
-use ranking::Suspect;
+use suspect::Suspect;
+use verdict::Verdict;
 
 /// The search for one program may check this many nodes in all.
 const WORK: usize = 45_000;
@@ -65,18 +68,20 @@ impl<'a> Search<'a> {
             } else {
                 self.suspects(outline, clash, &clashes)
             };
-            match self.blamed(outline, finding, clash, suspects).unzip() {
-                (Some(error), Some(Some(change))) => {
-                    searched |= error != finding.error;
+            let verdict = Verdict::on(clash, suspects, outline);
+            let error = verdict.as_ref().and_then(|it| self.report(it, &finding.error, outline));
+            searched |= error.as_ref().is_some_and(|it| *it != finding.error)
+                && verdict.as_ref().is_some_and(|it| !it.is_certain);
+            match (error, verdict.and_then(|it| it.remedy())) {
+                (Some(error), Some(remedy)) => {
                     errors.push(error);
-                    self.changes.push(change);
+                    self.changes.push(remedy);
                     findings = self.findings(false);
                     self.confirm(&mut findings);
                 }
                 (error, _) => settled.push((clash, error)),
             }
         }
-        searched |= settled.iter().any(|(_, error)| error.is_some());
         let own = |finding: Finding| {
             let better = settled.iter_mut().find(|it| Some(it.0) == finding.clash);
             better.and_then(|(_, error)| error.take()).unwrap_or(finding.error)
@@ -106,13 +111,17 @@ impl<'a> Search<'a> {
 
     /// What would be so with these changes too.
     fn world(&self, more: impl IntoIterator<Item = (Term, Change)>) -> World {
-        let changes: Vec<_> = more.into_iter().chain(self.changes.iter().copied()).collect();
-        let (rules, mut clashes) = (Altered::new(self.job.rules, &changes), Vec::new());
+        self.world_of(&Vec::from_iter(more.into_iter().chain(self.changes.iter().copied())))
+    }
+
+    fn world_of(&self, changes: &[(Term, Change)]) -> World {
+        let (rules, mut clashes) = (Altered::new(self.job.rules, changes), Vec::new());
         let setting = self.setting(&rules, false);
         let checked =
             self.job.run(setting, self.root, self.context.clone(), None, Some(&mut clashes));
         self.steps.update(|it| it + self.job.steps_taken(&checked));
-        World { clashes, gaps: rules.gaps(), types: checked.context.types }
+        let Context { types, scope, .. } = checked.context;
+        World { clashes, gaps: rules.gaps(), types, scope }
     }
 
     /// The expressions at which a cut leaves fewer than all the `clashes`. Only one at which a hole
@@ -140,7 +149,9 @@ impl<'a> Search<'a> {
                 let change =
                     if pinned.clashes == cut.clashes { Change::Pinned } else { Change::Cut };
                 let world = if change == Change::Pinned { pinned } else { cut };
-                suspects.extend(Suspect::new(term, change, world, clashes, &self.job.rules.fit));
+                let fit = &self.job.rules.fit;
+                let suspect = Suspect::new((term, change), world, clashes, outline, fit);
+                suspects.extend(suspect.map(|it| (term, it)));
             }
         }
         suspects
@@ -186,19 +197,19 @@ impl<'a> Search<'a> {
                 && tree.is(it.term, &VARIABLE)
         });
         let uses: rustc_hash::FxHashSet<Term> = uses.map(|it| it.term).collect();
-        let World { clashes, mut gaps, mut types } =
+        let World { clashes, mut gaps, mut types, .. } =
             self.world(uses.iter().map(|&it| (it, Change::Cut)));
         gaps.retain(|gap| uses.contains(&gap.term));
         let mut shapes = gaps.iter().filter_map(|gap| types.shape(gap.needed));
         let (first, second) = (shapes.next(), shapes.next());
         let is_one_shape =
             second.is_some() && first == second && shapes.all(|it| Some(it) == first);
-        let is_instance = |gap: &oracle::Gap| {
-            let fits =
-                Solver::default().solve(&mut types, &self.job.rules.fit, gap.own, gap.needed, 0);
-            types.undo();
-            fits.is_ok()
-        };
-        is_one_shape && !clashes.contains(&clash) && gaps.iter().all(is_instance)
+        let is_instance =
+            |gap: &oracle::Gap| edits::fits(&mut types, &self.job.rules.fit, gap.own, gap.needed);
+        // Where definitions are generalised, the name is a parameter. Few mean one to be polymorphic,
+        // unless it is a function.
+        let is_plausible = first.is_some_and(|(shape, _)| *shape == FUNCTION_TYPE)
+            || !self.job.rules.generalizes(self.job.notation);
+        is_one_shape && is_plausible && !clashes.contains(&clash) && gaps.iter().all(is_instance)
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use crate::term::{Construct, Term};
-use crate::types::checker::{Check, Checker, Failure, Listener, RuleBook};
+use crate::types::checker::{Check, Checker, Failure, Listener, RuleBook, Scope};
 use crate::types::report::Clash;
 use crate::types::rules::Rules;
 use crate::types::store::{Type, Types};
@@ -29,6 +29,8 @@ pub(super) struct Gap {
     pub term: Term,
     pub own: Type,
     pub needed: Type,
+    /// The innermost binding of its scope.
+    pub innermost: Option<u32>,
 }
 
 /// What the rules make of a program with some changes.
@@ -36,6 +38,7 @@ pub(super) struct World {
     pub clashes: Vec<Clash>,
     pub gaps: Vec<Gap>,
     pub types: Types,
+    pub scope: Scope,
 }
 
 impl World {
@@ -96,7 +99,8 @@ impl Check for Altered<'_> {
             [own, needed].into_iter().for_each(|it| checker.types.sink(it, 0));
             checker.types.commit();
         }
-        self.gaps.lock().unwrap_or_else(PoisonError::into_inner).push(Gap { term, own, needed });
+        let gap = Gap { term, own, needed, innermost: checker.scope.innermost };
+        self.gaps.lock().unwrap_or_else(PoisonError::into_inner).push(gap);
         needed
     }
 }
