@@ -5,10 +5,13 @@ use serde_json::{Value, json};
 
 use crate::support::{REGISTRY, gamut};
 
-fn errors(name: &str, program: &str) -> Vec<Value> {
+fn checked(name: &str, program: &str) -> Value {
     let request = json!({"action": "check", "lang": name, "program": program});
-    let answer: Value = serde_json::from_str(&respond(&REGISTRY, &request.to_string())).unwrap();
-    answer["errors"].as_array().unwrap().clone()
+    serde_json::from_str(&respond(&REGISTRY, &request.to_string())).unwrap()
+}
+
+fn errors(name: &str, program: &str) -> Vec<Value> {
+    checked(name, program)["errors"].as_array().unwrap().clone()
 }
 
 fn range(place: &Value) -> std::ops::Range<usize> {
@@ -36,6 +39,8 @@ fn the_blame_goes_to_the_likeliest_place() {
             "0",
         ),
         ("let add = proc (a) proc (b) -(a, -(0, b)) in zero?((add 1))", "(add 1)"),
+        // One wrong use causes three clashes.
+        ("letrec f(l) = if l then 0 else -(car(l), (f cdr(l))) in (f list(1))", "l"),
         // An annotation or an operator settles it.
         ("let f = proc (n : int) n in (f zero?(0))", "zero?(0)"),
         ("proc (l) -(null?(l), 1)", "null?(l)"),
@@ -101,8 +106,23 @@ fn a_type_error_is_repaired_by_a_small_edit() {
         ("poly", "let f = proc (a, b) -(a, b) in ", "((f 2) 1)", "(f 2 1)", ""),
         ("poly", "let f = proc (a) -(a, 1) in ", "(f 2 zero?(0))", "(f 2)", ""),
         ("poly", "let n = list(1) f = proc (a, b) -(a, car(b)) in zero?(", "(f 2)", "(f 2 n)", ")"),
+        ("poly", "let f = ", "proc (a, b) zero?(a)", "proc (a) zero?(a)", " in (f 2)"),
+        (
+            "poly",
+            "let both = proc (f) (f 1 zero?(0)) in (both ",
+            "proc (b) if b then 1 else 0",
+            "proc (unused, b) if b then 1 else 0",
+            ")",
+        ),
         ("poly", "let r = newref(0) in zero?(", "r", "deref(r)", ")"),
         ("poly", "proc (n : int) zero?(", "deref(n)", "n", ")"),
+        (
+            "poly",
+            "letrec f(l) = if null?(l) then 0 else -(car(l), (f ",
+            "car",
+            "cdr",
+            "(l))) in (f list(1))",
+        ),
         ("poly", "cons(1, ", "2", "list(2)", ")"),
         ("poly", "let n = 1 b = zero?(0) in zero?(", "b", "n", ")"),
         ("trcfae", "{", "if", "if0", " 3 1 2}"),
@@ -139,6 +159,75 @@ fn a_function_that_is_passed_is_blamed_for_the_order_of_its_parameters() {
     let program = "letrec fold(f, acc, l) =\n  if null?(l) then acc else (fold f (f car(l) acc) cdr(l))\n\
                    in (fold proc (n, b) if b then n else 0\n         0 list(zero?(0)))";
     snapshot!(gamut(&["check", "-l", "poly", "-e", program]).errors);
+}
+
+/// Whether two types of `poly` have the same constructors wherever neither has a variable.
+fn could_be_one(one: &str, other: &str) -> bool {
+    let spaced = [one, other].map(|it| it.replace('(', "( ").replace(')', " )"));
+    let [mut ours, mut theirs] = [&spaced[0], &spaced[1]].map(|it| it.split_whitespace());
+    let is_open = |word: &str| word.starts_with(['t', '?', '_']);
+    let skip = |first: &str, rest: &mut std::str::SplitWhitespace| {
+        let mut depth = i32::from(first == "(");
+        while let Some(word) = (depth > 0).then(|| rest.next()).flatten() {
+            depth += i32::from(word == "(") - i32::from(word == ")");
+        }
+    };
+    while let (Some(our), Some(their)) = (ours.next(), theirs.next()) {
+        if our.contains('…') || their.contains('…') {
+            break;
+        } else if is_open(our) || is_open(their) {
+            skip(our, &mut ours);
+            skip(their, &mut theirs);
+        } else if our != their {
+            return false;
+        }
+    }
+    true
+}
+
+#[test]
+fn a_report_gives_no_name_a_type_that_the_hover_denies() {
+    assert!(could_be_one("(t1 -> int)", "((listof t2) -> int)") && !could_be_one("int", "bool"));
+    let sound = [
+        "letrec fold(f, acc, l) = if null?(l) then acc else (fold f (f acc car(l)) cdr(l)) \
+         in (fold proc (n, b) if b then n else 0 0 list(zero?(0)))",
+        "let twice = proc (f) proc (a) (f (f a)) in let n = 3 b = zero?(1) \
+         in if b then ((twice proc (m) -(m, n)) n) else n",
+        "letrec map(f, l) = if null?(l) then emptylist else cons((f car(l)), (map f cdr(l))) \
+         in proc (a, b, c) if a then (map proc (n) -(n, b) c) else cons(b, c)",
+    ];
+    let names = ["f", "acc", "l", "n", "b", "a", "c", "m", "0", "fold", "map", "twice"];
+    let (mut random, mut claims) = (fastrand::Rng::with_seed(5), 0);
+    for program in sound.into_iter().flat_map(|it| [it; 150]) {
+        let mut words: Vec<&str> = program.split_inclusive([' ', '(', ')', ',']).collect();
+        let name_of = |word: &&str| word.trim_end_matches([' ', '(', ')', ',']).to_owned();
+        let places = (0..words.len()).filter(|&it| names.contains(&&*name_of(&words[it])));
+        let place = random.choice(Vec::from_iter(places)).unwrap();
+        let slip = words[place].replace(&name_of(&words[place]), random.choice(names).unwrap());
+        words[place] = &slip;
+        let program = words.concat();
+        let answer = checked("poly", &program);
+        for error in answer["errors"].as_array().unwrap() {
+            let labels = error["labels"].as_array().unwrap();
+            let sayings = labels.iter().map(|it| (it, &it["message"]));
+            for (label, saying) in sayings.chain([(&labels[0], &error["message"])]) {
+                let subject = format!("`{}` is a", &program[range(label)]);
+                let Some((_, claim)) = saying.as_str().unwrap().split_once(&subject) else {
+                    continue;
+                };
+                let claim = claim.trim_start_matches('n').split(", ").next().unwrap();
+                if claim.starts_with(" list of") {
+                    continue;
+                }
+                let mut hovers = answer["types"].as_array().unwrap().iter();
+                let hover = hovers.find(|it| range(it) == range(label)).unwrap();
+                let hover = hover["type"].as_str().unwrap();
+                assert!(could_be_one(claim, hover), "{program}\n{saying}\nbut it shows {hover}");
+                claims += 1;
+            }
+        }
+    }
+    assert!(claims >= 50, "{claims}");
 }
 
 #[test]

@@ -1,19 +1,18 @@
-//! Repairs to calls and functions: the order, the number and the grouping of their arguments.
+//! Repairs to calls: the order, the number and the grouping of their arguments.
 
 use super::site::Site;
 use super::{Kind, Repair};
 use crate::diagnostic::Code;
 use crate::diagnostic::wording::quoted;
 use crate::source::Span;
-use crate::term::constructs::{CALL, CONS, FUNCTION, LETREC, PAIR, SET_BOX};
-use crate::term::rows::RecursiveFunction;
-use crate::term::{Annotation, Name, Term};
+use crate::term::Term;
+use crate::term::constructs::{CALL, CONS, PAIR, SET_BOX};
 
 /// A call or a function with more arguments than this is left as it is.
-const MOST: usize = 6;
+pub(super) const MOST: usize = 6;
 
 /// Each two of `count` things, neighbours first.
-fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+pub(super) fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
     let count = if count > MOST { 0 } else { count };
     (1..count).flat_map(move |gap| (0..count - gap).map(move |first| (first, first + gap)))
 }
@@ -21,7 +20,7 @@ fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
 impl Site<'_> {
     /// What `term` calls in the end, and the arguments of each call on the way: `((f a) b c)` gives
     /// `f` and `[[a], [b, c]]`.
-    fn spine(&self, mut term: Term) -> (Term, Vec<Vec<Term>>) {
+    pub(super) fn spine(&self, mut term: Term) -> (Term, Vec<Vec<Term>>) {
         let mut calls = Vec::new();
         while self.tree.is(term, &CALL) && self.is_written(term) && calls.len() <= MOST {
             let (function, arguments): (Term, Vec<Term>) = self.tree.parts(term);
@@ -93,46 +92,6 @@ impl Site<'_> {
         pairs(operands.len()).filter_map(swapped).collect()
     }
 
-    pub(super) fn with_parameters_swapped(&self, term: Term) -> Vec<Repair> {
-        let functions = match self.tree.construct(term) {
-            construct if *construct == FUNCTION => {
-                let subject = self.notation.keyword_of(&FUNCTION).map_or("function".into(), quoted);
-                vec![(format!("this {subject}"), Vec::new(), term)]
-            }
-            construct if *construct == LETREC => {
-                let own = |(name, parameters, _, body): RecursiveFunction| {
-                    (quoted(self.tree.spelling(name)), parameters, body)
-                };
-                self.tree.parts::<Vec<RecursiveFunction>>(term).into_iter().map(own).collect()
-            }
-            _ => Vec::new(),
-        };
-        let callee =
-            self.parent(term).filter(|&it| self.tree.is(it, &CALL)).map(|it| self.spine(it).0);
-        let (kind, verb) = match callee.filter(|&it| it != term).map(|it| self.tree.span(it)) {
-            Some(callee) if callee == self.error.span() => (Kind::PassedParameterOrder, "has"),
-            _ => (Kind::ParameterOrder, "may have"),
-        };
-        let mut repairs = Vec::new();
-        for (subject, mut parameters, mut body) in functions.into_iter().take(MOST) {
-            while self.tree.is(body, &FUNCTION) && parameters.len() <= MOST {
-                let (own, _, inner): (Vec<(Name, Annotation)>, Annotation, Term) =
-                    self.tree.parts(body);
-                parameters.extend(own);
-                body = inner;
-            }
-            let place = |index: usize| match parameters[index] {
-                (name, Annotation(Some(written))) => name.span.to(self.grouped(written)),
-                (name, _) => name.span,
-            };
-            repairs.extend(pairs(parameters.len()).filter_map(|(one, other)| {
-                let cause = format!("{subject} {verb} its parameters the wrong way round");
-                self.swapping(term, [place(one), place(other)], kind, cause)
-            }));
-        }
-        repairs
-    }
-
     /// Leaving an argument out mends many errors by luck, so it is tried only where there are too many.
     pub(super) fn with_fewer_arguments(&self, term: Term) -> Vec<Repair> {
         let (function, calls) = self.spine(term);
@@ -164,7 +123,7 @@ impl Site<'_> {
         }
         let cause = format!("{} may need one more argument", self.subject(function));
         let mut repairs = Vec::new();
-        for name in self.names_at(term) {
+        for name in self.names_at(term).into_iter().filter(|&it| it != self.text(function)) {
             for index in (0..=arguments.len()).rev() {
                 let mut all = arguments.clone();
                 all.insert(index, name.to_owned());

@@ -2,6 +2,7 @@
 
 mod calls;
 mod forms;
+mod functions;
 mod site;
 mod types;
 
@@ -25,16 +26,17 @@ const BYTES: usize = 1 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     Grouping,
-    /// That of a function which is passed to the blamed one. The blame then moves to it.
+    /// That of a function which is passed to another.
     PassedParameterOrder,
     ArgumentOrder,
     ParameterOrder,
-    Wrapping,
     Sibling,
+    Wrapping,
     Annotation,
     Surplus,
     MissingArgument,
     OtherName,
+    ParameterCount,
 }
 
 impl Kind {
@@ -51,14 +53,20 @@ struct Repair {
     /// The text that is replaced.
     span: Span,
     text: String,
+    /// A report that takes the place of the error, where the edit leaves no doubt about its cause.
+    report: Option<Diagnostic>,
 }
 
 impl Repair {
+    fn new(kind: Kind, cause: String, span: Span, text: String) -> Self {
+        Self { kind, cause, span, text, report: None }
+    }
+
     fn fix(&self) -> Fix {
         let (cause, shown) = (&self.cause, one_line(&self.text, SHOWN));
         let advice = match self.kind {
             Kind::OtherName => format!("did you mean {}? {cause}", quoted(&shown)),
-            Kind::PassedParameterOrder => to_write(&shown),
+            _ if self.report.is_some() => to_write(&shown),
             _ => format!("{cause}; {}", to_write(&shown)),
         };
         Fix { advice, span: self.span, text: self.text.clone() }
@@ -88,6 +96,9 @@ struct Search<'a> {
 impl Adviser<'_> {
     /// Gives type errors the fixes that remove them. Errors that one fix removes become one.
     pub(super) fn repair_types(&self, source: &Source, errors: &mut Vec<Diagnostic>) {
+        if !errors.iter().any(wants_a_repair) {
+            return;
+        }
         let Ok(program) = Program::parse(self.language, source) else { return };
         // If one check uses up the steps, there are none for a search.
         if self.accepts(&program) || !self.can_check() {
@@ -99,23 +110,22 @@ impl Adviser<'_> {
             failures: program.breaches().len(),
             tries_left: TRIES.min(BYTES / (1 + source.text().len())),
         };
-        let original = errors.clone();
-        let mut is_mended = vec![false; original.len()];
-        for (index, error) in original.iter().enumerate() {
-            if is_mended[index] || !wants_a_repair(error) || !search.can_go_on() {
+        let found = std::mem::take(errors);
+        // An error's place is emptied when the fix of another removes it too.
+        let mut places = Vec::from_iter(found.iter().cloned().map(Some));
+        for (index, error) in found.iter().enumerate() {
+            if places[index].is_none() || !wants_a_repair(error) || !search.can_go_on() {
                 continue;
             }
             let repairs = Site::new(&program, error).repairs();
-            let Some((repair, gone)) = search.best(repairs, &original, index) else { continue };
-            if gone.iter().any(|&other| is_mended[other]) {
-                continue;
+            let Some((repair, gone)) = search.best(repairs, &found, index) else { continue };
+            if gone.iter().all(|&other| places[other].as_ref() == Some(&found[other])) {
+                gone.iter().for_each(|&other| places[other] = None);
+                let gone = Vec::from_iter(gone.into_iter().map(|other| &found[other]));
+                places[index] = Some(merged(&repair, &gone));
             }
-            gone.iter().for_each(|&other| is_mended[other] = true);
-            let gone = Vec::from_iter(gone.into_iter().map(|other| &original[other]));
-            let merged = merged(&repair, &gone);
-            errors.retain(|other| other == error || !gone.contains(&other));
-            errors.iter_mut().filter(|it| *it == error).for_each(|it| *it = merged.clone());
         }
+        errors.extend(places.into_iter().flatten());
     }
 }
 
@@ -131,13 +141,7 @@ fn merged(repair: &Repair, errors: &[&Diagnostic]) -> Diagnostic {
     let is_there =
         |error: &&&Diagnostic| error.labels().iter().any(|label| repair.span.contains(label.span));
     let nearest = errors.iter().find(is_there).unwrap_or(&errors[0]);
-    let mut error = (*nearest).clone();
-    if repair.kind == Kind::PassedParameterOrder {
-        let (cause, label) = (repair.cause.clone(), "it is called with them in the other order");
-        error = Diagnostic::new(Code::Mismatch, cause, repair.span, label)
-            .with_label(nearest.span(), "it is passed to this")
-            .in_rule_of(nearest);
-    }
+    let mut error = repair.report.clone().map_or((*nearest).clone(), |it| it.in_rule_of(nearest));
     for other in errors.iter().filter(|it| *it != nearest).take(2) {
         error = error.with_label(other.span(), other.labels()[0].message.clone());
     }

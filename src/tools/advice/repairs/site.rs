@@ -65,6 +65,8 @@ impl<'a> Site<'a> {
         let definitions = self.definitions();
         for &term in self.near.iter().chain(&definitions) {
             repairs.extend(self.with_parameters_swapped(term));
+            repairs.extend(self.with_fewer_parameters(term));
+            repairs.extend(self.with_another_parameter(term));
         }
         for &term in &self.marked {
             repairs.extend(self.wrapped(term).into_iter().chain(self.unwrapped(term)));
@@ -168,7 +170,7 @@ impl<'a> Site<'a> {
             own.is_some_and(|it| self.notation.is_loose(outer, it.part.name, || Some(construct)))
         });
         let text = if is_tight && self.grouped(term) == span { format!("({text})") } else { text };
-        Repair { kind, cause: cause.into(), span, text }
+        Repair::new(kind, cause.into(), span, text)
     }
 
     /// The repair in which the texts at two places in `form` change places.
@@ -188,7 +190,7 @@ impl<'a> Site<'a> {
             one,
             Span::new(other.end(), span.end()),
         ];
-        Some(Repair { kind, cause, span, text: pieces.map(|it| source.slice(it)).concat() })
+        Some(Repair::new(kind, cause, span, pieces.map(|it| source.slice(it)).concat()))
     }
 
     /// A call of `function` with all these `arguments` at once.

@@ -31,7 +31,7 @@ impl Site<'_> {
         let repair = |written: Term| {
             let text = self.inferred_for(written)?;
             let cause = format!("the annotation {} does not fit", quoted(self.text(written)));
-            Some(Repair { kind: Kind::Annotation, cause, span: self.tree.span(written), text })
+            Some(Repair::new(Kind::Annotation, cause, self.tree.span(written), text))
         };
         annotations.into_iter().take(FEW).filter_map(repair).collect()
     }
