@@ -1,7 +1,7 @@
 // What is around the editors and the views: the settings, and the bars between panes.
 
 import { remember, remembered } from "./address.js";
-import { byId } from "./dom.js";
+import { byId, element } from "./dom.js";
 
 /**
  * A button that turns a setting of the display on and off, and remembers it.
@@ -79,4 +79,18 @@ export function setUpFrame(onResized) {
 export function columns() {
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
   return Math.floor((byId("view").clientWidth - 4 * rem) / (0.55 * rem));
+}
+
+/**
+ * The choices of the language picker, in a group for each course.
+ * @param {import("./api.js").Language[]} languages
+ */
+export function byCourse(languages) {
+  const courses = Map.groupBy(languages, ({ taught_in }) => {
+    return taught_in?.replace(/, (\w+ edition|chapter|exercise).*/, "") ?? "Others";
+  });
+  return [...courses].map(([label, members]) => {
+    const options = members.map(({ name }) => new Option(name));
+    return Object.assign(element("optgroup", ...options), { label });
+  });
 }

@@ -7,9 +7,10 @@ import { beginDraft, keepDraft, lastDraft, showDrafts } from "./drafts.js";
 import { Editor } from "./editor.js";
 import { setUpExercises, showExercise } from "./exercises.js";
 import { setUpFiles } from "./files.js";
-import { columns, setUpFrame } from "./frame.js";
+import { byCourse, columns, setUpFrame } from "./frame.js";
 import { showHelp } from "./help.js";
 import { reports } from "./reports.js";
+import { setUpTabs, showTab } from "./tabs.js";
 import { setUpRuleTips } from "./tip.js";
 import { VIEWS } from "./views.js";
 import { setUpWorkshop, showFinding } from "./workshop.js";
@@ -289,12 +290,7 @@ function showControls() {
     return new Option(title, String(index), false, program === editor.text);
   });
   fill(examples, [new Option("Examples", ""), ...options]);
-  for (const name of Object.keys(VIEWS)) {
-    const tab = byId(`tab-${name}`);
-    tab.ariaSelected = String(name === state.view);
-    tab.tabIndex = name === state.view ? 0 : -1;
-  }
-  panel.setAttribute("aria-labelledby", `tab-${state.view}`);
+  showTab(state.view);
 }
 
 /** @type {(message: string) => any[]} */
@@ -388,59 +384,13 @@ function changeLanguage() {
   }
 }
 
-/** The languages by their courses, without the chapters. */
-function fillPicker() {
-  const course = (/** @type {Language} */ it) =>
-    it.taught_in?.replace(/, (\w+ edition|chapter|exercise).*/, "") ?? "Others";
-  const groups = [...Map.groupBy(languages, course)].map(([label, members]) => {
-    const options = members.map(({ name }) => new Option(name));
-    return Object.assign(element("optgroup", ...options), { label });
-  });
-  fill(picker, [ownOption, ...groups]);
-}
-
 /** @param {string} name */
 function changeView(name) {
   state.view = name;
   update();
 }
 
-/**
- * The arrow keys move among the tabs while one has the focus, and otherwise through the steps.
- * @param {KeyboardEvent} event
- */
-function onKey(event) {
-  const target = /** @type {HTMLElement} */ (event.target);
-  if (
-    target.matches("textarea, select, [type=range], .field, dialog, dialog *") ||
-    event.altKey ||
-    event.ctrlKey ||
-    event.metaKey
-  )
-    return;
-  const offset = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  const shortcut = [...panel.querySelectorAll("button")].find(
-    (it) => it.ariaKeyShortcuts === event.key,
-  );
-  if (target.role === "tab" && offset) {
-    const names = Object.keys(VIEWS);
-    changeView(names[(names.indexOf(state.view) + offset + names.length) % names.length]);
-    byId(`tab-${state.view}`).focus();
-  } else if (shortcut) {
-    event.preventDefault();
-    shortcut.click();
-  }
-}
-
-for (const [name, { title }] of Object.entries(VIEWS)) {
-  const tab = Object.assign(element("button", title), { id: `tab-${name}`, role: "tab" });
-  tab.onclick = (event) => {
-    changeView(name);
-    // After a click, the arrow keys should work in the view at once.
-    if (event.detail > 0) panel.focus();
-  };
-  byId("tabs").append(tab);
-}
+setUpTabs(changeView);
 picker.onchange = changeLanguage;
 onChoice(examples, () => {
   const example = examples.value ? current()?.examples[Number(examples.value)] : undefined;
@@ -480,7 +430,6 @@ setUpFiles({
   say,
 });
 setUpRuleTips(panel, dialect);
-addEventListener("keydown", onKey);
 addEventListener("popstate", () => readAddress(false));
 setUpFrame(() => update());
 setUpWorkshop(
@@ -501,6 +450,6 @@ const exercises = setUpExercises(
 );
 const [listed] = await Promise.all([asking.ask({ action: "languages" }), exercises]);
 languages = listed.languages ?? [];
-fillPicker();
+fill(picker, [ownOption, ...byCourse(languages)]);
 if (listed.error) fill(panel, [element("pre.bad", `✗ ${listed.error}`)]);
 else await readAddress(true);

@@ -61,6 +61,7 @@ const FILES: [&[(&str, &str, &str)]; 3] = [
         "practice",
         "reports",
         "steps",
+        "tabs",
         "tip",
         "views",
         "walkthrough",
