@@ -38,9 +38,11 @@ mod registry;
 mod runtime;
 mod source;
 mod syntax;
+mod tables;
 mod term;
 pub mod tools;
 mod traits;
+mod translation;
 mod types;
 mod written;
 

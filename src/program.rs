@@ -2,9 +2,9 @@
 
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::language::{Language, Tables};
 use crate::runtime::{Inspect, Limits, Machine, Shape, Value, ValueWriter};
 use crate::source::{Position, Snippet, Source};
+use crate::tables::Tables;
 use crate::term::internal::{END, PROBE};
 use crate::term::{Datum, Term, Tree};
 use crate::types::{Breach, Checked, Context, Demand, Job, Purpose, Record, Writer, elaborated};
@@ -42,15 +42,14 @@ impl Outcome {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mode {
+/// What is to be done with a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
     Check,
-    /// Checks, and asks for this type too.
-    CheckAgainst(Term),
-    /// With the language's demands on a whole program, as `run` has them.
+    /// Checks it, and runs it if it is accepted.
     Run,
     RunUnchecked,
-    /// Runs it, whatever its type and its value. It has its casts only if it is accepted.
+    /// Runs it whatever its type, and takes a result of any kind.
     Evaluate,
 }
 
@@ -73,13 +72,6 @@ pub(crate) fn without_constructs(why: String, source: &Source) -> Diagnostic {
 }
 
 impl<'a> Program<'a> {
-    pub fn parse(language: &'a Language, source: &'a Source) -> Parsed<'a> {
-        Self::read(
-            language.constructs().map_err(|why| vec![without_constructs(why, source)])?,
-            source,
-        )
-    }
-
     pub fn read(tables: &'a Tables, source: &'a Source) -> Parsed<'a> {
         let mut tree = Tree::default();
         let root = tables.notation.parse(source, &mut tree)?;
@@ -106,8 +98,13 @@ impl<'a> Program<'a> {
 
     /// Whether the checker accepts it, without a word of why not.
     pub fn is_accepted(&self) -> bool {
+        self.bare_check().is_none_or(|it| it.accepted)
+    }
+
+    /// A check that stops at the first failure and words no error, unless the language is untyped.
+    pub fn bare_check(&self) -> Option<Checked> {
         let job = Job { purpose: Purpose::Verdict, ..self.job() };
-        !self.tables.rules.typed || job.check(self.root, self.context.clone(), None).accepted
+        self.tables.rules.typed.then(|| job.check(self.root, self.context.clone(), None))
     }
 
     pub fn breaches(&self) -> Vec<Breach> {
@@ -141,59 +138,81 @@ impl<'a> Program<'a> {
         Writer::new(&checked.context.types, &self.tables.notation, &self.tree)
     }
 
-    pub fn outcome(&mut self, mode: Mode) -> Outcome {
-        self.inspected(mode, |_, _, _| {})
+    pub fn outcome(&mut self, action: Action) -> Outcome {
+        self.inspected(action, |_, _, _| {})
     }
 
     /// The outcome, after `inspect` has seen the value if there is one.
     pub fn inspected(
         &mut self,
-        mode: Mode,
+        action: Action,
         inspect: impl FnOnce(Value, &Machine, &Tree),
     ) -> Outcome {
-        let mut outcome = Outcome::default();
-        let (written, mut rewrites) = (self.root, false);
-        if self.tables.rules.typed && mode == Mode::Evaluate {
-            let job = Job { purpose: Purpose::Verdict, ..self.job() };
-            let checked = job.check(self.root, self.context.clone(), None);
-            rewrites = checked.accepted && checked.rewrites;
-        } else if self.tables.rules.typed && mode != Mode::RunUnchecked {
-            let demand = match mode {
-                Mode::Run => Demand::Runnable,
-                Mode::CheckAgainst(stated) => Demand::Stated(stated),
-                _ => Demand::Nothing,
-            };
-            let checked = self.explained(Job { demand, ..self.job() }, None);
-            if !checked.accepted {
-                return Outcome::failed(checked.errors);
+        let outcome = match action {
+            Action::Check => return self.checked_for(Demand::Nothing),
+            Action::Evaluate => {
+                return self.evaluated(Outcome::default(), self.is_rewritten(), inspect);
             }
-            (outcome, rewrites) = (self.typed(&checked), checked.rewrites);
+            Action::RunUnchecked => self.evaluated(Outcome::default(), false, inspect),
+            Action::Run => match self.verdict(Demand::Runnable) {
+                Ok((typed, is_rewritten)) => self.evaluated(typed, is_rewritten, inspect),
+                Err(errors) => return Outcome::failed(errors),
+            },
+        };
+        self.with_a_permitted_value(outcome)
+    }
+
+    /// Checks the program, and makes `demand` of its type.
+    pub fn checked_for(&self, demand: Demand) -> Outcome {
+        self.verdict(demand).map_or_else(Outcome::failed, |(typed, _)| typed)
+    }
+
+    /// The types of an accepted program, and whether its rules rewrite it before it runs.
+    fn verdict(&self, demand: Demand) -> Result<(Outcome, bool), Vec<Diagnostic>> {
+        if !self.tables.rules.typed {
+            return Ok((Outcome::default(), false));
         }
-        if matches!(mode, Mode::Check | Mode::CheckAgainst(_)) {
-            return outcome;
+        let checked = self.explained(Job { demand, ..self.job() }, None);
+        if checked.accepted {
+            Ok((self.typed(&checked), checked.rewrites))
+        } else {
+            Err(checked.errors)
         }
-        let mut machine = self.tables.machine(&mut self.tree);
-        let ready = if rewrites { self.elaborate() } else { Ok(()) };
+    }
+
+    /// Whether it is accepted, and its rules rewrite it, as they do to put in casts.
+    fn is_rewritten(&self) -> bool {
+        self.bare_check().is_some_and(|it| it.accepted && it.rewrites)
+    }
+
+    /// Runs the program, and adds what comes of that to `outcome`.
+    fn evaluated(
+        &mut self,
+        outcome: Outcome,
+        is_rewritten: bool,
+        inspect: impl FnOnce(Value, &Machine, &Tree),
+    ) -> Outcome {
+        let (written, mut machine) = (self.root, self.tables.machine(&mut self.tree));
+        let ready = if is_rewritten { self.elaborate() } else { Ok(()) };
         let last = ready.and_then(|()| self.run_on(&mut machine));
         self.root = written;
         let result = last.map(|last| self.last_result(&machine, last));
         if let Ok(Some(value)) = result {
             inspect(value, &machine, &self.tree);
         }
-        outcome = self.described(outcome, &machine, result);
+        self.described(outcome, &machine, result)
+    }
+
+    /// In a language whose programs must end in a number, any other value becomes an error.
+    fn with_a_permitted_value(&self, mut outcome: Outcome) -> Outcome {
         if self.tables.semantics.only_numbers
-            && mode != Mode::Evaluate
             && !matches!(outcome.datum, Some(Datum::Number(_)))
             && let Some(value) = outcome.value.take()
         {
             let message =
                 format!("a program must end in a number, but this gives {}", quoted(&value));
-            outcome.errors.push(Diagnostic::new(
-                Code::ProgramValue,
-                message,
-                self.tree.span(self.root),
-                "not a number",
-            ));
+            let span = self.tree.span(self.root);
+            outcome.errors.push(Diagnostic::new(Code::ProgramValue, message, span, "not a number"));
             outcome.datum = None;
         }
         outcome
@@ -280,17 +299,5 @@ impl<'a> Program<'a> {
                 .for_each(|(answer, value)| answer.value = Some(value));
         }
         outcome
-    }
-}
-
-impl Tables {
-    /// A machine that knows the predefined names.
-    pub fn machine(&self, tree: &mut Tree) -> Machine {
-        let mut machine = Machine::default();
-        for &(name, value) in &self.semantics.predefined {
-            let value = machine.store(value.into());
-            machine.define(tree.names.intern(name), value);
-        }
-        machine
     }
 }

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
+use crate::engine::{Extent, Search};
 use crate::runtime::Limits;
-use crate::tools::{Extent, Search};
 
 /// Run, explain and compare the small typed languages of programming-language courses
 #[derive(Parser)]

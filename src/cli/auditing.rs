@@ -8,10 +8,12 @@ use super::console::{Done, Ink, Stop, refuse_for_a_rule};
 use super::fuzzing::with_progress;
 use super::peer::Outsider;
 use crate::diagnostic::wording::{counted, quoted, wrapped};
+use crate::engine::Search;
 use crate::language::Language;
-use crate::tools::exercises::audit::{self, Disagreement};
-use crate::tools::exercises::{Ban, exercises, formats};
-use crate::tools::{self, Search};
+use crate::tools;
+use crate::tools::audit;
+use crate::tools::audit::Disagreement;
+use crate::tools::suite::{Ban, formats, samples};
 
 /// How many programs a suite has, unless it is told; and at most.
 const SUITE: u64 = 100;
@@ -60,7 +62,7 @@ impl App<'_> {
         let (language, count) = (self.language(name)?, chance.count.unwrap_or(SUITE) as usize);
         bounded(chance)?;
         has_programs(language)?;
-        let suite = exercises(
+        let suite = samples(
             language,
             &Search::default().seed(chance.seed),
             count,
@@ -123,7 +125,7 @@ impl App<'_> {
         if self.console.json {
             let entry = |it: &Disagreement| {
                 json!({
-                    "program": it.exercise.program, "expected": it.expected(values), "found": it.found,
+                    "program": it.sample.program, "expected": it.expected(values), "found": it.found,
                     "rule": it.rule, "message": it.sentence(values), "count": it.count,
                 })
             };
@@ -140,7 +142,7 @@ impl App<'_> {
             paragraphs.push(format!(
                 "{}\n\n       {}\n\n{sentence}",
                 style.paint(Ink::Red, heading),
-                it.exercise.program
+                it.sample.program
             ));
         }
         let mut summary =

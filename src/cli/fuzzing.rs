@@ -7,11 +7,11 @@ use super::console::{Done, Ink, Stop, refuse_for_a_rule};
 use super::progress::Progress;
 use super::{App, views};
 use crate::diagnostic::wording::{counted, grouped, wrapped};
+use crate::engine::{Counterexample, Extent, FuzzReport, Job, Search};
 use crate::language::Language;
 use crate::runtime::Limits;
 use crate::source::Source;
-use crate::tools::fuzz::Job;
-use crate::tools::{self, Counterexample, Extent, FuzzReport, Search};
+use crate::tools;
 
 pub(super) fn with_progress<T>(chance: &Chance, work: impl FnOnce(&Search) -> T) -> T {
     let bar = Progress::new("programs");

@@ -8,10 +8,11 @@ use std::sync::Arc;
 use super::App;
 use super::arguments::Input;
 use super::console::Stop;
-use crate::definition::{EXTENSION, LoadError, beside, is_file_name};
+use crate::definition::LoadError;
 use crate::diagnostic::wording::{closest, listed, quoted};
 use crate::language::Language;
 use crate::languages::FEATURES;
+use crate::registry::{EXTENSION, beside, is_file_name};
 use crate::source::Source;
 
 /// Reads a file, or standard input for `-`.

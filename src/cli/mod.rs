@@ -30,11 +30,11 @@ use clap::error::ErrorKind;
 use clap::{ColorChoice, CommandFactory, Parser};
 use serde_json::{Value, json};
 
-use crate::definition::is_file_name;
 use crate::diagnostic::wording::closest;
+use crate::engine::Extent;
 use crate::language::Language;
-use crate::registry::Registry;
-use crate::tools::{Extent, json, latex};
+use crate::registry::{Registry, is_file_name};
+use crate::tools::{json, latex};
 use arguments::{Arguments, Command, DerivationFormat, DescriptionFormat, Run};
 use console::{Console, Done, Stop, choose_color};
 
@@ -191,7 +191,7 @@ impl App<'_> {
             _ if self.console.json => json::description(language).to_string(),
             DescriptionFormat::Text => views::languages::description(language, self.console.style),
             DescriptionFormat::Gamut => {
-                language.engine().starter(language.name(), file.unwrap_or(language.name()))
+                crate::definition::starter(language, file.unwrap_or(language.name()))
             }
             DescriptionFormat::Latex => latex::handout(language).trim_end().to_owned(),
         })?;

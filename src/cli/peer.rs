@@ -13,7 +13,7 @@ use signal_hook::consts::TERM_SIGNALS;
 
 use super::console::caught;
 use crate::diagnostic::wording::quoted;
-use crate::tools::exercises::audit::Peer;
+use crate::tools::audit::{Peer, Reply};
 
 /// How long an answer may be, in bytes.
 const LONGEST: u64 = 16 << 10;
@@ -64,7 +64,8 @@ impl<'a> Outsider<'a> {
         })
     }
 
-    fn exchange(&mut self, program: &str) -> Result<Result<String, String>, String> {
+    /// The error says why the command cannot be asked any more.
+    fn exchange(&mut self, program: &str) -> Result<Reply, String> {
         self.no_stray_line(Duration::ZERO)?;
         let mut process = self.process.take().map_or_else(|| Process::start(self.words), Ok)?;
         if let Some(greeting) = self.greeting.as_ref().filter(|_| !process.has_answered) {
@@ -90,13 +91,16 @@ impl<'a> Outsider<'a> {
             }
             Err(_) => {}
         }
-        Ok(answer)
+        Ok(answer.map_or_else(Reply::Breakdown, Reply::Answer))
     }
 }
 
 impl Peer for Outsider<'_> {
-    fn ask(&mut self, program: &str) -> Option<Result<String, String>> {
-        self.exchange(program).map_err(|failure| self.failure = Some(failure)).ok()
+    fn ask(&mut self, program: &str) -> Reply {
+        self.exchange(program).unwrap_or_else(|failure| {
+            self.failure = Some(failure);
+            Reply::Gone
+        })
     }
 
     fn restart(&mut self) {

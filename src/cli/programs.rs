@@ -5,12 +5,13 @@ use serde_json::json;
 use super::arguments::{DerivationFormat, InferenceFormat, Input, Run};
 use super::console::{Done, Stop};
 use super::{App, views};
-use crate::engine::Action;
+use crate::engine::{Derivation, Extent, Trace};
 use crate::language::Language;
-use crate::program::{Answer, Outcome};
+use crate::program::{Action, Answer, Outcome};
 use crate::runtime::Limits;
 use crate::source::Source;
-use crate::tools::{self, Derivation, Extent, Inference, Trace, json};
+use crate::tools;
+use crate::tools::{Inference, json};
 
 impl App<'_> {
     pub(super) fn run(&self, run: &Run) -> Done {

@@ -8,13 +8,14 @@ use super::arguments::{Bounds, DerivationFormat, InferenceFormat, SHOWN};
 use super::console::{Done, Ink, Stop, caught};
 use super::prompt::{Line, Prompt};
 use super::{App, input, programs, views};
-use crate::definition::is_file_name;
 use crate::diagnostic::wording::{closest, quoted};
 use crate::language::Language;
 use crate::program::Outcome;
+use crate::registry::is_file_name;
 use crate::runtime::Limits;
 use crate::source::Source;
-use crate::tools::{self, Session, json};
+use crate::tools;
+use crate::tools::{Session, json};
 
 /// The fuel of each entry, unless `--fuel` says otherwise: several seconds' worth.
 const FUEL: u64 = 2_000_000_000;

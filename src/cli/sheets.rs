@@ -6,20 +6,14 @@ use serde_json::{Value, json};
 
 use super::arguments::{Handout, SheetFormat};
 use super::console::{Done, Stop, refuse_for_a_rule};
+use super::views::sheet::Ready;
 use super::{App, input, views};
-use crate::definition::{beside, is_file_name};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::language::Language;
+use crate::registry::{beside, is_file_name};
 use crate::runtime::Limits;
 use crate::source::{Snippet, Source};
 use crate::tools::sheet::{Exercise, Question, Sheet};
-
-/// An exercise that can be done, with an answer if one was wanted or was easy to have.
-pub(super) struct Ready<'a> {
-    pub exercise: &'a Exercise<'a>,
-    pub question: Question<'a>,
-    pub answer: Option<String>,
-}
 
 fn faulty(source: &Source, errors: Vec<Diagnostic>) -> Stop {
     let message = format!("the sheet `{}` has a mistake", source.name());
@@ -70,13 +64,7 @@ impl App<'_> {
         let sheet = Sheet::read(&source).map_err(|errors| faulty(&source, errors))?;
         let (mut ready, mut errors) = (Vec::<Ready>::new(), Vec::new());
         for exercise in &sheet.exercises {
-            let languages = match self.languages_of(exercise)? {
-                Ok(languages) => languages,
-                Err(error) => {
-                    errors.push(error);
-                    continue;
-                }
-            };
+            let Some(languages) = self.languages_of(exercise, &mut errors)? else { continue };
             let question =
                 Question { kind: exercise.kind, languages, text: &exercise.question.source };
             // A search takes seconds, so one that the sheet repeats is made once.
@@ -99,28 +87,31 @@ impl App<'_> {
         if errors.is_empty() { work(&sheet, &ready) } else { Err(faulty(&source, errors)) }
     }
 
-    /// A language that does not exist is a mistake in the sheet. One in a language's file is not.
+    /// A language that does not exist is a mistake in the sheet: it is added to `errors`, and this
+    /// returns `None`. A mistake in a language's own file stops the command.
     fn languages_of(
         &self,
         exercise: &Exercise,
-    ) -> Result<Result<[&Language; 2], Diagnostic>, Stop> {
+        errors: &mut Vec<Diagnostic>,
+    ) -> Result<Option<[&Language; 2]>, Stop> {
         let mut languages = Vec::new();
         for &name in &exercise.languages {
             match self.language(Some(&located(name))) {
                 Ok(language) => languages.push(language),
                 Err(Stop::Usage(message)) => {
                     let message = message.lines().next().unwrap_or_default();
-                    return Ok(Err(Diagnostic::new(
+                    errors.push(Diagnostic::new(
                         Code::MalformedSheet,
                         message,
                         name.span,
                         "named here",
-                    )));
+                    ));
+                    return Ok(None);
                 }
                 Err(other) => return Err(other),
             }
         }
-        Ok(Ok([languages[0], languages[languages.len() - 1]]))
+        Ok(Some([languages[0], languages[languages.len() - 1]]))
     }
 
     /// A sheet as the page reads it. A language that is a file comes along, with those that it extends.

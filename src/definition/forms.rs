@@ -1,16 +1,16 @@
 //! The `types` and `expressions` of a language file, and what it goes `without`.
 
 use super::changes::{Changes, Meaning, NewForm};
-use super::constructs::is_declared;
-use super::outline::{Entry, Outline, malformed};
-use super::parts::declared;
+use super::outline::{Outline, WrittenForm, malformed, unknown};
+use super::parts::{declared, slots};
 use super::text::Text;
 use super::{Errors, fail_if_any, keep_values};
 use crate::diagnostic::wording::{listed, quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::language::Tables;
 use crate::source::Snippet;
 use crate::syntax::{FormFault, Notation, Refusal, RuleReader, Trouble, mended, misfit, slots_of};
+use crate::tables::Tables;
+use crate::term::declared::is_declared;
 use crate::term::{Construct, Role, Sort, built_in};
 use crate::{Precedence, Syntax};
 
@@ -35,10 +35,6 @@ struct Setting<'a> {
     inherited: &'a Notation,
     /// The patterns of the inherited forms that the file goes without.
     dropped: &'a [String],
-}
-
-pub(super) fn unknown(message: String, place: Snippet, label: &str) -> Diagnostic {
-    Diagnostic::new(Code::UnknownInDefinition, message, place.span, label)
 }
 
 /// Reads the forms, and adds them to `changes`.
@@ -150,7 +146,7 @@ fn words_in(pattern: &str) -> impl Iterator<Item = &str> {
 
 /// The construct of a new form. One that only spells a dropped form anew is that form.
 fn new_construct(
-    entry: &Entry,
+    entry: &WrittenForm,
     pattern: &str,
     sort: Sort,
     binds: &[Snippet],
@@ -172,7 +168,7 @@ fn new_construct(
 }
 
 impl<'a> Form<'a> {
-    fn of(entry: &Entry<'a>, sort: Sort, setting: &Setting) -> Result<Self, Diagnostic> {
+    fn of(entry: &WrittenForm<'a>, sort: Sort, setting: &Setting) -> Result<Self, Diagnostic> {
         let (place, pattern) = (entry.pattern, mended(entry.pattern.text()).replace('…', "..."));
         if pattern.len() > LONGEST {
             return Err(Diagnostic::new(
@@ -315,10 +311,6 @@ impl<'a> Form<'a> {
             self.pattern, part.name
         ))
     }
-}
-
-pub(super) fn slots(pattern: Snippet) -> impl Iterator<Item = Snippet> {
-    slots_of(pattern.text()).map(move |(at, name)| pattern.part(at..at + name.len()))
 }
 
 /// The construct that follows `is`: a built-in one, or else that of an inherited form. With it comes

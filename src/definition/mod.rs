@@ -2,40 +2,34 @@
 
 mod calculus;
 mod changes;
-mod constructs;
 mod evaluation;
 mod forms;
 mod outline;
 mod parts;
+mod starter;
 mod subsumption;
 mod subtyping;
 mod text;
 mod typing;
 
-pub(crate) use constructs::is_declared;
-pub(crate) use typing::reads_back;
+pub(crate) use starter::starter;
 
 use std::fmt;
-use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use crate::Syntax;
-use crate::diagnostic::wording::{listed, quoted, suggestion};
+use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic, in_order};
-use crate::language::{Language, Tables};
-use crate::registry::{Registry, name_problem};
+use crate::language::{Language, name_problem};
 use crate::source::{Snippet, Source};
 use crate::syntax::{Notation, Passage, Refusal, Trouble};
+use crate::tables::Tables;
 use crate::term::template::Node;
 use changes::Changes;
 use outline::Outline;
 use text::Text;
 
-/// The extension of a language file.
-pub(crate) const EXTENSION: &str = "gamut";
 const SIZE_LIMIT: usize = 64 << 10;
-/// How many files may extend one another in a row.
-const CHAIN_LIMIT: usize = 16;
 
 /// The mistakes in a language file. It prints as their reports.
 #[derive(Clone)]
@@ -48,148 +42,38 @@ pub struct LoadError {
 }
 
 type Errors = Vec<Diagnostic>;
-type ReadFile<'a> = &'a mut dyn FnMut(&Path) -> Result<Source, String>;
 
-pub(crate) fn is_file_name(name: &str) -> bool {
-    Path::new(name).extension().is_some_and(|it| it.eq_ignore_ascii_case(EXTENSION))
-}
-
-impl Registry {
-    /// The language that a language file defines, which may extend one of these. It is not registered.
-    ///
-    /// If it extends a file, `read` is given that file's path, taken as relative to the name of the
-    /// source that mentions it. It gives the source, or says why there is none.
-    ///
-    /// ```
-    /// # #[cfg(feature = "trcfae")] {
-    /// use gamut::{Limits, Registry};
-    ///
-    /// let file = "language times extends trcfae\nexpressions\n  {* <e1> <e2>}\n    is multiply";
-    /// let times = Registry::built_in().load(&file.into(), |_| Err("no files".into())).unwrap();
-    /// assert_eq!(times.run(&"{* 6 7}".into(), &Limits::default()).value.unwrap(), "42");
-    /// # }
-    /// ```
-    pub fn load(
-        &self,
-        source: &Source,
-        mut read: impl FnMut(&Path) -> Result<Source, String>,
-    ) -> Result<Language, LoadError> {
-        self.load_below(source, &[], &mut read)
+/// The language that a file defines. `find` gives the one that it extends, from that name as it is
+/// read and as it is written.
+pub(crate) fn read(
+    source: &Source,
+    find: impl FnOnce(Snippet, Snippet) -> Result<Arc<Language>, LoadError>,
+) -> Result<Language, LoadError> {
+    let failure = |errors| LoadError { source: source.clone(), errors: in_order(errors) };
+    let text = Text::new(source).map_err(|error| failure(vec![error]))?;
+    let located = |errors: Errors| failure(errors.into_iter().map(|it| text.located(it)).collect());
+    // What is a comment depends on the inherited forms, so the first line is read by itself.
+    let plain = text.without_comments(false);
+    let (_, extended) = outline::title(&plain).map_err(|error| located(vec![error]))?;
+    let parent = extended.map(|name| find(name, text.as_written(name))).transpose()?;
+    let has_slashes = |parent: &Arc<Language>| {
+        let is_a_token =
+            parent.calculus.as_ref().is_some_and(|it| it.written.grammar.tokens.contains_key("//"));
+        is_a_token || parent.engine().keywords().iter().any(|it| it.contains("//"))
+    };
+    let plain = text.without_comments(parent.as_ref().is_some_and(has_slashes));
+    let outline = Outline::read(&plain).map_err(located)?;
+    let name = parent.as_ref().map(|it| it.name().to_owned());
+    let mut language = defined(&outline, &text, parent).map_err(located)?;
+    language.parent = name;
+    language.clues = outline.clues.iter().map(|clue| clue.text().to_lowercase()).collect();
+    for (&(title, program), &body) in outline.examples.iter().zip(&outline.example_bodies) {
+        let program = example(&language, &text, program, body).map_err(failure)?;
+        language = language.example(text.as_written(title).text(), &program);
     }
-
-    /// `heirs` are the files that extend this one, the nearest last.
-    fn load_below(
-        &self,
-        source: &Source,
-        heirs: &[&Source],
-        read: ReadFile,
-    ) -> Result<Language, LoadError> {
-        let failure = |errors| LoadError { source: source.clone(), errors: in_order(errors) };
-        let text = Text::new(source).map_err(|error| failure(vec![error]))?;
-        let located =
-            |errors: Errors| failure(errors.into_iter().map(|it| text.located(it)).collect());
-        // What is a comment depends on the inherited forms, so the first line is read by itself.
-        let plain = text.without_comments(false);
-        let parent = match outline::title(&plain).map_err(|error| located(vec![error]))?.1 {
-            None => None,
-            Some(name) => Some(match self.shared(name.text()) {
-                Some(language) => language.clone(),
-                None => {
-                    let chain = [heirs, &[source]].concat();
-                    match (
-                        self.parent_file(text.as_written(name), &chain, read),
-                        self.shelved(name.text()),
-                    ) {
-                        (Ok(file), _) => Arc::new(self.load_below(&file, &chain, read)?),
-                        (Err(_), Some(calculus)) => calculus.clone(),
-                        (Err(error), None) => return Err(failure(vec![error])),
-                    }
-                }
-            }),
-        };
-        let has_slashes = |parent: &Arc<Language>| {
-            let is_a_token = parent
-                .calculus
-                .as_ref()
-                .is_some_and(|it| it.written.grammar.tokens.contains_key("//"));
-            is_a_token || parent.engine().keywords().iter().any(|it| it.contains("//"))
-        };
-        let plain = text.without_comments(parent.as_ref().is_some_and(has_slashes));
-        let outline = Outline::read(&plain).map_err(located)?;
-        let name = parent.as_ref().map(|it| it.name().to_owned());
-        let mut language = defined(&outline, &text, parent).map_err(located)?;
-        language.parent = name;
-        language.clues = outline.clues.iter().map(|clue| clue.text().to_lowercase()).collect();
-        for (&(title, program), &body) in outline.examples.iter().zip(&outline.example_bodies) {
-            let program = example(&language, &text, program, body).map_err(failure)?;
-            language = language.example(text.as_written(title).text(), &program);
-        }
-        let inherited = outline.parent.map(|parent| format!("a variant of {}", parent.text()));
-        let summary = outline.summary.map(|it| text.as_written(it).text().to_owned());
-        Ok(language.summarized(&summary.or(inherited).unwrap_or_default()))
-    }
-
-    /// The file that the last of `chain` extends.
-    fn parent_file(
-        &self,
-        name: Snippet,
-        chain: &[&Source],
-        read: ReadFile,
-    ) -> Result<Source, Diagnostic> {
-        let is_file = is_file_name(name.text());
-        let file =
-            if is_file { name.text().to_owned() } else { format!("{}.{EXTENSION}", name.text()) };
-        let path = beside(Path::new(name.source.name()), &file);
-        let parent = read(&path).map_err(|reason| {
-            let message = if is_file {
-                reason
-            } else {
-                format!(
-                    "there is no language {}, and no file `{file}` beside this one",
-                    quoted(name.text())
-                )
-            };
-            let help = suggestion(
-                name.text(),
-                self.iter().map(Language::name).chain(self.shelved_names()),
-            );
-            Diagnostic::new(
-                Code::UnknownInDefinition,
-                message,
-                name.span,
-                "this cannot be extended",
-            )
-            .with_help(help)
-        })?;
-        if let Some(first) =
-            chain.iter().position(|heir| heir.text() == parent.text() && !heir.text().is_empty())
-        {
-            let names: Vec<String> =
-                chain[first..].iter().map(|it| format!("`{}`", it.name())).collect();
-            let verb = if names.len() == 1 { "extends itself" } else { "extend each other" };
-            return Err(Diagnostic::new(
-                Code::FaultyDefinition,
-                format!("{} {verb}", listed(&names, "and")),
-                name.span,
-                "this closes the circle",
-            ));
-        }
-        if chain.len() == CHAIN_LIMIT {
-            return Err(Diagnostic::new(
-                Code::DefinitionSize,
-                format!("at most {CHAIN_LIMIT} files may extend one another in a row"),
-                name.span,
-                "this is one more",
-            ));
-        }
-        Ok(parent)
-    }
-}
-
-/// The path of `file`, as `neighbour` would name it.
-pub(crate) fn beside(neighbour: &Path, file: &str) -> PathBuf {
-    let path = neighbour.parent().unwrap_or(Path::new("")).join(file);
-    path.components().filter(|it| *it != Component::CurDir).collect()
+    let inherited = outline.parent.map(|parent| format!("a variant of {}", parent.text()));
+    let summary = outline.summary.map(|it| text.as_written(it).text().to_owned());
+    Ok(language.summarized(&summary.or(inherited).unwrap_or_default()))
 }
 
 /// The values of `results`, with their errors added to `errors`.
@@ -237,7 +121,7 @@ fn is_a_calculus(outline: &Outline, parent: Option<&Language>) -> Result<bool, E
     let has = |names: &[&str]| outline.headings.iter().find(|(it, _)| names.contains(&it.as_str()));
     let is_one = parent.map_or(has(&["grammar"]).is_some(), |parent| parent.calculus.is_some());
     let Some((_, heading)) =
-        has(if is_one { &outline::VARIANT_HEADINGS } else { &calculus::HEADINGS })
+        has(if is_one { &outline::VARIANT_HEADINGS } else { &outline::CALCULUS_HEADINGS })
     else {
         return Ok(is_one);
     };

@@ -1,12 +1,16 @@
 //! The sections of a language file, and the entries of each.
 
-use super::{Errors, calculus, fail_if_any};
+use super::{Errors, fail_if_any};
 use crate::diagnostic::wording::{quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{Snippet, Source};
 use crate::syntax::is_bar;
 
 const HEADINGS: [&str; 5] = ["language", "summary", "without", "clues", "example"];
+/// The headings that only a calculus has.
+pub(super) const CALCULUS_HEADINGS: [&str; 7] =
+    ["grammar", "judgments", "functions", "programs", "rules", "properties", "comments"];
+
 /// The headings that only a variant has.
 pub(super) const VARIANT_HEADINGS: [&str; 6] =
     ["syntax", "types", "expressions", "commands", "typing", "evaluation"];
@@ -19,9 +23,9 @@ pub(super) struct Outline<'a> {
     pub syntax: Option<Snippet<'a>>,
     pub without: Vec<Snippet<'a>>,
     pub clues: Vec<Snippet<'a>>,
-    pub types: Vec<Entry<'a>>,
-    pub expressions: Vec<Entry<'a>>,
-    pub commands: Vec<Entry<'a>>,
+    pub types: Vec<WrittenForm<'a>>,
+    pub expressions: Vec<WrittenForm<'a>>,
+    pub commands: Vec<WrittenForm<'a>>,
     /// The lines of each paragraph.
     pub typing: Vec<Vec<Snippet<'a>>>,
     /// The same, where a rule that goes on over several lines counts as one.
@@ -37,7 +41,7 @@ pub(super) struct Outline<'a> {
 }
 
 /// A form.
-pub(super) struct Entry<'a> {
+pub(super) struct WrittenForm<'a> {
     pub pattern: Snippet<'a>,
     /// The first word of each line under it, and the rest.
     pub clauses: Vec<(Snippet<'a>, Snippet<'a>)>,
@@ -132,7 +136,7 @@ impl<'a> Outline<'a> {
         let meant =
             heading.text().trim_end_matches(':').to_lowercase().replace("judgements", "judgments");
         self.headings.push((meant.clone(), heading));
-        let is_of_a_calculus = calculus::HEADINGS.contains(&meant.as_str());
+        let is_of_a_calculus = CALCULUS_HEADINGS.contains(&meant.as_str());
         match meant.as_str() {
             "comments" => {
                 self.lines.extend(filled().chain([rest]).map(|line| (meant.clone(), line)))
@@ -177,7 +181,7 @@ impl<'a> Outline<'a> {
             }
             _ => {
                 let word = heading.text().trim_end_matches(':');
-                let all = [&HEADINGS[..], &VARIANT_HEADINGS, &calculus::HEADINGS].concat();
+                let all = [&HEADINGS[..], &VARIANT_HEADINGS, &CALCULUS_HEADINGS].concat();
                 let help = suggestion(word, all.iter().copied()).unwrap_or_else(|| {
                     format!(
                         "the lines of a section are indented. The headings are: {}",
@@ -228,8 +232,10 @@ fn nothing_under(section: &[Snippet]) -> Result<(), Diagnostic> {
     }
 }
 
-fn entries<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Result<Vec<Entry<'a>>, Diagnostic> {
-    let (mut entries, mut margin) = (Vec::<Entry>::new(), 0);
+fn entries<'a>(
+    lines: impl Iterator<Item = Snippet<'a>>,
+) -> Result<Vec<WrittenForm<'a>>, Diagnostic> {
+    let (mut entries, mut margin) = (Vec::<WrittenForm>::new(), 0);
     for line in lines {
         let (word, rest) = line.trimmed().first_word();
         // A form may well start with `hidden`.
@@ -259,7 +265,7 @@ fn entries<'a>(lines: impl Iterator<Item = Snippet<'a>>) -> Result<Vec<Entry<'a>
             }
             _ => {
                 margin = line.indent();
-                entries.push(Entry { pattern: line.trimmed(), clauses: Vec::new() });
+                entries.push(WrittenForm { pattern: line.trimmed(), clauses: Vec::new() });
             }
         }
     }
@@ -281,4 +287,8 @@ pub(super) fn unindented(program: Snippet, has_slashes: bool) -> String {
         format!("{:1$}{2}\n", "", line.indent().saturating_sub(margin), line.trimmed().text())
     };
     program.lines().map(line).collect()
+}
+
+pub(super) fn unknown(message: String, place: Snippet, label: &str) -> Diagnostic {
+    Diagnostic::new(Code::UnknownInDefinition, message, place.span, label)
 }

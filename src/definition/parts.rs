@@ -1,12 +1,11 @@
 //! The parts of a new form: what its pattern's names stand for, and what it `binds`.
 
-use super::constructs::{Plan, construct, intern_forever};
-use super::forms::{slots, unknown};
-use super::outline::malformed;
+use super::outline::{malformed, unknown};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::wording::{listed, quoted};
 use crate::source::Snippet;
-use crate::syntax::repetitions;
+use crate::syntax::{repetitions, slots_of};
+use crate::term::declared::{Plan, construct, intern_forever};
 use crate::term::template::Stands;
 use crate::term::{Construct, Sort};
 
@@ -163,4 +162,8 @@ fn add_scopes(line: Snippet, parts: &mut [(&'static str, Plan)]) -> Result<(), D
         )
     };
     has_scope.then_some(()).ok_or_else(lacks_scope)
+}
+
+pub(super) fn slots(pattern: Snippet) -> impl Iterator<Item = Snippet> {
+    slots_of(pattern.text()).map(move |(at, name)| pattern.part(at..at + name.len()))
 }

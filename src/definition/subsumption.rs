@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::constructs::intern_forever;
 use super::outline::malformed;
 use super::subtyping::{claim, note_roles};
 use super::typing::{Conclusion, Section};
@@ -10,6 +9,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Snippet;
 use crate::syntax::{Figure, RuleReader, Spelling, Statement, Trouble};
 use crate::term::constructs::VARIABLE;
+use crate::term::declared::intern_forever;
 use crate::term::template::{Node, Piece, Stands};
 use crate::types::Subsumption;
 

@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
-use super::constructs::intern_forever;
 use super::outline::malformed;
 use super::typing::Section;
 use crate::diagnostic::Diagnostic;
 use crate::source::Snippet;
 use crate::syntax::{Assumption, Figure, Relation, RuleReader, Spelling, Statement, Trouble};
+use crate::term::declared::intern_forever;
 use crate::term::internal::TEXT;
 use crate::term::template::{Node, Piece, Stands};
 use crate::term::{Construct, Sort, Tree};

@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use super::Errors;
 use super::changes::Changes;
-use super::constructs::intern_forever;
 use super::outline::{Outline, as_sentence, malformed};
 use super::text::Text;
 use crate::diagnostic::wording::{capitalized, quoted, suggestion};
@@ -16,6 +15,7 @@ use crate::syntax::{
 };
 use crate::term::calculus::{RECORD_TYPE, VARIANT_TYPE};
 use crate::term::constructs::VARIABLE;
+use crate::term::declared::intern_forever;
 use crate::term::template::Stands;
 use crate::term::{Construct, Sort, Term};
 use crate::types::Variance::{Contravariant, Covariant};
@@ -92,7 +92,7 @@ pub(super) fn read(
 }
 
 /// Whether a rule that is written with these lines would be read as one for `construct`.
-pub(crate) fn reads_back(
+pub(super) fn reads_back(
     notation: &Notation,
     construct: &Construct,
     premises: &[String],

@@ -3,28 +3,18 @@
 //! A variant is built on constructs, and has the checker and the machine. A calculus has only its
 //! rules, which a search runs as they are written.
 
-mod calculus;
-mod variant;
+mod answers;
+pub(crate) mod calculus;
+pub(crate) mod variant;
+
+pub use answers::*;
 
 use crate::diagnostic::Diagnostic;
-use crate::language::{Language, Tables};
-use crate::program::Outcome;
+use crate::program::{Action, Outcome};
 use crate::runtime::Limits;
 use crate::source::{Source, Span};
-use crate::tools::describe::Description;
-use crate::tools::{Derivation, Extent, FuzzReport, Search, Trace};
+use crate::tables::Tables;
 use crate::written::{Findings, Task};
-
-/// What is to be done with a program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Action {
-    Check,
-    /// Checks it, and runs it if it is accepted.
-    Run,
-    RunUnchecked,
-    /// Runs it whatever its type, and takes a result of any kind.
-    Evaluate,
-}
 
 /// A token, as an editor colours it.
 pub(crate) struct Highlight {
@@ -83,26 +73,14 @@ pub(crate) trait Engine {
 
     fn description(&self) -> Description;
 
-    /// A file that extends the language `name`, which it calls `parent`, and changes nothing yet.
-    fn starter(&self, name: &str, parent: &str) -> String;
-
-    /// Tests that `language`, which is this one, is sound, or has the properties that it claims.
-    fn fuzz(&self, language: &Language, search: &Search) -> FuzzReport;
+    /// Tests that the language is sound, or has the properties that it claims.
+    fn fuzz(&self, search: &Search) -> FuzzReport;
 
     /// Random programs that it accepts. They end only if it has next to no more.
-    fn programs<'a>(
-        &'a self,
-        language: &'a Language,
-        wish: Wish,
-    ) -> Box<dyn Iterator<Item = String> + 'a>;
+    fn programs(&self, wish: Wish) -> Box<dyn Iterator<Item = String> + '_>;
 
     /// The size and the text of a smallest program near this one that still `shows` something.
-    fn shrunk(
-        &self,
-        language: &Language,
-        program: &str,
-        shows: &mut dyn FnMut(&str) -> bool,
-    ) -> (usize, String);
+    fn shrunk(&self, program: &str, shows: &mut dyn FnMut(&str) -> bool) -> (usize, String);
 
     fn is_typed(&self) -> bool;
 

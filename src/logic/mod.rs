@@ -5,7 +5,7 @@
 
 pub(crate) mod compile;
 pub(crate) mod grammar;
-pub(crate) mod pattern;
+pub(crate) mod rules;
 pub(crate) mod run;
 pub(crate) mod search;
 pub(crate) mod terms;
@@ -15,8 +15,8 @@ pub(crate) mod trials;
 use std::sync::{Arc, OnceLock};
 
 use compile::{Compiler, Purpose, Relation};
-use grammar::{FormId, Grammar, Role, Slot, Symbol};
-use pattern::{Pattern, Property, Rule};
+use grammar::{FormId, Grammar, Pattern, Role, Slot, Symbol};
+use rules::{Property, Rule};
 use trials::Claim;
 
 /// A judgment or a function.

@@ -1,7 +1,6 @@
 //! The ways a run can fail, and their reports.
 
 use super::limits::{CALL_LIMIT, Limits};
-use super::show::OPAQUE;
 use crate::diagnostic::wording::{counted, cut, grouped, quoted, size};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
@@ -57,6 +56,10 @@ pub(super) enum Party {
     /// The code that has called it.
     Caller,
 }
+
+/// How a function prints.
+/// How a function prints, and any other value that binds a name.
+pub(super) const OPAQUE: &str = "<function>";
 
 pub(super) const FUNCTION: &str = "a function";
 pub(super) const BOOLEAN: &str = "a boolean";

@@ -6,6 +6,7 @@ mod declared;
 mod fault;
 mod heap;
 mod limits;
+mod lowering;
 mod machine;
 mod primitive;
 mod semantics;

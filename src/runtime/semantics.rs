@@ -1,11 +1,10 @@
 //! How a language declares what its constructs mean.
 
-use super::declared::{Declaration, Declared, lowered, read_declaration};
-use super::fault::Fault;
+use super::declared::{Declaration, Declared, read_declaration};
 use super::primitive::{self, Operation, Primitive};
 use crate::source::{Snippet, Source};
 use crate::syntax::{Figure, Grammar, Notation};
-use crate::term::{Construct, ConstructMap, Datum, Expander, Expansion, Parts, Role, Term, Tree};
+use crate::term::{Construct, ConstructMap, Datum, Expander, Expansion, Parts, Role};
 
 /// When an argument, or an expression that a name is bound to, is evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,18 +52,17 @@ pub struct Semantics {
 impl Semantics {
     /// The meanings of the built-in constructs.
     pub fn standard() -> Self {
-        let (primitives, expansions, declared, predefined, members, problems) = Default::default();
         Self {
-            primitives,
-            expansions,
-            declared,
-            predefined,
-            members,
+            primitives: Default::default(),
+            expansions: Default::default(),
+            declared: Default::default(),
+            predefined: Default::default(),
+            members: Default::default(),
             order: Order::ByValue,
             assignment_gives_value: false,
             only_numbers: false,
             cell: "<box>",
-            problems,
+            problems: Default::default(),
         }
     }
 
@@ -183,24 +181,9 @@ impl Semantics {
         Self { cell: text, ..self }
     }
 
-    /// Whether the machine can run `construct`.
-    pub(crate) fn knows(&self, construct: &'static Construct) -> bool {
-        self.is_custom(construct)
-            || construct.is_literal()
-            || super::compiler::is_built_in(construct)
-    }
-
     pub(crate) fn is_custom(&self, construct: &'static Construct) -> bool {
         self.primitives.contains_key(construct)
             || self.expansions.contains_key(construct)
             || self.declared.has(construct)
-    }
-
-    /// `term` in the constructs that the machine runs, or what is wrong with an expansion.
-    pub(crate) fn expanded(&self, tree: &mut Tree, term: Term) -> Result<Term, String> {
-        lowered(self, tree, term).map_err(|fault| match fault {
-            Fault::Failed(problem) => problem,
-            _ => "its expansion is too large".into(),
-        })
     }
 }

@@ -4,6 +4,7 @@ use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::fault::OPAQUE;
 use super::semantics::Semantics;
 use crate::diagnostic::wording::cut;
 use crate::source::Span;
@@ -16,9 +17,6 @@ use crate::term::{Annotation, Construct, Datum, Field, Role, Symbol, Term, Tree}
 const SURELY_FINE: usize = 100_000;
 /// How much is shown of a value that is cyclic or of exponential size.
 const CUT: usize = 600;
-
-/// How a function prints, and any other value that binds a name.
-pub(super) const OPAQUE: &str = "<function>";
 
 /// The outermost layer of a value.
 pub(crate) enum Shape<Handle> {

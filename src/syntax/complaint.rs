@@ -13,19 +13,6 @@ use crate::term::Sort;
 
 pub(super) const SHOULD_HAVE_ENDED: &str = "the form should have ended before this";
 
-/// What the forms that had come so far wanted at one token.
-#[derive(Default)]
-pub(super) struct Failure<'a> {
-    pub position: usize,
-    pub expected: Vec<(&'a Edge, &'a [usize])>,
-}
-
-impl Failure<'_> {
-    pub fn wants(&self, test: impl Fn(&Edge) -> bool) -> bool {
-        self.expected.iter().any(|(edge, _)| test(edge))
-    }
-}
-
 impl<'a> State<'a> {
     /// Reports the phrase that starts at token `start`. The errors from `reported` on are in it.
     pub(super) fn complain(&mut self, sort: Sort, start: usize, reported: usize) {

@@ -34,7 +34,7 @@ use crate::term::{Annotation, Builder, Construct, Datum, Expander, Expansion, Pa
 #[must_use]
 pub struct Grammar {
     pub(super) style: Style,
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<DeclaredForm>,
     pub(super) literals: Vec<Literal>,
     /// Each other spelling, with its keyword.
     pub(super) synonyms: Vec<(String, String)>,
@@ -70,7 +70,7 @@ pub(super) enum Style {
     Ml,
 }
 
-pub(super) struct Entry {
+pub(super) struct DeclaredForm {
     pub pattern: String,
     pub construct: &'static Construct,
     pub usage: Usage,
@@ -78,7 +78,7 @@ pub(super) struct Entry {
     pub is_command: bool,
 }
 
-impl Entry {
+impl DeclaredForm {
     pub fn new(pattern: &str, construct: &'static Construct, usage: Usage) -> Self {
         Self { pattern: pattern.to_owned(), construct, usage, precedence: None, is_command: false }
     }
@@ -125,8 +125,14 @@ impl Grammar {
     }
 
     fn new(style: Style) -> Self {
-        let (entries, literals, synonyms, problems) = Default::default();
-        Self { style, entries, literals, synonyms, problems, refusals: Vec::new() }
+        Self {
+            style,
+            entries: Default::default(),
+            literals: Default::default(),
+            synonyms: Default::default(),
+            problems: Default::default(),
+            refusals: Vec::new(),
+        }
     }
 
     /// Says how tightly the form that was just added binds.
@@ -196,7 +202,7 @@ impl Grammar {
     /// The grammar of rules, which can write the expressions that are otherwise only printed.
     pub(crate) fn for_rules(mut self) -> Self {
         self.refusals.clear();
-        let is_read = |entry: &&Entry| !matches!(entry.usage, Usage::OnlyPrinted);
+        let is_read = |entry: &&DeclaredForm| !matches!(entry.usage, Usage::OnlyPrinted);
         let read: Vec<_> = self.entries.iter().filter(is_read).map(|it| it.construct).collect();
         for entry in &mut self.entries {
             let is_new = !read.contains(&entry.construct)
@@ -234,7 +240,7 @@ impl Grammar {
     }
 
     fn entry(mut self, pattern: &str, construct: &'static Construct, usage: Usage) -> Self {
-        self.entries.push(Entry::new(pattern, construct, usage));
+        self.entries.push(DeclaredForm::new(pattern, construct, usage));
         self
     }
 }

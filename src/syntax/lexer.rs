@@ -9,7 +9,7 @@ use chumsky::Parser;
 use super::grammar::Style;
 use super::lexemes::{Lexeme, forbidden, lexer};
 use super::notation::Notation;
-use super::reading::{Passage, Placeholders};
+use super::passage::{Passage, Placeholders};
 use super::token::{Token, TokenKind};
 use crate::diagnostic::wording::{grouped, quoted};
 use crate::diagnostic::{Code, Diagnostic, ERROR_LIMIT};

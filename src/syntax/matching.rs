@@ -1,6 +1,7 @@
 //! Holding a node against a form: whether the form can spell it, and with which pieces.
 
-use super::notation::{Form, Notation};
+use super::form::Form;
+use super::notation::Notation;
 use super::pattern::{Item, ItemKind, Slot};
 use crate::term::internal::{TEXT, UNKNOWN};
 use crate::term::{Draft, Field, Role, Term, Tree};

@@ -1,28 +1,20 @@
 //! A grammar, checked and made ready for use.
 
-use super::grammar::{Entry, Grammar, Literal, Refusal, Style, Usage};
-use super::pattern::{self, Item, ItemKind, Keywords};
+use super::form::{Form, Position};
+use super::grammar::{DeclaredForm, Grammar, Literal, Refusal, Style, Usage};
+use super::pattern;
+use super::pattern::Keywords;
 use super::precedence::Standing;
-use super::trie::{Edge, Forms, Position, Reading};
-use crate::diagnostic::Diagnostic;
-use crate::term::calculus::{TYPE_NAME, VOID};
+use super::trie::{Edge, Forms, Reading};
+use crate::term::calculus::VOID;
 use crate::term::constructs::{NUMBER, VARIABLE};
 use crate::term::internal::SHOW;
-use crate::term::{Construct, ConstructMap, Datum, Expander, Number, Role, Sort};
+use crate::term::{Construct, ConstructMap, Datum, Number, Sort};
 
 /// Symbols, each with the plain spellings that it may stand for. A language that has one of a
 /// group as a keyword reads the symbol as that.
 const SYMBOLS: [(&str, &[&str]); 3] =
     [("⟶", &["-->", "->"]), ("⊤", &["Top", "top"]), ("⊥", &["Bot", "bot", "Bottom", "bottom"])];
-
-pub(crate) struct Form {
-    pub construct: &'static Construct,
-    pub pattern: String,
-    pub items: Vec<Item>,
-    usage: Usage,
-    pub(super) standing: Standing,
-    pub(super) position: Position,
-}
 
 pub(crate) struct Notation {
     pub(super) style: Style,
@@ -54,84 +46,6 @@ pub(crate) struct FormFault {
     pub rival: Option<String>,
 }
 
-impl Form {
-    pub fn is_read(&self) -> bool {
-        !matches!(self.usage, Usage::OnlyPrinted | Usage::Refused(_))
-    }
-
-    pub(super) fn is_parsed(&self) -> bool {
-        !matches!(self.usage, Usage::OnlyPrinted)
-    }
-
-    pub fn refusal(&self) -> Option<&Diagnostic> {
-        match &self.usage {
-            Usage::Refused(error) => Some(error),
-            _ => None,
-        }
-    }
-
-    pub fn shorthand(&self) -> Option<&Expander> {
-        match &self.usage {
-            Usage::Shorthand(expander) => Some(expander),
-            _ => None,
-        }
-    }
-
-    pub fn is_command(&self) -> bool {
-        self.position == Position::Command
-    }
-
-    /// The keyword between the two operands of an infix form.
-    pub(super) fn operator(&self) -> Option<usize> {
-        let mut items = self.items.iter().filter(|item| !matches!(item.kind, ItemKind::Row(_)));
-        match items.nth(1)?.kind {
-            ItemKind::Word(keyword) if self.standing.left.and(self.standing.right).is_some() => {
-                Some(keyword)
-            }
-            _ => None,
-        }
-    }
-
-    /// The keyword that this form starts with.
-    pub(super) fn head(&self) -> Option<usize> {
-        let mut items = self.items.iter().map(|item| &item.kind);
-        match items.find(|kind| !matches!(kind, ItemKind::Open(_) | ItemKind::Row(_)))? {
-            ItemKind::Word(keyword) => Some(*keyword),
-            _ => None,
-        }
-    }
-
-    /// The pattern as a grammar shows it, with the sort of each part for its name.
-    pub fn shape(&self) -> String {
-        let mut shape = String::new();
-        let mut rest = self.pattern.as_str();
-        while let Some(next) = rest.chars().next() {
-            let Some((name, after)) = pattern::slot_at(rest) else {
-                shape.push(next);
-                rest = &rest[next.len_utf8()..];
-                continue;
-            };
-            let part = pattern::find_part(self.construct.parts, name.trim_end_matches('?'));
-            let sort = match part.map(|(part, _)| part.role) {
-                Some(Role::Expression) => "expr",
-                Some(Role::Annotation) if name.ends_with('?') => "type or ?",
-                Some(Role::Annotation) => "type",
-                Some(Role::Literal) => self.construct.name,
-                Some(Role::Label) => "label",
-                Some(Role::TypeBinder { .. }) => "Id",
-                _ if *self.construct == TYPE_NAME => "Id",
-                _ => "id",
-            };
-            shape.extend(["<", sort, ">"]);
-            rest = after;
-        }
-        match self.is_command() {
-            true => shape.trim_end_matches("<expr>").trim_end().to_owned(),
-            false => shape,
-        }
-    }
-}
-
 impl Notation {
     pub fn new(grammar: Grammar) -> Self {
         let Grammar { style, entries, literals, synonyms, problems, refusals } = grammar;
@@ -155,7 +69,7 @@ impl Notation {
         let atom = |construct: &'static Construct| {
             let pattern: String =
                 construct.parts.iter().map(|part| format!("<{}>", part.name)).collect();
-            Entry::new(&pattern, construct, Usage::ReadAndPrinted)
+            DeclaredForm::new(&pattern, construct, Usage::ReadAndPrinted)
         };
         let own_literals: Vec<_> =
             notation.literals.iter().map(|literal| literal.construct).collect();
@@ -168,8 +82,10 @@ impl Notation {
         }
         if let Some(separator) = notation.separator() {
             let pattern = format!("<e1>{} <e2>", notation.keywords[separator]);
-            let show =
-                Entry { is_command: true, ..Entry::new(&pattern, &SHOW, Usage::ReadAndPrinted) };
+            let show = DeclaredForm {
+                is_command: true,
+                ..DeclaredForm::new(&pattern, &SHOW, Usage::ReadAndPrinted)
+            };
             let added = notation.add(show);
             notation.problems.extend(added.err());
         }
@@ -180,8 +96,8 @@ impl Notation {
         notation
     }
 
-    fn add(&mut self, entry: Entry) -> Result<(), String> {
-        let Entry { pattern, construct, usage, precedence, is_command } = entry;
+    fn add(&mut self, entry: DeclaredForm) -> Result<(), String> {
+        let DeclaredForm { pattern, construct, usage, precedence, is_command } = entry;
         let mut items = pattern::read(&pattern, construct, &mut self.keywords)?;
         let standing = match self.style {
             Style::Ml if !is_command => Standing::assign(&mut items, construct.sort, precedence)?,

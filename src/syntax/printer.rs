@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::elision::Elidable;
+use super::form::Form;
 use super::grammar::Style;
-use super::layout::{self, Chunk};
+use super::layout;
+use super::layout::Chunk;
 use super::matching::{Match, Piece};
-use super::notation::{Form, Notation};
+use super::notation::Notation;
 use super::pattern::{Item, ItemKind};
 use super::precedence::Standing;
 use crate::diagnostic::wording::{cut, quoted};

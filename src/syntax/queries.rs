@@ -1,7 +1,8 @@
 //! What a language's forms let a program write.
 
+use super::form::Form;
 use super::grammar::Style;
-use super::notation::{Form, Notation};
+use super::notation::Notation;
 use super::pattern::{Item, ItemKind};
 use super::precedence::CLOSED;
 use crate::term::constructs::{EMPTY, FUNCTION};

@@ -1,8 +1,7 @@
 //! The slips of one word that the parser can guess at, from what it wanted where it failed.
 
-use super::complaint::Failure;
 use super::grammar::Style;
-use super::state::State;
+use super::state::{Failure, State};
 use super::trie::Edge;
 use crate::diagnostic::wording::{closest, quoted};
 use crate::diagnostic::{Diagnostic, Fix};

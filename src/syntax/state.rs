@@ -1,6 +1,5 @@
 //! What the parser keeps as it goes: the parts that it has read, and where it has failed.
 
-use super::complaint::Failure;
 use super::grammar::Style;
 use super::notation::Notation;
 use super::pattern::{Item, ItemKind};
@@ -213,5 +212,18 @@ fn replay(
             }
             ItemKind::Word(_) | ItemKind::Open(_) | ItemKind::Close(_) => {}
         }
+    }
+}
+
+/// What the forms that had come so far wanted at one token.
+#[derive(Default)]
+pub(super) struct Failure<'a> {
+    pub position: usize,
+    pub expected: Vec<(&'a Edge, &'a [usize])>,
+}
+
+impl Failure<'_> {
+    pub fn wants(&self, test: impl Fn(&Edge) -> bool) -> bool {
+        self.expected.iter().any(|(edge, _)| test(edge))
     }
 }

@@ -2,9 +2,10 @@
 
 use indexmap::IndexSet;
 
+use super::form::Form;
 use super::grammar::Style;
-use super::notation::{Form, Notation};
-use super::reading::Passage;
+use super::notation::Notation;
+use super::passage::Passage;
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 use crate::term::calculus::TYPE_NAME;

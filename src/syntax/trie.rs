@@ -1,10 +1,8 @@
 //! Merging forms that begin alike, so that no token is parsed twice.
 
+use super::form::{Form, Position};
 use super::grammar::Style;
-use super::notation::{Form, Notation};
 use super::pattern::{Item, ItemKind};
-use super::token::{Token, TokenKind};
-use crate::term::constructs::NUMBER;
 use crate::term::{Construct, Role, Sort};
 
 /// What a form expects next, without the part that it will fill.
@@ -37,8 +35,8 @@ pub(super) struct Trie {
     /// The reading that may end here.
     pub complete: Option<usize>,
     /// The branch for each keyword, and the indexes of those that start with none.
-    by_keyword: Vec<Option<u16>>,
-    others: Vec<u16>,
+    pub by_keyword: Vec<Option<u16>>,
+    pub others: Vec<u16>,
 }
 
 pub(super) struct Branch {
@@ -46,16 +44,6 @@ pub(super) struct Branch {
     /// The forms that go this way.
     pub forms: Vec<usize>,
     pub next: Trie,
-}
-
-/// Where the parser looks for a form.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Position {
-    Start,
-    /// Its first operand has been read by then.
-    AfterOperand,
-    /// Its separator and the rest of the program are read afterwards.
-    Command,
 }
 
 /// One way to read a form.
@@ -189,19 +177,6 @@ impl Trie {
         self.complete.filter(|_| goes_on).into_iter().chain(inner).collect()
     }
 
-    /// Whether a form starts with `token`.
-    pub fn starts(&self, token: &Token, sort: Sort, notation: &Notation) -> bool {
-        self.branch_for(token, notation).is_some()
-            || token.is_placeholder() && (sort == Sort::Type || notation.style != Style::Ml)
-    }
-
-    /// The index of the branch that starts with exactly `token`.
-    pub fn branch_for(&self, token: &Token, notation: &Notation) -> Option<usize> {
-        let own = token.keyword().and_then(|keyword| *self.by_keyword.get(keyword)?);
-        let takes = |&index: &u16| self.branches[usize::from(index)].edge.takes(token, notation);
-        own.or_else(|| self.others.iter().copied().find(takes)).map(usize::from)
-    }
-
     /// Readies [`branch_for`](Self::branch_for), once every form is in.
     fn index(&mut self) {
         for (branch, index) in self.branches.iter_mut().zip(0..) {
@@ -257,22 +232,6 @@ impl Edge {
     pub fn is_one_token(&self) -> bool {
         self.is_fixed()
             || matches!(self, Self::Name | Self::TypeName | Self::Label | Self::Literal(_))
-    }
-
-    /// Whether this edge is exactly the one token given.
-    #[inline]
-    pub fn takes(&self, token: &Token, notation: &Notation) -> bool {
-        let same = |wanted: char, found| notation.style == Style::Brackets || wanted == found;
-        match (self, token.kind) {
-            (Self::Word(keyword), _) => token.keyword() == Some(*keyword),
-            (Self::Open(wanted), TokenKind::Open { bracket, .. })
-            | (Self::Close(wanted), TokenKind::Close { bracket }) => same(*wanted, bracket),
-            (Self::Label, TokenKind::Literal { construct, .. }) => *construct == NUMBER,
-            (Self::Name | Self::Label, _) => token.name().is_some() && !token.names_a_type(),
-            (Self::TypeName, _) => token.name().is_some() && token.names_a_type(),
-            (Self::Literal(wanted), TokenKind::Literal { construct, .. }) => *wanted == construct,
-            _ => false,
-        }
     }
 
     /// Whether two different edges could start with the same name, so that the parser could not

@@ -7,6 +7,7 @@ mod construct;
 pub mod constructs;
 pub mod control;
 mod datum;
+pub(crate) mod declared;
 mod draft;
 pub(crate) mod equivalence;
 pub(crate) mod internal;

@@ -1,7 +1,9 @@
 //! A node's parts as Rust values, which is how rules and expansions see them.
 
+use super::Construct;
 use super::construct::rows_type;
 use super::{Datum, Field, Name, Term, Tree};
+use crate::source::Span;
 
 /// A written type, or the place where a form leaves one out.
 #[derive(Clone, Copy, Debug)]
@@ -165,3 +167,26 @@ macro_rules! store_tuple {
     };
 }
 for_each_arity!(store_tuple);
+
+impl Tree {
+    /// The parts of `term`, as the Rust types that its construct calls for.
+    pub(crate) fn parts<P: Parts>(&self, term: Term) -> P {
+        self.parts_at(term, 0)
+    }
+
+    /// The parts that start at one of its fields.
+    pub(crate) fn parts_at<P: Parts>(&self, term: Term, offset: usize) -> P {
+        P::read(&mut Reader { tree: self, place: self.place(term, offset) })
+    }
+
+    pub(crate) fn add(
+        &mut self,
+        construct: &'static Construct,
+        span: Span,
+        parts: impl Parts,
+    ) -> Term {
+        let mut fields = Vec::new();
+        parts.write(self, &mut fields);
+        self.add_fields(construct, span, &fields)
+    }
+}

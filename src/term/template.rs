@@ -308,8 +308,14 @@ impl Rewrite {
     }
 
     pub fn right_side(&self, bindings: &Bindings, span: Span, filler: &mut dyn Filler) -> Term {
-        let (locals, binders) = Default::default();
-        let mut instance = Instance { rewrite: self, bindings, span, filler, locals, binders };
+        let mut instance = Instance {
+            rewrite: self,
+            bindings,
+            span,
+            filler,
+            locals: Default::default(),
+            binders: Default::default(),
+        };
         let field = instance.node(&self.right, 0);
         instance.term(field)
     }

@@ -5,8 +5,7 @@ use std::num::NonZeroU32;
 use rustc_hash::FxHashMap;
 
 use super::names::Names;
-use super::parts::Reader;
-use super::{Construct, Datum, Name, Part, Parts, Role, Symbol};
+use super::{Construct, Datum, Name, Part, Role, Symbol};
 use crate::source::Span;
 
 /// How many nodes a program may gain by expansions that repeat their parts.
@@ -108,16 +107,6 @@ impl Tree {
         self.nodes[term.index()].start + offset as u32
     }
 
-    /// The parts of `term`, as the Rust types that its construct calls for.
-    pub(crate) fn parts<P: Parts>(&self, term: Term) -> P {
-        self.parts_at(term, 0)
-    }
-
-    /// The parts that start at one of its fields.
-    pub(crate) fn parts_at<P: Parts>(&self, term: Term, offset: usize) -> P {
-        P::read(&mut Reader { tree: self, place: self.place(term, offset) })
-    }
-
     /// A node that prints as `text`.
     pub(crate) fn text(&mut self, text: &str) -> Term {
         let name = self.name(text);
@@ -207,17 +196,6 @@ impl Tree {
     /// A name that is written nowhere.
     pub(crate) fn made_up(&self, symbol: Symbol) -> Name {
         Name { symbol, span: Span::default(), place: u32::MAX }
-    }
-
-    pub(crate) fn add(
-        &mut self,
-        construct: &'static Construct,
-        span: Span,
-        parts: impl Parts,
-    ) -> Term {
-        let mut fields = Vec::new();
-        parts.write(self, &mut fields);
-        self.add_fields(construct, span, &fields)
     }
 
     pub(crate) fn add_fields(

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use super::translate::{Translation, translate_term};
+use super::translate::translate_term;
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::engine::Action;
 use crate::language::Language;
-use crate::program::{Mode, Outcome, Program};
+use crate::program::{Action, Outcome};
 use crate::runtime::Limits;
 use crate::source::Source;
+use crate::translation::Translation;
 
 /// The fuel of each run, unless the limits say otherwise.
 const FUEL: u64 = 5_000_000;
@@ -54,7 +54,7 @@ pub fn compare<'a>(
     languages: impl IntoIterator<Item = &'a Language>,
     limits: &Limits,
 ) -> Result<Vec<Row>, Vec<Diagnostic>> {
-    let (program, limits) = (Program::parse(from, source).ok(), limits.or_fuel(FUEL));
+    let (program, limits) = (from.program(source).ok(), limits.or_fuel(FUEL));
     let languages = Vec::from_iter(languages);
     // One calculus may read a text that another cannot.
     let is_read = |language: &&Language| {
@@ -107,9 +107,10 @@ pub fn compare<'a>(
 
 fn judged(language: &Language, translation: Translation, limits: &Limits) -> Row {
     let source = Source::new(language.name(), translation.text);
-    let (mut checked, mut run) = match Program::parse(language, &source).map(|it| it.within(limits))
-    {
-        Ok(mut program) => (program.outcome(Mode::Check), Some(program.outcome(Mode::Evaluate))),
+    let (mut checked, mut run) = match language.program(&source).map(|it| it.within(limits)) {
+        Ok(mut program) => {
+            (program.outcome(Action::Check), Some(program.outcome(Action::Evaluate)))
+        }
         Err(errors) if language.constructs().is_ok() => (Outcome::failed(errors), None),
         Err(_) => {
             let [checked, run] = [Action::Check, Action::Evaluate]

@@ -1,7 +1,7 @@
 //! Type inference as a textbook shows it, from the language's own rules and the real unifier.
 
-use super::Extent;
 use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::engine::Extent;
 use crate::language::Language;
 use crate::program::{Parsed, Program};
 use crate::source::{Source, Span};
@@ -83,7 +83,7 @@ pub struct InferenceStep {
 
 /// Checks a program, and gives each equation with how it was solved.
 pub fn infer(source: &Source, language: &Language, extent: Extent) -> Inference {
-    inference_of(Program::parse(language, source), language, extent)
+    inference_of(language.program(source), language, extent)
 }
 
 pub(super) fn inference_of(parsed: Parsed, language: &Language, extent: Extent) -> Inference {

@@ -2,11 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::derive::{Derivation, fold};
-use super::describe::DrawnRule;
-use super::step::{FULL_HEIGHT, Reading};
-use super::{FuzzReport, Inference, Row, Trace};
+use super::{Inference, Row};
 use crate::diagnostic::Diagnostic;
+use crate::engine::{Derivation, DrawnRule, FULL_HEIGHT, FuzzReport, Reading, Trace, fold};
 use crate::language::Language;
 use crate::program::{Answer, Outcome};
 use crate::source::{Source, Span};

@@ -1,65 +1,43 @@
 //! The tools that every language gets. Each gives data, and does no input or output.
 
+// They stand in floors, and each uses only those below it.
+//
+// | Floor | Job |
+// |---|---|
+// | `playground` | answering the page's requests |
+// | `json`, `latex` | what the tools give, in those formats |
+// | `sheet`, `audit` | exercises and their grading; testing another checker |
+// | `find`, `suite`, `testing`, `session` | differences between languages; generated suites; test files; the REPL |
+// | `advice`, `compare` | causes and fixes for errors; one program in many languages |
+// | `asking`, `infer`, `translate` | one question about one program or language |
+
 mod advice;
-mod compare;
-mod definitions;
-pub(crate) mod derive;
-pub(crate) mod describe;
+mod asking;
 #[cfg(feature = "cli")]
-pub(crate) mod exercises;
+pub(crate) mod audit;
+mod compare;
 pub(crate) mod find;
-pub(crate) mod fuzz;
 mod infer;
 pub(crate) mod json;
 pub(crate) mod latex;
 pub(crate) mod playground;
 mod session;
 pub(crate) mod sheet;
-pub(crate) mod step;
+#[cfg(feature = "cli")]
+pub(crate) mod suite;
 pub(crate) mod testing;
 mod translate;
 
+pub use asking::{derive, fuzz, programs, step};
 pub use compare::{Row, Verdict, compare};
-pub use derive::{Derivation, Judgment, derive};
 pub use find::{Difference, find};
-pub use fuzz::{Counterexample, FuzzReport, Search, fuzz, programs};
 pub use infer::{Equation, Inference, InferenceStep, infer};
 pub use playground::respond;
 pub use session::Session;
-pub use step::{Step, Trace, step};
 pub use testing::{TestCase, TestFailure, TestFile};
-pub use translate::{Translation, translate};
+pub use translate::translate;
 
-/// How much of a large record a tool keeps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Extent {
-    /// About this many entries, with very long terms cut short.
-    UpTo(usize),
-    /// Everything that memory can reasonably hold.
-    Whole,
-}
-
-impl Extent {
-    pub(crate) fn entries(self) -> usize {
-        match self {
-            Self::UpTo(entries) => entries,
-            Self::Whole => 50_000,
-        }
-    }
-
-    /// How many characters of one term or type to keep, after `written` bytes of earlier ones. Even
-    /// the whole has bounds, since a record can be quadratic in its program and a term exponential.
-    pub(crate) fn width(self, written: usize) -> usize {
-        match self {
-            Self::UpTo(_) => 4_000,
-            Self::Whole if self.is_generous(written) => 4 << 20,
-            Self::Whole => 100,
-        }
-    }
-
-    /// Whether to keep every binding of a context, and every place of a store.
-    fn is_generous(self, written: usize) -> bool {
-        self == Self::Whole && written < 16 << 20
-    }
-}
+pub use crate::engine::{
+    Counterexample, Derivation, Extent, FuzzReport, Judgment, Search, Step, Trace,
+};
+pub use crate::translation::Translation;

@@ -51,7 +51,7 @@ impl Listener for Vec<Breach> {
             }
             _ => {}
         }
-        let (term, rule) = (checker.current.0, checker.rule_name().unwrap_or_default());
+        let (term, rule) = (checker.running.term, checker.rule_name().unwrap_or_default());
         let part = checker
             .tree
             .fields(term)

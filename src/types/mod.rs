@@ -5,14 +5,14 @@
 //! | `working` | the equations of inference, solved one at a time |
 //! | `examiner` | a written derivation, checked by running the rules on its premises |
 //! | `elaboration` | the program that runs, where rules say what terms become |
-//! | `job` | one run of the checker, for some purpose; with `blame`, which runs it again to place an error, and `breach`, which names failed premises for a search |
+//! | `breach` | the failed premises of a program, as data for a search |
+//! | `job` | one run of the checker, for some purpose; its `blame` runs the checker again to place an error |
 //! | `report` | failures into words |
 //! | `rules` | `Rule` and `Rules`, drawings, the standard rules |
 //! | `checker` | scope, expectations, and what `derive` and `infer` are made from |
 //! | `relation` | unification, subtyping and joins |
 //! | `store` | the graph of types, its levels and binders, and writing a type |
 
-mod blame;
 mod breach;
 mod checker;
 mod elaboration;

@@ -46,16 +46,15 @@ impl<'a> Working<'a> {
         let (mut types, Equations { variables, lines, .. }) =
             (checked.context.types, checked.equations);
         types.unsolve(&context.types);
-        let (names, solver, solved) = Default::default();
         let mut working = Self {
             job,
             types,
             variables: Vec::new(),
             lines,
             root: checked.r#type,
-            names,
-            solver,
-            solved,
+            names: Default::default(),
+            solver: Default::default(),
+            solved: Default::default(),
         };
         // Under subtyping the first equation for a variable decides it, so their order must stay.
         if !job.rules.fit.has_subtyping() {

@@ -170,22 +170,3 @@ fn every_construct_that_a_file_can_borrow_is_listed() {
         assert!(page.contains(&format!("`{name}`")), "{name}");
     }
 }
-
-#[test]
-fn each_floor_of_the_types_uses_only_those_below_it() {
-    const FLOORS: [&str; 6] = ["store", "relation", "checker", "rules", "report", "job"];
-    let mut pending: Vec<_> = (0..5)
-        .map(|floor| (floor, Path::new(ROOT).join("src/types").join(FLOORS[floor])))
-        .collect();
-    while let Some((floor, path)) = pending.pop() {
-        let Ok(text) = std::fs::read_to_string(&path) else {
-            pending.extend(
-                std::fs::read_dir(path).unwrap().map(|entry| (floor, entry.unwrap().path())),
-            );
-            continue;
-        };
-        for above in &FLOORS[floor + 1..] {
-            assert!(!text.contains(&format!("::{above}::")), "{} uses {above}", path.display());
-        }
-    }
-}

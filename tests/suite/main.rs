@@ -18,6 +18,7 @@ mod documents;
 mod extending;
 mod gradual;
 mod language_files;
+mod layout;
 mod limits;
 mod mistakes;
 mod notation;

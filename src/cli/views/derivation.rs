@@ -6,8 +6,8 @@ use super::{cut_note, padded};
 use crate::cli::arguments::DerivationFormat;
 use crate::cli::console::{Ink, Style};
 use crate::diagnostic::wording::{counted, cut, wrapped};
-use crate::tools::derive::{Contexts, fold};
-use crate::tools::{Derivation, Extent, Judgment, latex};
+use crate::engine::{Contexts, Derivation, Extent, Judgment, fold};
+use crate::tools::latex;
 
 /// The columns between two premises.
 const GAP: usize = 3;

@@ -5,7 +5,8 @@ use unicode_width::UnicodeWidthStr;
 use super::{cut_note, padded};
 use crate::cli::console::{Ink, Style};
 use crate::diagnostic::wording::{counted, cut, wrapped};
-use crate::tools::{Equation, Extent, Inference, InferenceStep};
+use crate::engine::Extent;
+use crate::tools::{Equation, Inference, InferenceStep};
 
 /// A longer substitution shows only what a step changes, unless the whole is asked for.
 const ENTRIES: usize = 8;

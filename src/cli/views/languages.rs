@@ -5,9 +5,9 @@ use unicode_width::UnicodeWidthStr;
 use super::{indented, padded};
 use crate::cli::console::{Ink, Style};
 use crate::diagnostic::wording::{cut, wrapped};
+use crate::engine::DrawnRule;
 use crate::language::Language;
 use crate::registry::Registry;
-use crate::tools::describe::DrawnRule;
 
 pub fn table(registry: &Registry, style: Style) -> String {
     let is_built_in =

@@ -15,7 +15,7 @@ pub(super) mod trials;
 use unicode_width::UnicodeWidthStr;
 
 use super::console::{Ink, Style};
-use crate::tools::Extent;
+use crate::engine::Extent;
 
 pub(super) fn indented(text: &str, indent: usize) -> String {
     text.lines()

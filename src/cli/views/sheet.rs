@@ -5,12 +5,11 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::grades::points;
-use crate::cli::sheets::Ready;
+use crate::engine::Extent;
 use crate::runtime::Limits;
-use crate::tools::Extent;
 use crate::tools::latex::sheet::{Answer, Section, handout};
-use crate::tools::sheet::prose::{self, Prose};
-use crate::tools::sheet::{Kind, Sheet};
+use crate::tools::sheet::prose::Prose;
+use crate::tools::sheet::{Exercise, Kind, Question, Sheet, prose};
 
 /// The empty lines of an answer block. An editor makes more, so they need say nothing of the answer.
 const TYPING_ROOM: usize = 3;
@@ -18,6 +17,13 @@ const TYPING_ROOM: usize = 3;
 const WRITING_ROOM: usize = 8;
 
 /// The first line of an exercise, in Markdown. A fence's own heading is not shown.
+/// An exercise that can be done, with an answer if one was wanted or was easy to have.
+pub struct Ready<'a> {
+    pub exercise: &'a Exercise<'a>,
+    pub question: Question<'a>,
+    pub answer: Option<String>,
+}
+
 fn title(index: usize, Ready { exercise, question, .. }: &Ready) -> String {
     let (count, task) =
         (points(exercise.points), exercise.task(question.languages.map(|it| it.name())));

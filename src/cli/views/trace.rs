@@ -5,9 +5,8 @@ use unicode_width::UnicodeWidthStr;
 use super::cut_note;
 use crate::cli::console::{Ink, Style};
 use crate::diagnostic::wording::counted;
+use crate::engine::{Extent, FULL_HEIGHT, Trace};
 use crate::syntax::{Elidable, Layout};
-use crate::tools::step::FULL_HEIGHT;
-use crate::tools::{Extent, Trace};
 
 /// The columns of the arrow before each step.
 const MARGIN: usize = 2;

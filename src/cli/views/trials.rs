@@ -4,7 +4,7 @@ use super::{derivation, indented};
 use crate::cli::arguments::{DerivationFormat, SHOWN};
 use crate::cli::console::{Ink, Style};
 use crate::diagnostic::wording::{counted, grouped, wrapped};
-use crate::tools::fuzz::{Breach, FuzzReport, Tally};
+use crate::engine::{Breach, FuzzReport, Tally};
 
 /// A line for each claim.
 pub fn tallies(report: &FuzzReport) -> String {

@@ -9,8 +9,8 @@ use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::Calculus;
 use crate::logic::compile::{Clause, Purpose, TASK_LIMIT, Task};
-use crate::logic::grammar::*;
-use crate::logic::pattern::{Pattern, Rule};
+use crate::logic::grammar::{Pattern, *};
+use crate::logic::rules::Rule;
 use crate::logic::terms::Store;
 use crate::source::Snippet;
 

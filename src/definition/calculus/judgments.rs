@@ -7,8 +7,8 @@ use super::forms::{Piece, part_named};
 use super::{Reader, malformed};
 use crate::diagnostic::Diagnostic;
 use crate::logic::compile::Purpose;
-use crate::logic::grammar::*;
-use crate::logic::pattern::{Pattern, Rule};
+use crate::logic::grammar::{Pattern, *};
+use crate::logic::rules::Rule;
 use crate::logic::{Complaint, Declaration};
 use crate::source::Snippet;
 

@@ -11,15 +11,10 @@ mod rules;
 use super::outline::{Outline, malformed};
 use super::{Errors, fail_if_any};
 use crate::diagnostic::Diagnostic;
-use crate::logic::grammar::{Grammar, Mode, Slot};
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::{Grammar, Mode, Pattern, Slot};
 use crate::logic::text::Parser;
 use crate::logic::{Calculus, Written};
 use crate::source::Snippet;
-
-/// The headings that only a calculus has.
-pub(super) const HEADINGS: [&str; 7] =
-    ["grammar", "judgments", "functions", "programs", "rules", "properties", "comments"];
 
 struct Reader<'a> {
     written: Written,

@@ -3,8 +3,7 @@
 use super::{Reader, malformed};
 use crate::diagnostic::Diagnostic;
 use crate::logic::Line;
-use crate::logic::grammar::Slot;
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::{Pattern, Slot};
 use crate::source::Snippet;
 use crate::syntax::Figure;
 

@@ -6,7 +6,7 @@ use super::{Reader, malformed};
 use crate::diagnostic::wording::{quoted, suggestion};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::grammar::{JUDGMENTS, Slot, Symbol};
-use crate::logic::pattern::{Property, Rule};
+use crate::logic::rules::{Property, Rule};
 use crate::source::Snippet;
 use crate::syntax::{Figure, figures};
 

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::engine::{Derivation, Extent, Judgment};
 use crate::logic::Calculus;
 use crate::logic::compile::Purpose;
 use crate::logic::run::{Aim, Attempt, Goal, Run};
@@ -9,7 +10,6 @@ use crate::logic::search::Proof;
 use crate::logic::terms::Term;
 use crate::logic::text::Printer;
 use crate::source::Source;
-use crate::tools::{Derivation, Extent, Judgment};
 
 /// The rule of the judgment that a program has its type or its value.
 pub(super) const PROGRAM_RULE: &str = "Program";
@@ -22,7 +22,7 @@ impl Calculus {
 }
 
 /// One judgment to show.
-struct Entry<'a> {
+struct ShownJudgment<'a> {
     depth: usize,
     rule: &'a str,
     claim: Claim,
@@ -59,7 +59,7 @@ pub(super) fn derivation(mut run: Run, source: &Source, extent: Extent) -> Deriv
                 let program = written(0, run.calculus.written.program.as_ref().map(|it| it.0));
                 let result = written(1, run.calculus.main_question().map(|it| it.slot));
                 let claim = Claim::Condition(format!("{program}{}{result}", run.calculus.verb()));
-                entries.push(Entry {
+                entries.push(ShownJudgment {
                     depth: 0,
                     rule: PROGRAM_RULE,
                     claim,
@@ -90,9 +90,9 @@ pub(super) fn of_premises(run: &mut Run, goal: &Goal) -> Vec<Derivation> {
 }
 
 /// `total` counts the judgments that were left out too.
-fn printed(run: &Run, entries: Vec<Entry>, total: usize, extent: Extent) -> Derivation {
+fn printed(run: &Run, entries: Vec<ShownJudgment>, total: usize, extent: Extent) -> Derivation {
     let (mut printer, mut written) = (Printer::new(&run.store), 0);
-    let judgment = |entry: Entry| {
+    let judgment = |entry: ShownJudgment| {
         let width = extent.width(written).min(100_000);
         let (mut parts, mut needed, mut span) = (Default::default(), None, None);
         match entry.claim {
@@ -130,7 +130,7 @@ fn printed(run: &Run, entries: Vec<Entry>, total: usize, extent: Extent) -> Deri
 
 /// Adds as many whole levels of these proofs as `room` allows, and gives the size of them all.
 fn add_proofs<'a>(
-    entries: &mut Vec<Entry<'a>>,
+    entries: &mut Vec<ShownJudgment<'a>>,
     roots: &[Rc<Proof<'a>>],
     depth: usize,
     room: usize,
@@ -145,7 +145,7 @@ fn add_proofs<'a>(
         let shown = if level + 1 < levels { &proof.premises[..] } else { &[] };
         let goal = Goal { relation: proof.clause.relation, arguments: proof.arguments.clone() };
         let (rule, is_elided) = (&proof.clause.rule.name, shown.is_empty() && proof.size > 0);
-        entries.push(Entry {
+        entries.push(ShownJudgment {
             depth: depth + level,
             rule,
             claim: Claim::Goal(goal, None),
@@ -159,7 +159,7 @@ fn add_proofs<'a>(
 
 /// Adds the way from the root to the failure, with the premises that hold beside it.
 fn add_attempts<'a>(
-    entries: &mut Vec<Entry<'a>>,
+    entries: &mut Vec<ShownJudgment<'a>>,
     run: &mut Run<'a>,
     attempts: &[Attempt<'a>],
     extent: Extent,
@@ -189,7 +189,7 @@ fn add_attempts<'a>(
                 Some(instead) => Claim::Goal(instead, Some(goal)),
                 None => Claim::Goal(goal, None),
             };
-            entries.push(Entry { depth, rule, claim, holds: false, is_elided: false });
+            entries.push(ShownJudgment { depth, rule, claim, holds: false, is_elided: false });
             depth += 1;
         }
         let Some(frame) = attempt.frame.as_ref().filter(|_| depth > 0) else { continue };
@@ -202,7 +202,7 @@ fn add_attempts<'a>(
         };
         if !attempts.get(index + 1).is_some_and(goes_on) {
             let claim = Claim::Condition(run.premise_of(frame).trim_matches('`').to_owned());
-            entries.push(Entry { depth, rule: "", claim, holds: false, is_elided: false });
+            entries.push(ShownJudgment { depth, rule: "", claim, holds: false, is_elided: false });
             return total.saturating_add(1);
         }
     }

@@ -1,10 +1,10 @@
 //! A calculus's grammar and rules, printed from what runs.
 
+use crate::engine::{Description, DrawnRule};
 use crate::logic::compile::Purpose;
-use crate::logic::grammar::{Grammar, JUDGMENTS, Kind, Production, Role, SortId};
-use crate::logic::pattern::{Pattern, Rule};
+use crate::logic::grammar::{Grammar, JUDGMENTS, Kind, Pattern, Production, Role, SortId};
+use crate::logic::rules::Rule;
 use crate::logic::{Calculus, Line, Written};
-use crate::tools::describe::{Description, DrawnRule};
 
 /// The columns that a sort's forms may fill on one line.
 const WIDTH: usize = 70;
@@ -170,7 +170,7 @@ fn program_lines(Written { grammar, program, types, values, .. }: &Written) -> V
         .collect()
 }
 
-pub(super) fn starter(calculus: &Calculus, name: &str, parent: &str) -> String {
+pub(crate) fn starter(calculus: &Calculus, name: &str, parent: &str) -> String {
     let description = description(calculus);
     let mut blocks = vec![format!(
         "// This is {name} as it is. Change a rule, or add to it; what you delete is inherited.\nlanguage my-{name} extends {parent}\nsummary a variant of {name}"

@@ -3,15 +3,14 @@
 use indexmap::IndexSet;
 
 use super::derivation::of_premises;
-use crate::engine::Wish;
+use crate::engine::{Breach, Counterexample, FuzzReport, LANES, Search, Tally, Wish};
 use crate::logic::Calculus;
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::Pattern;
 use crate::logic::run::{Aim, Goal, Run};
 use crate::logic::search::Arguments;
 use crate::logic::terms::{NOWHERE, Term};
 use crate::logic::trials::{Claim, Conclusion, Corpus, Explorer, Instance, Part, Verdict};
 use crate::runtime::Limits;
-use crate::tools::fuzz::{Breach, Counterexample, FuzzReport, LANES, Search, Tally};
 
 /// How many instances are tried for, and how many rules that may take, unless a count is given.
 const COUNT: u64 = 300_000;

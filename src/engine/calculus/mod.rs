@@ -1,26 +1,24 @@
 //! The engine of calculi: what the search finds, as the data of the tools.
 
 mod derivation;
-mod description;
+pub(crate) mod description;
 mod fuzzing;
 mod trace;
 mod verifying;
 
 use indexmap::IndexSet;
 
-use super::{Action, Engine, Highlight, Wish};
+use super::{Derivation, Description, Engine, Extent, FuzzReport, Highlight, Search, Trace, Wish};
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::language::{Language, Tables};
 use crate::logic::Calculus;
 use crate::logic::grammar::{Mode, Slot};
 use crate::logic::run::{Aim, Run, lacking};
 use crate::logic::terms::Term;
 use crate::logic::text::{Leaf, Lexed};
-use crate::program::Outcome;
+use crate::program::{Action, Outcome};
 use crate::runtime::Limits;
 use crate::source::{Snippet, Source};
-use crate::tools::describe::Description;
-use crate::tools::{Derivation, Extent, FuzzReport, Search, Trace};
+use crate::tables::Tables;
 use crate::written::{Findings, Task};
 
 /// How many characters of a result are printed. Terms share parts, so one can be exponentially long.
@@ -174,28 +172,15 @@ impl Engine for Calculus {
         description::description(self)
     }
 
-    fn starter(&self, name: &str, parent: &str) -> String {
-        description::starter(self, name, parent)
-    }
-
-    fn fuzz(&self, _: &Language, search: &Search) -> FuzzReport {
+    fn fuzz(&self, search: &Search) -> FuzzReport {
         self.test_claims(search)
     }
 
-    fn programs<'a>(
-        &'a self,
-        _: &'a Language,
-        wish: Wish,
-    ) -> Box<dyn Iterator<Item = String> + 'a> {
+    fn programs(&self, wish: Wish) -> Box<dyn Iterator<Item = String> + '_> {
         Box::new(self.supply(wish).into_iter().flatten())
     }
 
-    fn shrunk(
-        &self,
-        _: &Language,
-        program: &str,
-        shows: &mut dyn FnMut(&str) -> bool,
-    ) -> (usize, String) {
+    fn shrunk(&self, program: &str, shows: &mut dyn FnMut(&str) -> bool) -> (usize, String) {
         self.shrunk_program(program, shows).unwrap_or((usize::MAX, program.to_owned()))
     }
 

@@ -2,6 +2,7 @@
 
 use super::written;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::engine::{Extent, FUEL, READ, Reading, Step, Trace};
 use crate::logic::Calculus;
 use crate::logic::run::{Run, lacking};
 use crate::logic::terms::Term;
@@ -9,8 +10,6 @@ use crate::logic::text::Printer;
 use crate::runtime::Limits;
 use crate::source::Source;
 use crate::syntax::{Elidable, one_line};
-use crate::tools::step::{FUEL, READ, Reading};
-use crate::tools::{Extent, Step, Trace};
 
 /// A state as a term, and the symbols of that which are the state.
 type State = Option<(Term, std::ops::Range<usize>)>;

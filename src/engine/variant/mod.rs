@@ -1,33 +1,25 @@
 //! The engine of the languages that are built on constructs.
 
+mod derivation;
+pub(crate) mod description;
+pub(crate) mod fuzzing;
 mod reduction;
+mod trace;
 mod track;
 
-use super::{Action, Engine, Highlight, Wish};
+use super::{Derivation, Description, Engine, Extent, FuzzReport, Highlight, Search, Trace, Wish};
 use crate::diagnostic::wording::one_line;
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::language::{Language, Tables};
-use crate::program::{Mode, Outcome, Program};
+use crate::program::{Action, Outcome, Program};
 use crate::runtime::Limits;
 use crate::source::{Snippet, Source, Span};
 use crate::syntax::{TURNSTILES, Token, TokenKind};
+use crate::tables::Tables;
 use crate::term::{Sort, Tree};
-use crate::tools::describe::{Description, description_of, starter};
-use crate::tools::step::trace_of;
-use crate::tools::{Derivation, Extent, FuzzReport, Search, Trace, fuzz};
 use crate::types::{Demand, Job, Syllabus};
 use crate::written::{Dialect, Findings, Phrase, Task, Work};
-
-impl From<Action> for Mode {
-    fn from(action: Action) -> Self {
-        match action {
-            Action::Check => Self::Check,
-            Action::Run => Self::Run,
-            Action::RunUnchecked => Self::RunUnchecked,
-            Action::Evaluate => Self::Evaluate,
-        }
-    }
-}
+use description::description_of;
+use trace::trace_of;
 
 impl Tables {
     fn with_syllabus<T>(&self, work: impl FnOnce(Syllabus) -> T) -> T {
@@ -64,16 +56,16 @@ impl Engine for Tables {
     }
 
     fn outcome(&self, source: &Source, action: Action, limits: &Limits) -> Outcome {
-        let outcome_of = |source: &Source, mode| {
+        let outcome_of = |source: &Source, action| {
             Program::read(self, source)
-                .map_or_else(Outcome::failed, |it| it.within(limits).outcome(mode))
+                .map_or_else(Outcome::failed, |it| it.within(limits).outcome(action))
         };
-        let mut outcome = outcome_of(source, action.into());
+        let mut outcome = outcome_of(source, action);
         let kind = outcome.errors.first().filter(|it| it.file().is_none()).map(Diagnostic::kind);
         if let Some(ErrorKind::Syntax | ErrorKind::Unbound | ErrorKind::Type) = kind {
             self.notation.blame_separators(source, &mut outcome.errors, |mended| match kind {
                 Some(ErrorKind::Syntax) => Program::read(self, mended).is_ok(),
-                _ => outcome_of(mended, Mode::Check).errors.is_empty(),
+                _ => outcome_of(mended, Action::Check).errors.is_empty(),
             });
         }
         outcome
@@ -90,7 +82,7 @@ impl Engine for Tables {
             Err(errors) => return Ok(Outcome::failed(errors)),
         };
         let stated = self.notation.parse_type(stated, &mut program.tree)?;
-        Ok(program.outcome(Mode::CheckAgainst(stated)))
+        Ok(program.checked_for(Demand::Stated(stated)))
     }
 
     fn derivation(&self, source: &Source, limits: &Limits, extent: Extent) -> Derivation {
@@ -161,7 +153,7 @@ impl Engine for Tables {
         let is_equal = self.notation.has_type_variables()
             && !self.rules.infers(&self.notation)
             && job.check(program.root, program.context.clone(), None).accepted;
-        let own = program.outcome(Mode::Check).r#type;
+        let own = program.outcome(Action::Check).r#type;
         Ok(is_equal || own == Some(self.notation.canonical(&mut program.tree, stated)))
     }
 
@@ -173,33 +165,20 @@ impl Engine for Tables {
         description_of(self)
     }
 
-    fn starter(&self, name: &str, parent: &str) -> String {
-        starter(self, name, parent)
+    fn fuzz(&self, search: &Search) -> FuzzReport {
+        fuzzing::test_soundness(self, search)
     }
 
-    fn fuzz(&self, language: &Language, search: &Search) -> FuzzReport {
-        fuzz::test_soundness(language, search)
+    fn programs(&self, wish: Wish) -> Box<dyn Iterator<Item = String> + '_> {
+        Box::new(fuzzing::accepted_programs(self, wish.seed))
     }
 
-    fn programs<'a>(
-        &'a self,
-        _: &'a Language,
-        wish: Wish,
-    ) -> Box<dyn Iterator<Item = String> + 'a> {
-        Box::new(fuzz::accepted_programs(self, wish.seed))
-    }
-
-    fn shrunk(
-        &self,
-        language: &Language,
-        program: &str,
-        shows: &mut dyn FnMut(&str) -> bool,
-    ) -> (usize, String) {
+    fn shrunk(&self, program: &str, shows: &mut dyn FnMut(&str) -> bool) -> (usize, String) {
         let source = Source::from(program);
         let Ok(Program { tree, root, .. }) = Program::read(self, &source) else {
             return (usize::MAX, program.to_owned());
         };
-        fuzz::shrunk(language, &tree, root, |it| shows(&self.notation.lay_out(&it.tree, it.root)))
+        fuzzing::shrunk(self, &tree, root, |it| shows(&self.notation.lay_out(&it.tree, it.root)))
     }
 
     fn is_typed(&self) -> bool {

@@ -2,18 +2,18 @@
 
 use std::collections::VecDeque;
 
+use super::trace::Walk;
 use super::track::{Moment, Track};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::language::Tables;
+use crate::engine::{Extent, FUEL};
 use crate::program::Program;
 use crate::runtime::{Limits, Stepper};
 use crate::source::Span;
 use crate::syntax::mended;
+use crate::tables::Tables;
 use crate::term::equivalence::{Readings, Side};
 use crate::term::{Term, Tree};
-use crate::tools::Extent;
-use crate::tools::step::{FUEL, Walk};
 use crate::written::{
     Findings, Line, Misstep, Names, Phrase, Redex, Reduction, Task, are_spaced_alike,
 };

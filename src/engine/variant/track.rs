@@ -9,17 +9,17 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use super::trace::{Ending, Walk};
 use crate::diagnostic::wording::size;
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::language::Tables;
+use crate::engine::Step;
 use crate::source::Source;
 use crate::syntax::mended;
+use crate::tables::Tables;
 use crate::term::constructs::VARIABLE;
 use crate::term::equivalence::{Definitions, Readings, Side};
 use crate::term::internal::WORDS;
 use crate::term::{Symbol, Term, Tree};
-use crate::tools::Step;
-use crate::tools::step::{Ending, Walk};
 use crate::written::Names;
 
 /// How many bytes of steps may be looked through. A term can double at each.

@@ -1,8 +1,9 @@
 //! What can be known of clauses before any search, to make the search faster.
 
 use super::{Clause, Plug, Purpose, Relation, Step, Task, Value};
-use crate::logic::grammar::{FormId, Grammar, Kind, PUSH, Production, SortId, Sorts, only};
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::{
+    FormId, Grammar, Kind, PUSH, Pattern, Production, SortId, Sorts, only,
+};
 use crate::logic::terms::Term;
 
 /// The clauses that may apply to a goal, by the outermost form of one of its parts.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Clause, Compiler, Operation, Plug, Purpose, Register, Rename, Task};
-use crate::logic::grammar::*;
-use crate::logic::pattern::{Pattern, Rule};
+use crate::logic::grammar::{Pattern, *};
+use crate::logic::rules::Rule;
 
 const UNION: Operation = Operation::Combine(Combination::Union);
 

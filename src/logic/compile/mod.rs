@@ -11,8 +11,8 @@ mod plans;
 pub(crate) use plans::{Plan, Step, Value};
 
 use super::Written;
-use super::grammar::{Binding, Combination, Comparison, FormId, Operator, SortId, Sorts};
-use super::pattern::{Pattern, Rule};
+use super::grammar::{Binding, Combination, Comparison, FormId, Operator, Pattern, SortId, Sorts};
+use super::rules::Rule;
 
 /// A frame keeps the tasks that are left as the bits of one word.
 pub(crate) const TASK_LIMIT: usize = u64::BITS as usize;

@@ -5,9 +5,9 @@
 
 use super::{Clause, Operation, Purpose, Relation, Task};
 use crate::logic::Written;
-use crate::logic::grammar::{Comparison, FormId, Grammar, Kind, PUSH, Slot, Sorts, members};
-use crate::logic::pattern::Pattern;
-use crate::logic::terms::Name;
+use crate::logic::grammar::{
+    Comparison, FormId, Grammar, Kind, Name, PUSH, Pattern, Slot, Sorts, members,
+};
 
 /// A goal keeps which of its cells are filled as the bits of one word.
 const CELL_LIMIT: usize = u64::BITS as usize;

@@ -6,14 +6,16 @@
 
 mod builtin;
 mod inclusion;
+mod name;
+mod pattern;
 mod spellings;
 
 pub(crate) use builtin::{Builtin, Combination, Comparison, Operator, TIGHTEST_LEVEL};
+pub(crate) use name::Name;
+pub(crate) use pattern::Pattern;
 pub(crate) use spellings::{NameShape, is_greek, is_word_character, symbol_for_word};
 
 use indexmap::{IndexMap, IndexSet};
-
-use super::pattern::Pattern;
 
 pub(crate) type SortId = usize;
 pub(crate) type FormId = usize;

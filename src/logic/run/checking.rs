@@ -3,8 +3,7 @@
 use super::{Attempt, Goal, Run, Solved};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::compile::{Clause, Task};
-use crate::logic::grammar::{JUDGMENTS, Mode, Role, Slot};
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::{JUDGMENTS, Mode, Pattern, Role, Slot};
 use crate::logic::search::{Bound, Frame, Given, Leniency, Options};
 use crate::logic::terms::{NOWHERE, Term};
 use crate::logic::text::Printer;

@@ -4,7 +4,7 @@ use super::Run;
 use crate::diagnostic::wording::{grouped, size};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::compile::Clause;
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::Pattern;
 use crate::logic::search::Frame;
 
 impl<'a> Run<'a> {

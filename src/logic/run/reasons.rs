@@ -5,7 +5,7 @@ use super::{Attempt, Goal, Run};
 use crate::diagnostic::wording::{counted, listed};
 use crate::logic::Complaint;
 use crate::logic::compile::{Operation, Purpose, Task};
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::Pattern;
 use crate::logic::search::Frame;
 use crate::logic::terms::Term;
 use crate::source::Span;

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::{Alternative, Arguments, Frame, Proof, Search, Solutions};
 use crate::logic::compile::{Relation, Task};
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::Pattern;
 use crate::logic::terms::{Term, Weight};
 
 /// Both lists are searched from end to end, so they are kept short.
@@ -20,12 +20,12 @@ const ANSWER_LIMIT: usize = 64;
 pub(super) struct Goal<'a> {
     pub relation: &'a Relation,
     pub arguments: Arguments,
-    pub entries: RefCell<SmallVec<[Entry<'a>; 1]>>,
+    pub entries: RefCell<SmallVec<[AskedPremise<'a>; 1]>>,
     _weight: Weight,
 }
 
 /// One premise, with its answers.
-pub(super) struct Entry<'a> {
+pub(super) struct AskedPremise<'a> {
     relation: usize,
     inputs: Arguments,
     pub answers: SmallVec<[Answer<'a>; 1]>,
@@ -86,7 +86,7 @@ impl<'a> Goal<'a> {
     }
 }
 
-impl Entry<'_> {
+impl AskedPremise<'_> {
     pub fn answers<'t>(&self, relation: usize, inputs: impl Iterator<Item = &'t Term>) -> bool {
         self.state == State::Complete
             && self.relation == relation
@@ -134,7 +134,7 @@ impl<'a> Search<'_, 'a> {
             });
         }
         if is_shared {
-            goal.entries.borrow_mut().push(Entry {
+            goal.entries.borrow_mut().push(AskedPremise {
                 relation: index,
                 inputs,
                 answers: SmallVec::new(),

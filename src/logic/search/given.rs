@@ -1,8 +1,8 @@
 //! Checking one written step: its premises are given, and the search only matches them.
 
 use super::{Frame, Search, Solutions};
-use crate::logic::pattern::Pattern;
-use crate::logic::terms::{NOWHERE, Name, Store, Term};
+use crate::logic::grammar::{Name, Pattern};
+use crate::logic::terms::{NOWHERE, Store, Term};
 
 /// How many premises that are not written a rule may ask for.
 const SPARE_PREMISES: usize = 200;

@@ -5,9 +5,9 @@
 use smallvec::SmallVec;
 
 use super::Search;
-use super::answers::{Entry, Goal};
+use super::answers::{AskedPremise, Goal};
 use crate::logic::compile::{Clause, Task};
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::Pattern;
 use crate::logic::terms::Term;
 
 /// What the registers of a clause would hold, where that is certain.
@@ -40,7 +40,7 @@ impl<'a> Search<'_, 'a> {
         &self,
         clause: &Clause,
         arguments: &[Term],
-        entries: Option<&[Entry]>,
+        entries: Option<&[AskedPremise]>,
     ) -> bool {
         let Some(mut guess) = self.guess(clause, arguments) else { return false };
         let value = |guess: &Guess, pattern: &Pattern| match *pattern {
@@ -83,7 +83,7 @@ impl<'a> Search<'_, 'a> {
         &self,
         index: usize,
         patterns: &[Pattern],
-        entries: &'t [Entry],
+        entries: &'t [AskedPremise],
         guess: &mut Guess<'t>,
         clause: &Clause,
     ) -> bool {

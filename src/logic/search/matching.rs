@@ -2,7 +2,7 @@
 
 use super::Search;
 use crate::logic::compile::Clause;
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::Pattern;
 use crate::logic::terms::{NOWHERE, Store, Term};
 
 impl Store<'_> {

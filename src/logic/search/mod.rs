@@ -20,7 +20,8 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::compile::{Clause, Relation};
-use super::terms::{Name, Store, Term, Weight};
+use super::grammar::Name;
+use super::terms::{Store, Term, Weight};
 use crate::runtime::Limits;
 use crate::term::descend;
 use answers::{Awaited, Goal};

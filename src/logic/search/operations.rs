@@ -6,8 +6,7 @@ use smallvec::smallvec;
 
 use super::{Arguments, Frame, Search, Stop, Use};
 use crate::logic::compile::Operation;
-use crate::logic::grammar::{Builtin, FormId, Operator, Role};
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::{Builtin, FormId, Operator, Pattern, Role};
 use crate::logic::terms::{FarFind, NOWHERE, Store, Term};
 use crate::term::BIT_LIMIT;
 

@@ -2,8 +2,8 @@
 
 use super::{Frame, Search, Solutions};
 use crate::logic::compile::Rename;
-use crate::logic::grammar::only;
-use crate::logic::terms::{Bound, NOWHERE, Name, Parts, Term};
+use crate::logic::grammar::{Name, only};
+use crate::logic::terms::{Bound, NOWHERE, Parts, Term};
 
 /// What one use of the convention may choose from, and must avoid.
 struct Occasion<'r> {

@@ -10,8 +10,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Alternative, Arguments, Frame, Next, Search, Solutions, TRIAL_WORK};
 use crate::logic::compile::{Clause, Operation, Purpose, Relation, Task};
-use crate::logic::grammar::members;
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::{Pattern, members};
 use crate::logic::terms::{Dice, NOWHERE, Shape, Term, Unknown};
 
 /// How often one guess is taken back for another.

@@ -7,8 +7,7 @@ use super::operations::key_of;
 use super::sampling::GUESSES;
 use super::{Alternative, Arguments, Frame, Leniency, Next, Search, Solutions, Stop};
 use crate::logic::compile::{Purpose, Task};
-use crate::logic::grammar::members;
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::{Pattern, members};
 use crate::logic::terms::{NOWHERE, Term};
 
 /// How far a membership looks ahead for another item that may fit, to spare itself a choice.

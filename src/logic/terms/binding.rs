@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::{NOWHERE, Name, Node, Parts, Store, Term};
-use crate::logic::grammar::{Binding, FormId, Sorts, only};
+use super::{NOWHERE, Node, Parts, Store, Term};
+use crate::logic::grammar::{Binding, FormId, Name, Sorts, only};
 use crate::term::descend;
 
 /// The names that one part of a form binds. There is mostly one.

@@ -8,7 +8,7 @@ mod unify;
 mod weight;
 
 pub(crate) use binding::{Bound, names_in};
-pub(crate) use names::{Name, Names};
+pub(crate) use names::Names;
 pub(crate) use random::{Dice, Shape, Stock};
 pub(crate) use weight::Weight;
 
@@ -19,6 +19,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 use smallvec::{SmallVec, smallvec};
 
+use super::grammar::Name;
 use super::grammar::{APPEND, EACH, EMPTY, FormId, Grammar, PUSH, Slot, SortId, Sorts, only};
 use crate::source::Span;
 

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
-use super::{NOWHERE, Name, Names, Node, Parts, Store, Term, Unknown, names_in};
-use crate::logic::grammar::*;
+use super::{NOWHERE, Names, Node, Parts, Store, Term, Unknown, names_in};
+use crate::logic::grammar::{Name, *};
 use crate::term::descend;
 
 /// How many names each sort has. Few are enough, and make it likely that two meet.

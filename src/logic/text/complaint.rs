@@ -1,5 +1,6 @@
 //! Saying why a text has no reading, or more than one.
 
+use super::furthest::Furthest;
 use super::parser::{Shape, Tree};
 use super::{Leaf, Parser};
 use crate::diagnostic::wording::{cut, listed, quoted, suggestion};
@@ -7,51 +8,10 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::logic::grammar::*;
 use crate::syntax::NESTING_LIMIT;
 
+/// How many tokens of a reading are written out, before the text is cut to its width.
+const QUOTED_TOKENS: usize = 100;
 /// More alternatives than this are no help to read.
 const LISTED: usize = 6;
-
-/// What was expected at the furthest token that the parser came to.
-#[derive(Default)]
-pub(super) struct Furthest {
-    at: usize,
-    tokens: Vec<TokenId>,
-    sorts: Vec<SortId>,
-    /// The productions that were under way, each with the token at which it starts.
-    productions: Vec<(usize, usize)>,
-    /// A bracket that could have been closed here.
-    opener: Option<usize>,
-    could_end: bool,
-}
-
-impl Furthest {
-    fn reach(&mut self, at: usize) -> Option<&mut Self> {
-        if at > self.at {
-            *self = Self { at, ..Self::default() };
-        }
-        (at == self.at).then_some(self)
-    }
-
-    pub fn expect_token(&mut self, at: usize, token: TokenId, production: usize, start: usize) {
-        self.reach(at).into_iter().for_each(|furthest| furthest.tokens.push(token));
-        self.within(at, production, start);
-    }
-
-    pub fn within(&mut self, at: usize, production: usize, start: usize) {
-        self.reach(at).into_iter().for_each(|it| it.productions.push((production, start)));
-    }
-
-    pub fn expect_sort(&mut self, at: usize, sort: SortId) {
-        self.reach(at).into_iter().for_each(|furthest| furthest.sorts.push(sort));
-    }
-
-    pub fn expect_closer(&mut self, at: usize, opener: usize) {
-        self.reach(at).into_iter().for_each(|furthest| furthest.opener = Some(opener));
-    }
-
-    pub fn expect_end(&mut self, at: usize) {
-        self.reach(at).into_iter().for_each(|furthest| furthest.could_end = true);
-    }
-}
 
 impl Grammar {
     /// A sort as a report names it.
@@ -302,7 +262,11 @@ impl Parser<'_> {
             let closes = if parts.clone().any(|part| part.end == index + 1) { ")" } else { "" };
             format!("{opens}{}{closes}", self.lexed.text(index))
         };
-        cut(&Vec::from_iter(self.trees[tree as usize].clone().take(100).map(word)).join(" "), 120)
+        cut(
+            &Vec::from_iter(self.trees[tree as usize].clone().take(QUOTED_TOKENS).map(word))
+                .join(" "),
+            120,
+        )
     }
 }
 

@@ -6,9 +6,8 @@ use indexmap::IndexMap;
 use super::parser::{Shape, Tree};
 use super::{Leaf, Parser};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::logic::grammar::{EACH, HOLES, Role, SortId, symbol_for_word};
-use crate::logic::pattern::Pattern;
-use crate::logic::terms::{NOWHERE, Name, Store, Term};
+use crate::logic::grammar::{EACH, HOLES, Name, Pattern, Role, SortId, symbol_for_word};
+use crate::logic::terms::{NOWHERE, Store, Term};
 use crate::source::Span;
 use crate::term::{DIGIT_LIMIT, descend};
 

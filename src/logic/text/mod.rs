@@ -1,6 +1,7 @@
 //! Reading and writing the phrases of a calculus.
 
 mod complaint;
+mod furthest;
 mod lexer;
 mod meaning;
 mod parser;

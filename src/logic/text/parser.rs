@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
-use super::complaint::Furthest;
+use super::furthest::Furthest;
 use super::{Leaf, Lexed};
 use crate::diagnostic::Diagnostic;
 use crate::logic::grammar::*;

@@ -7,6 +7,9 @@ use crate::logic::terms::{Node, Store, Term, Unknown};
 use crate::syntax::{Chunk, TURNSTILES, one_line};
 use crate::term::descend;
 
+/// How many earlier unknowns a new name is held against, so that printing stays linear.
+const COMPARED: usize = 100;
+
 pub(crate) struct Printer<'a> {
     store: &'a Store<'a>,
     grammar: &'a Grammar,
@@ -262,7 +265,7 @@ impl<'a> Printer<'a> {
         let names = (self.unknowns.len() + 1..).map(|number| format!("{stem}{number}"));
         let is_unused = |name: &String| {
             !self.store.names.has(name, sort.unwrap_or(HOLES))
-                && self.unknowns.values().take(100).all(|it| it != name)
+                && self.unknowns.values().take(COMPARED).all(|it| it != name)
         };
         let name = self
             .unknowns

@@ -1,9 +1,11 @@
 //! A written pattern as a term, with values for some of its metavariables and names for the rest.
 
 use super::Printer;
-use crate::logic::grammar::{APPEND, Builtin, EACH, Grammar, Kind, Role, Slot, SortId};
-use crate::logic::pattern::{Pattern, Rule};
-use crate::logic::terms::{NOWHERE, Name, Parts, Place, Store, Term};
+use crate::logic::grammar::{
+    APPEND, Builtin, EACH, Grammar, Kind, Name, Pattern, Role, Slot, SortId,
+};
+use crate::logic::rules::Rule;
+use crate::logic::terms::{NOWHERE, Parts, Place, Store, Term};
 
 impl Store<'_> {
     /// The new nodes are at `place`.

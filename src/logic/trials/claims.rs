@@ -4,8 +4,9 @@ use indexmap::IndexSet;
 
 use crate::logic::Written;
 use crate::logic::compile::Compiler;
-use crate::logic::grammar::{Builtin, EACH, NOT, Role, Slot};
-use crate::logic::pattern::{Pattern, Property, Rule};
+use crate::logic::grammar::{Builtin, EACH, NOT, Pattern, Role, Slot};
+use crate::logic::rules::{Property, Rule};
+use crate::logic::search::Arguments;
 use crate::logic::terms::Shape;
 
 /// One argument of a claim's relations.
@@ -156,4 +157,14 @@ fn relation(
     let conclusion = Pattern::Node(NOT, parts.iter().map(|part| part.pattern.clone()).collect());
     compiler
         .add_line(Rule { name: name.to_owned(), premises: premises.to_vec(), conclusion }, inputs)
+}
+
+/// What a claim comes to on one instance.
+pub(crate) enum Verdict {
+    /// The premises do not hold.
+    Vacuous,
+    SetAside,
+    Holds,
+    /// With the value of each of the claim's parts.
+    Fails(Arguments),
 }

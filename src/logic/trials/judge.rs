@@ -1,5 +1,6 @@
 //! Whether a claim holds of one instance. Nothing here is random, and no search that is cut short counts.
 
+use super::Verdict;
 use super::{Conclusion, Explorer};
 use crate::logic::search::{Arguments, Bound, Options, Stop, TRIAL_WORK};
 use crate::logic::terms::{Dice, Term};
@@ -11,15 +12,6 @@ const SOLUTIONS: usize = 24;
 const STEPS: usize = 150;
 /// How often in a row a rule such as transitivity may be used.
 const CIRCLES: usize = 2;
-
-pub(crate) enum Verdict {
-    /// The premises do not hold.
-    Vacuous,
-    SetAside,
-    Holds,
-    /// With the value of each of the claim's parts.
-    Fails(Arguments),
-}
 
 /// The solutions that a search found, and whether it saw that there is no other.
 struct Found {

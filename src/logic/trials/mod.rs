@@ -10,8 +10,6 @@ mod judge;
 mod patterns;
 mod places;
 mod shrinking;
-mod traits;
 
-pub(crate) use claims::{Claim, Conclusion, Part};
+pub(crate) use claims::{Claim, Conclusion, Part, Verdict};
 pub(crate) use explorer::{Corpus, Explorer, Instance};
-pub(crate) use judge::Verdict;

@@ -2,8 +2,7 @@
 
 use super::places::Place;
 use super::{Explorer, Instance};
-use crate::logic::grammar::{Builtin, EMPTY, PUSH, Production, Role};
-use crate::logic::pattern::Pattern;
+use crate::logic::grammar::{Builtin, EMPTY, PUSH, Pattern, Production, Role};
 use crate::logic::terms::{Dice, NOWHERE, Store, Term};
 
 /// How many patterns are drawn in the hope of one that has room for what is to go into it.

@@ -1,7 +1,8 @@
 //! The places in an instance, and what is in scope at each.
 
 use super::{Explorer, Instance};
-use crate::logic::terms::{NOWHERE, Name, Shape, Store, Term};
+use crate::logic::grammar::Name;
+use crate::logic::terms::{NOWHERE, Shape, Store, Term};
 use crate::term::descend;
 
 #[derive(Clone)]

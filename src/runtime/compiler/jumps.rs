@@ -3,7 +3,7 @@
 use super::variables::{Holds, read};
 use super::{Compiler, Target};
 use crate::runtime::code::Instruction;
-use crate::runtime::declared::ORIGIN_NAME;
+use crate::runtime::lowering::ORIGIN_NAME;
 use crate::runtime::value::Value;
 use crate::term::internal::ORIGIN;
 use crate::term::{Annotation, Name, Term};

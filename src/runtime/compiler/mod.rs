@@ -153,10 +153,6 @@ fn case_of(construct: &Construct) -> Option<Case> {
     CASES_BY_CONSTRUCT.iter().find(|(known, _)| *known == construct).map(|&(_, case)| case)
 }
 
-pub(super) fn is_built_in(construct: &Construct) -> bool {
-    case_of(construct).is_some() || *construct == OF_KIND
-}
-
 /// Adds `root` to the image, and gives its entry, unless its closures would take more than `memory`.
 pub(super) fn compile(
     semantics: &Semantics,
@@ -327,5 +323,15 @@ impl Compiler<'_> {
         let float = self.number(term)?.as_float()?;
         self.image.code.floats.push(float);
         Some(self.image.code.floats.len() as u32 - 1)
+    }
+}
+
+impl Semantics {
+    /// Whether the machine can run `construct`.
+    pub(crate) fn knows(&self, construct: &'static Construct) -> bool {
+        self.is_custom(construct)
+            || construct.is_literal()
+            || case_of(construct).is_some()
+            || *construct == OF_KIND
     }
 }

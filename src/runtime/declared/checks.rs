@@ -11,7 +11,7 @@ use crate::term::{Construct, Role};
 
 impl Declared {
     /// Whether `construct` has types and then one expression, and each reduction only checks that.
-    pub(super) fn is_a_check(&self, construct: &'static Construct) -> bool {
+    pub fn is_a_check(&self, construct: &'static Construct) -> bool {
         let has_the_shape = construct.parts.split_last().is_some_and(|(last, types)| {
             matches!(last.role, Role::Expression)
                 && types.iter().all(|it| matches!(it.role, Role::Annotation))

@@ -1,14 +1,12 @@
 //! Values and reductions that a language declares, as they are written on a blackboard.
 //!
-//! The stepper rewrites by them. For the machine, [`lowering`] makes tagged tuples of the values
+//! The stepper rewrites by them. For the machine, `lowering` makes tagged tuples of the values
 //! and pattern matches of the reductions.
 
 mod checks;
-mod lowering;
 mod reading;
 mod types;
 
-pub(super) use lowering::{ORIGIN_NAME, lowered};
 pub(crate) use reading::{is_a_reduction, read_declaration};
 
 use std::collections::BTreeSet;
@@ -81,13 +79,13 @@ pub(crate) struct Declared {
     pub values: ConstructMap<Arc<ValueForm>>,
     pub reductions: ConstructMap<Vec<Arc<Reduction>>>,
     /// The binders for which some rule puts what may not be a value yet.
-    by_name: FxHashSet<Binder>,
+    pub(super) by_name: FxHashSet<Binder>,
     /// The constructs whose reductions can lead back to them.
-    recursive: FxHashSet<&'static Construct>,
+    pub(super) recursive: FxHashSet<&'static Construct>,
     /// The type constructors that a left side has. The machine keeps their types as tuples.
     pub examined_types: FxHashSet<&'static Construct>,
     /// The constructs that only check a value.
-    checks: FxHashSet<&'static Construct>,
+    pub(super) checks: FxHashSet<&'static Construct>,
     /// Whether a right side can fail a cast.
     pub blames: bool,
 }

@@ -7,7 +7,7 @@ use crate::term::constructs::VARIABLE;
 use crate::term::template::{Met, Node, Piece, paired};
 use crate::term::{Field, Sort, Term, Tree};
 
-/// Whether a written type fits a piece of a left side. Nothing if that rests on a part of it which
+/// Whether a written type fits a piece of a left side. Returns `None` if that rests on a part of it which
 /// only a run will know.
 fn fits(piece: &Piece, met: Met, tree: &Tree) -> Option<bool> {
     let Piece::Node(Node::Made(construct, pieces)) = piece else { return Some(true) };
@@ -26,14 +26,14 @@ fn fits(piece: &Piece, met: Met, tree: &Tree) -> Option<bool> {
 
 impl Declared {
     /// The offsets of the annotations of `term` that a run must hold against patterns.
-    pub(super) fn open_types(&self, tree: &Tree, term: Term) -> BTreeSet<usize> {
+    pub fn open_types(&self, tree: &Tree, term: Term) -> BTreeSet<usize> {
         let pairs = self.candidates(tree, term).into_iter().flat_map(|(_, pairs)| pairs);
         let open = pairs.filter(|&(piece, met)| fits(piece, met, tree).is_none());
         open.map(|(_, met)| met.place.1).collect()
     }
 
     /// The [`candidates`](Self::candidates) that the types of `term` leave a chance of being taken.
-    pub(super) fn possible<'a>(
+    pub fn possible<'a>(
         &'a self,
         tree: &Tree,
         term: Term,

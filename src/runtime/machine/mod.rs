@@ -8,10 +8,11 @@ mod fast;
 mod slow;
 
 use super::code::{Instruction, Tag};
-use super::compiler::{self, Image};
-use super::declared::lowered;
+use super::compiler;
+use super::compiler::Image;
 use super::fault::{Fault, Scene};
 use super::limits::Limits;
+use super::lowering::lowered;
 use super::semantics::Semantics;
 use super::show::{Inspect, Shape, ValueWriter};
 use super::value::{Kind, Value};

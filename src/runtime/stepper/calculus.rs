@@ -1,7 +1,7 @@
 //! The reductions of naturals, records, labelled variants, fixed points and commands.
 
 use super::Stepper;
-use super::reduce::Reduced;
+use super::rule::Reduced;
 use crate::runtime::fault::{self, Fault};
 use crate::runtime::primitive::calculate;
 use crate::term::calculus::{RECORD, TAG};
@@ -33,7 +33,7 @@ pub(super) fn fixpoint(stepper: &mut Stepper, term: Term) -> Reduced {
     }
     let (parameters, _, body): (Parameters, Annotation, Term) = stepper.tree.parts(function);
     let [(name, _)] = parameters[..] else { return Err(Fault::Arity { takes: parameters.len() }) };
-    Ok((0, stepper.bound([(name, term)], body)))
+    Ok(stepper.bound([(name, term)], body).into())
 }
 
 pub(super) fn project(stepper: &mut Stepper, term: Term) -> Reduced {
@@ -41,7 +41,7 @@ pub(super) fn project(stepper: &mut Stepper, term: Term) -> Reduced {
     let fields: Option<Vec<(Name, Term)>> =
         stepper.tree.is(record, &RECORD).then(|| stepper.tree.parts(record));
     let field = fields.into_iter().flatten().find(|(own, _)| own.symbol == label.symbol);
-    field.map(|(_, value)| (0, value)).ok_or(Fault::Wrong { operand: 0, wanted: fault::RECORD })
+    field.map(|(_, value)| value.into()).ok_or(Fault::Wrong { operand: 0, wanted: fault::RECORD })
 }
 
 pub(super) fn case(stepper: &mut Stepper, term: Term) -> Reduced {
@@ -50,30 +50,30 @@ pub(super) fn case(stepper: &mut Stepper, term: Term) -> Reduced {
         && let (label, contents) = stepper.tree.parts::<(Name, Term)>(subject)
         && let Some((_, name, body)) = arms.into_iter().find(|(own, ..)| own.symbol == label.symbol)
     {
-        return Ok((0, stepper.bound([(name, contents)], body)));
+        return Ok(stepper.bound([(name, contents)], body).into());
     }
     Err(Fault::Wrong { operand: 0, wanted: fault::VARIANT })
 }
 
 pub(super) fn define(stepper: &mut Stepper, term: Term) -> Reduced {
     let (name, value, rest): (Name, Term, Term) = stepper.tree.parts(term);
-    Ok((0, stepper.passed(vec![(name, value)], rest)))
+    Ok(stepper.passed(vec![(name, value)], rest).into())
 }
 
 pub(super) fn declare(stepper: &mut Stepper, term: Term) -> Reduced {
     let (name, _, rest): (Name, Annotation, Term) = stepper.tree.parts(term);
     let nothing = stepper.tree.add(&HOLE, name.span, ());
     let replacement = stepper.stored(name, nothing);
-    Ok((0, stepper.substitute(rest, &[replacement])))
+    Ok(stepper.substitute(rest, &[replacement]).into())
 }
 
 /// The name of a type stays as it is written, since no reduction looks at it.
 pub(super) fn rest(stepper: &mut Stepper, term: Term) -> Reduced {
-    Ok((0, stepper.tree.parts::<(Name, Annotation, Term)>(term).2))
+    Ok(stepper.tree.parts::<(Name, Annotation, Term)>(term).2.into())
 }
 
 pub(super) fn show(stepper: &mut Stepper, term: Term) -> Reduced {
-    let (result, rest) = stepper.tree.parts(term);
+    let (result, rest): (Term, Term) = stepper.tree.parts(term);
     stepper.shown = Some(result);
-    Ok((0, rest))
+    Ok(rest.into())
 }

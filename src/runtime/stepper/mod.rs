@@ -3,10 +3,13 @@
 mod calculus;
 mod catalogue;
 mod control;
+mod data;
 mod declared;
+mod functions;
 mod naming;
 mod reduce;
 mod resuming;
+mod rule;
 mod store;
 mod substitution;
 mod values;

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::reduce::Reduced;
+use super::rule::Reduced;
 use super::{Focus, Stepper};
 use crate::runtime::Order;
 use crate::source::Span;
@@ -177,5 +177,5 @@ impl Stepper<'_> {
 pub(super) fn keep(stepper: &mut Stepper, term: Term) -> Reduced {
     let (name, value): (Name, Term) = stepper.tree.parts(term);
     stepper.store[&name.symbol] = value;
-    Ok((0, value))
+    Ok(value.into())
 }

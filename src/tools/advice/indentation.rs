@@ -6,6 +6,9 @@ use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::source::Source;
 use crate::syntax::TokenKind;
 
+/// How many closing brackets are tried as the one too many. Each try parses the whole text.
+const TRIES: usize = 8;
+
 impl Adviser<'_> {
     /// The error for one bracket too many, with the place that indentation points to.
     pub(super) fn closed_too_early(
@@ -28,7 +31,7 @@ impl Adviser<'_> {
                 && starts_line(opener)
                 && place(opener).column < place(closer + 1).column
         };
-        (0..stray).filter(is_early).take(8).find_map(|closer| {
+        (0..stray).filter(is_early).take(TRIES).find_map(|closer| {
             let (span, opener) = (text.tokens[closer].span, text.tokens[text.partner(closer)].span);
             let advice = format!(
                 "take one `{}` from the end of line {}",

@@ -19,7 +19,7 @@ use crate::registry::Registry;
 use crate::source::{Source, Span};
 use crate::term::Field;
 use crate::term::scope::{free_names, references};
-use crate::types::{Breach, Job, Purpose};
+use crate::types::Breach;
 use vocabulary::Vocabulary;
 
 /// Other languages are asked about a text of up to this many bytes, and fixes are tried on it.
@@ -96,7 +96,7 @@ impl Registry {
         let vocabulary = Vocabulary::of(self);
         let parses = |language: &&Language| {
             let is_short = source.text().len() - source.start() <= LONGEST;
-            let parsed = is_short.then(|| Program::parse(language, source));
+            let parsed = is_short.then(|| language.program(source));
             parsed.and_then(Result::ok).is_some_and(|Program { tree, root, .. }| {
                 free_names(&tree, root)
                     .into_iter()
@@ -108,7 +108,7 @@ impl Registry {
 
     /// The names of the languages that find a type for the program before it runs.
     fn acceptors_of(&self, own: &Language, source: &Source) -> Vec<&str> {
-        let Ok(Program { tree, root, .. }) = Program::parse(own, source) else { return Vec::new() };
+        let Ok(Program { tree, root, .. }) = own.program(source) else { return Vec::new() };
         // Shorthands can make a short text a large program.
         if tree.descendants(root).nth(LONGEST).is_some() {
             return Vec::new();
@@ -118,7 +118,7 @@ impl Registry {
             let text = (rules.typed && rules.fit.dynamic.is_none())
                 .then(|| translate_term(&tree, root, own, other));
             text.and_then(Result::ok).is_some_and(|it| {
-                Program::parse(other, &Source::new("", it.text)).is_ok_and(|it| it.is_accepted())
+                other.program(&Source::new("", it.text)).is_ok_and(|it| it.is_accepted())
             })
         };
         self.iter().filter(accepts).map(Language::name).collect()
@@ -128,13 +128,13 @@ impl Registry {
 impl Adviser<'_> {
     /// How many errors of syntax are left after `fix`.
     fn errors_after(&self, source: &Source, fix: &Fix) -> usize {
-        Program::parse(self.language, &fix.applied(source)).err().map_or(0, |errors| errors.len())
+        self.language.program(&fix.applied(source)).err().map_or(0, |errors| errors.len())
     }
 
     /// Whether the text that `fix` writes has no error of syntax, whatever is wrong around it.
     fn reads(&self, source: &Source, fix: &Fix) -> bool {
         let written = Span::new(fix.span.start(), fix.span.start() + fix.text.len());
-        let errors = Program::parse(self.language, &fix.applied(source)).err().unwrap_or_default();
+        let errors = self.language.program(&fix.applied(source)).err().unwrap_or_default();
         errors.iter().all(|it| !written.contains(it.span()))
     }
 
@@ -157,12 +157,8 @@ impl Adviser<'_> {
 
     /// Whether the checker accepts `program`. The steps that it takes count against all the advice.
     fn accepts(&self, program: &Program) -> bool {
-        if !program.tables.rules.typed {
-            return true;
-        }
-        let job = Job { purpose: Purpose::Verdict, ..program.job() };
-        let checked = job.check(program.root, program.context.clone(), None);
-        self.steps_left.update(|it| it.saturating_sub(job.steps_taken(&checked)));
+        let Some(checked) = program.bare_check() else { return true };
+        self.steps_left.update(|it| it.saturating_sub(program.job().steps_taken(&checked)));
         checked.accepted
     }
 

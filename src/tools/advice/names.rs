@@ -12,7 +12,7 @@ use crate::source::{Source, Span};
 use crate::term::calculus::DEFINE;
 use crate::term::constructs::{FIX, LET, REC};
 use crate::term::{Annotation, Name, Sort, Term};
-use crate::tools::translate::{bridged, naturalized};
+use crate::translation::{bridged, naturalized};
 use crate::types::{Job, Purpose};
 
 /// How many annotations are tried in another way.
@@ -20,7 +20,7 @@ const ANNOTATIONS: usize = 8;
 
 impl Adviser<'_> {
     pub(super) fn explain_names(&self, source: &Source, errors: &mut Vec<Diagnostic>) {
-        let Ok(mut program) = Program::parse(self.language, source) else { return };
+        let Ok(mut program) = self.language.program(source) else { return };
         if let Some(error) = self.whole_for_part(&program, errors) {
             *errors = vec![error];
         }
@@ -36,7 +36,7 @@ impl Adviser<'_> {
     fn resolves(&self, source: &Source, fix: &Fix) -> bool {
         let new = Span::new(fix.span.start(), fix.span.start() + fix.text.len());
         let mended = fix.applied(source);
-        Program::parse(self.language, &mended).is_ok_and(|program| {
+        self.language.program(&mended).is_ok_and(|program| {
             let types = program
                 .check(None)
                 .into_iter()
@@ -158,9 +158,7 @@ impl Adviser<'_> {
                 tables.notation.applied(tree.construct(form), &[source.slice(tree.span(part))]);
             let fix =
                 Fix { advice: format!("write {}", quoted(&text)), span: tree.span(form), text };
-            Program::parse(self.language, &fix.applied(source))
-                .ok()
-                .filter(Program::is_accepted)?;
+            self.language.program(&fix.applied(source)).ok().filter(Program::is_accepted)?;
             let kind = tree.construct(written).name.to_lowercase();
             let keyword = tables.notation.mention(tree.construct(form));
             let message =

@@ -9,7 +9,6 @@ use super::text::Text;
 use super::{Adviser, SHOWN, to_write};
 use crate::diagnostic::wording::one_line;
 use crate::diagnostic::{Code, Diagnostic, Fix, in_order};
-use crate::program::Program;
 use crate::source::{Source, Span};
 
 /// How many texts are tried, and how many bytes of them in all.
@@ -179,7 +178,7 @@ impl Adviser<'_> {
 
     fn judged(&self, mut draft: Draft, original: &Source) -> Draft {
         let source = draft.source.clone();
-        match Program::parse(self.language, &source) {
+        match self.language.program(&source) {
             Ok(program) => {
                 let unbound = self.unbound_in(&program);
                 draft.unbound =

@@ -5,10 +5,11 @@ mod texts;
 use indexmap::{IndexMap, IndexSet};
 
 use super::compare::{Row, compare};
-use super::fuzz::{Explorer, Search, shrunk};
 use super::translate::translate_term;
+use crate::engine::Search;
+use crate::engine::variant::fuzzing::{Explorer, shrunk};
 use crate::language::Language;
-use crate::program::{Mode, Program};
+use crate::program::{Action, Program};
 use crate::runtime::Limits;
 use crate::source::Source;
 use crate::term::scope::free_names;
@@ -113,7 +114,7 @@ fn differences(
         }
         shrinks += 1;
         let mut latest = first;
-        let (size, text) = shrunk(own, tree, root, |program| {
+        let (size, text) = shrunk(own.tables(), tree, root, |program| {
             let is_fit =
                 program.is_accepted() && free_names(&program.tree, program.root).is_empty();
             let found = is_fit
@@ -142,7 +143,7 @@ fn differences(
 }
 
 fn shape_of(language: &Language, source: &Source) -> Vec<usize> {
-    let Ok(Program { tree, root, .. }) = Program::parse(language, source) else {
+    let Ok(Program { tree, root, .. }) = language.program(source) else {
         return Vec::new();
     };
     let mut shape: Vec<usize> =
@@ -151,11 +152,11 @@ fn shape_of(language: &Language, source: &Source) -> Vec<usize> {
     shape
 }
 
-/// Nothing if `rival` cannot express the program, and else how it rejects it, if it does.
+/// Returns `None` if `rival` cannot express the program, and else how it rejects it, if it does.
 fn refusal(tree: &Tree, root: Term, own: &Language, rival: &Language) -> Option<Option<Refusal>> {
     let source = Source::new("", translate_term(tree, root, own, rival).ok()?.text);
-    let mut program = Program::parse(rival, &source).ok()?.within(&Limits::brief(1_000));
+    let mut program = rival.program(&source).ok()?.within(&Limits::brief(1_000));
     let Some(breach) = program.breaches().into_iter().next() else { return Some(None) };
     let reason = (breach.rule, breach.kind);
-    Some(Some(Refusal { fails: !program.outcome(Mode::RunUnchecked).errors.is_empty(), reason }))
+    Some(Some(Refusal { fails: !program.outcome(Action::RunUnchecked).errors.is_empty(), reason }))
 }

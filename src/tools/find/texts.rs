@@ -4,11 +4,11 @@ use indexmap::IndexMap;
 
 use super::{COUNT, PATIENCE, SHRUNK};
 use crate::diagnostic::ErrorKind;
-use crate::engine::{Action, Wish};
+use crate::engine::{Search, Wish};
 use crate::language::Language;
+use crate::program::Action;
 use crate::runtime::Limits;
 use crate::source::Source;
-use crate::tools::Search;
 
 /// How a rival takes a program otherwise than its own language does.
 #[derive(Clone, PartialEq)]
@@ -28,7 +28,7 @@ pub(super) fn differences(
 ) -> (u64, Vec<(usize, Source)>) {
     let wish = Wish { seed: search.seed, ..Wish::default() };
     let mut sides = [(one, other), (other, one)]
-        .map(|(own, rival)| (own, rival, own.engine().programs(own, wish).fuse()));
+        .map(|(own, rival)| (own, rival, own.engine().programs(wish).fuse()));
     let (count, mut finds) = (search.count.unwrap_or(COUNT), IndexMap::new());
     let (mut tried, mut last, mut shrinks) = (0, count, 0);
     for index in 0.. {
@@ -51,9 +51,8 @@ pub(super) fn differences(
         }
         shrinks += 1;
         let is_alike = |other: Dissent| other.fails <= first.fails && other.reason == first.reason;
-        let (size, text) = own
-            .engine()
-            .shrunk(own, &text, &mut |it| dissent(it, own, rival).is_some_and(is_alike));
+        let (size, text) =
+            own.engine().shrunk(&text, &mut |it| dissent(it, own, rival).is_some_and(is_alike));
         let rank = (dissent(&text, own, rival).is_none_or(|it| it.fails), size);
         if known.is_none_or(|known| rank < known) {
             finds.insert((side, first.reason), (rank, Source::new(own.name(), text)));

@@ -3,7 +3,7 @@
 use super::proof::{Label, Piece};
 use super::{listing, page};
 use crate::diagnostic::wording::cut;
-use crate::tools::derive::{Contexts, Derivation, Judgment, fold};
+use crate::engine::{Contexts, Derivation, Judgment, fold};
 
 const TERM_WIDTH: usize = 70;
 const JUDGMENT_WIDTH: usize = 3 * TERM_WIDTH;

@@ -3,8 +3,8 @@
 use super::proof::{Label, Piece};
 use super::{COLUMNS, listing, page, typewritten};
 use crate::diagnostic::wording::cut;
+use crate::engine::DrawnRule;
 use crate::language::Language;
-use crate::tools::describe::DrawnRule;
 
 pub(crate) fn handout(language: &Language) -> String {
     let description = language.engine().description();

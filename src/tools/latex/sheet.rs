@@ -1,8 +1,9 @@
 //! A sheet of exercises as LaTeX.
 
 use super::{derivation, escaped, is_in_the_font, listing, page, typewritten};
-use crate::tools::Derivation;
-use crate::tools::sheet::prose::{self, Prose};
+use crate::engine::Derivation;
+use crate::tools::sheet::prose;
+use crate::tools::sheet::prose::Prose;
 
 /// A longer word may be broken anywhere, since it could run off the page.
 const LONGEST_WORD: usize = 24;

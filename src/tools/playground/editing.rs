@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{advised, shortened};
-use crate::engine::{Action, Highlight};
+use crate::engine::Highlight;
 use crate::language::Language;
-use crate::program::{Outcome, Program};
+use crate::program::{Action, Outcome};
 use crate::registry::Registry;
 use crate::runtime::Limits;
 use crate::source::{Source, Span};
@@ -20,7 +20,7 @@ pub(super) fn analysis(
     limits: &Limits,
 ) -> Value {
     let (mut types, mut outcome) = (Vec::new(), Outcome::default());
-    let parsed = Program::parse(language, source).map(|program| program.within(limits));
+    let parsed = language.program(source).map(|program| program.within(limits));
     match parsed.map(|program| (program.check(Some(Record::default())), program)) {
         Err(_) if language.constructs().is_err() => {
             outcome = shortened(language.engine().outcome(source, Action::Check, limits))

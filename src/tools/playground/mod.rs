@@ -8,14 +8,17 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
+use super::asking::{fuzz, step};
 use super::find::find_several;
 use super::infer::inference_of;
-use super::{Extent, Row, Search, compare, fuzz, json, latex, step, translate};
+use super::translate::translate;
+use super::{Row, compare, json, latex};
 use crate::definition::LoadError;
 use crate::diagnostic::wording::cut;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::engine::{Extent, Search};
 use crate::language::Language;
-use crate::program::{Answer, Outcome, Program};
+use crate::program::{Answer, Outcome};
 use crate::registry::Registry;
 use crate::runtime::Limits;
 use crate::source::Source;
@@ -127,12 +130,12 @@ impl Request<'_> {
         search
     }
 
-    /// Nothing if the action is not one of these.
+    /// Returns `None` if the action is not one of these.
     fn about_language(&self, action: &str, language: &Language) -> Result<Option<Value>, String> {
         Ok(Some(match action {
             "describe" => json::description(language),
             "starter" => {
-                json!({"definition": language.engine().starter(language.name(), language.name()) + "\n"})
+                json!({"definition": crate::definition::starter(language, language.name()) + "\n"})
             }
             "fuzz" => json::fuzzing(&fuzz(language, &self.search(FUZZED))),
             "find" => {
@@ -155,7 +158,7 @@ impl Request<'_> {
             ));
         }
         let (source, unchecked) = (Source::from(text), fields["unchecked"] == true);
-        let parsed = || Program::parse(language, &source).map(|program| program.within(limits));
+        let parsed = || language.program(&source).map(|program| program.within(limits));
         let advise = |errors: &mut Vec<Diagnostic>| advised(registry, language, &source, errors);
         let failure = |mut errors: Vec<Diagnostic>| {
             advise(&mut errors);

@@ -4,10 +4,11 @@ use serde_json::{Value, json};
 
 use super::{Request, SEARCH_FUEL};
 use crate::diagnostic::Diagnostic;
+use crate::engine::Extent;
 use crate::language::Language;
 use crate::source::Source;
+use crate::tools::json;
 use crate::tools::sheet::{Kind, Question};
-use crate::tools::{Extent, json};
 use crate::written::Task;
 
 /// The longest work that is checked, in bytes. It repeats its program many times.

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::tools::{Derivation, Judgment, Step, Trace};
+use crate::engine::{Derivation, Judgment, Step, Trace};
 
 /// The proof of the judgment at the request's `root`, without the premises of those that are
 /// `folded`. Both count judgments in their order, from 0.

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Session;
+use super::definitions::{binders, chained};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Outcome, Program};
 use crate::runtime::{Inspect, Limits, Machine, Shape, Value, ValueWriter};
@@ -10,7 +11,6 @@ use crate::term::calculus::{DECLARE, DEFINE};
 use crate::term::constructs::{LIST, VARIABLE};
 use crate::term::internal::{END, PROBE, SHOW};
 use crate::term::{Name, Term};
-use crate::tools::definitions::{binders, chained};
 use crate::types::Checked;
 
 impl Session<'_> {

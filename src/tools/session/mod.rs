@@ -1,11 +1,12 @@
 //! What a REPL keeps from one entry to the next.
 
 mod commands;
+mod definitions;
 
-use super::definitions::{after_those_needed, binders, chained, enclosed};
-use super::{Derivation, Extent, Inference};
+use super::Inference;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::engine::{Derivation, Extent};
 use crate::language::Language;
 use crate::program::{Outcome, Program, without_constructs};
 use crate::runtime::{Limits, Machine};
@@ -15,6 +16,7 @@ use crate::term::constructs::VARIABLE;
 use crate::term::internal::PROBE;
 use crate::term::{Builder, Name, Term, Tree};
 use crate::types::Context;
+use definitions::{after_those_needed, binders, chained, enclosed};
 
 /// A series of entries in one language, in which later ones see what earlier ones defined.
 ///
@@ -137,7 +139,7 @@ impl<'a> Session<'a> {
         if self.language.constructs().is_err() {
             return self.language.check(&self.source);
         }
-        self.with_program(|program| program.outcome(crate::program::Mode::Check))
+        self.with_program(|program| program.outcome(crate::program::Action::Check))
             .unwrap_or_else(Outcome::failed)
     }
 
@@ -168,7 +170,7 @@ impl<'a> Session<'a> {
         let text = self.with_program(|Program { tree, root, .. }| {
             let whole = enclosed(tree, &definitions, *root);
             let whole = after_those_needed(tree, &commands, whole);
-            super::translate::completed(tree, whole, tables)
+            crate::translation::completed(tree, whole, tables)
         })?;
         Ok(Source::new("repl", text))
     }

@@ -3,8 +3,7 @@
 use super::{Kind, Question};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::engine::Action;
-use crate::program::Program;
+use crate::program::{Action, Program};
 use crate::runtime::Limits;
 use crate::source::{Snippet, Source, Span};
 use crate::term::calculus::{ABBREVIATE, DECLARE};
@@ -79,7 +78,7 @@ impl Question<'_> {
                 wrong("the exercise's type cannot be read", answer.span, "so this is not graded")
             }
         };
-        let program = Program::parse(language, answer.source).ok().filter(|_| errors.is_empty());
+        let program = language.program(answer.source).ok().filter(|_| errors.is_empty());
         match program.and_then(|program| self.assumption_in(&program)) {
             Some((name, span)) => {
                 wrong("the program must be closed", span, &format!("it assumes {}", quoted(&name)))

@@ -4,13 +4,13 @@ use super::grading::{REJECTED, is_a_rejection};
 use super::reading::malformed;
 use super::{Exercise, Kind, Question};
 use crate::diagnostic::{Code, Diagnostic, ErrorKind};
-use crate::engine::{Action, Wish};
+use crate::engine::variant::fuzzing::inhabitant;
+use crate::engine::{Extent, Search, Trace, Wish};
+use crate::program::Action;
 use crate::runtime::Limits;
 use crate::source::Source;
 use crate::syntax::Elidable;
 use crate::tools::find::find_several;
-use crate::tools::fuzz::inhabitant;
-use crate::tools::{Extent, Search, Trace};
 
 /// The columns of a step, beside its arrow.
 const WIDTH: usize = 72;
@@ -108,12 +108,11 @@ impl Question<'_> {
         let [first, second] = self.languages;
         if self.kind == Kind::Inhabit && first.constructs().is_err() {
             let wish = Wish { stated: Some(self.text), ..Wish::default() };
-            let mut programs =
-                Vec::from_iter(first.engine().programs(first, wish).take(CANDIDATES));
+            let mut programs = Vec::from_iter(first.engine().programs(wish).take(CANDIDATES));
             programs.sort_by_key(String::len);
             return programs;
         } else if self.kind == Kind::Inhabit {
-            return Vec::from_iter(inhabitant(first, self.text, |it| {
+            return Vec::from_iter(inhabitant(first.tables(), self.text, |it| {
                 self.assumption_in(it).is_none()
             }));
         }

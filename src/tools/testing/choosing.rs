@@ -69,7 +69,7 @@ impl TestCase {
         if let Some(error) = language.engine().parse(&program).first() {
             return 2 * MISS - MISS * error.span().start() / text.len().max(1);
         }
-        let Ok(Program { tree, root, tables, .. }) = Program::parse(language, &program) else {
+        let Ok(Program { tree, root, tables, .. }) = language.program(&program) else {
             return 0;
         };
         let is_a_form = |name: &str| {

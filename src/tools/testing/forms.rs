@@ -1,11 +1,13 @@
 //! Telling a form that a language lacks from a mistake that a test has on purpose.
 
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::engine::Action;
 use crate::language::Language;
+use crate::program::Action;
 use crate::runtime::Limits;
 use crate::source::Source;
 
+/// How many words before a syntax error may be the keyword that the language lacks.
+const NEARBY_WORDS: usize = 3;
 /// How many of a file's other programs are tried to see whether a word is a form.
 const WITNESSES: usize = 20;
 const WITNESS_FUEL: u64 = 100_000;
@@ -56,7 +58,7 @@ pub(super) fn culprit(source: &Source, error: &Diagnostic, keywords: &[&str]) ->
     let is_a_word = |word: &str| crate::Number::read(word).is_none();
     let mut earlier = words(text).rev().filter(|&(at, word)| at <= start + 1 && is_a_word(word));
     let nearest = earlier.next();
-    let unknown = nearest.into_iter().chain(earlier).take(3).find(|&(at, word)| {
+    let unknown = nearest.into_iter().chain(earlier).take(NEARBY_WORDS).find(|&(at, word)| {
         !keywords.contains(&word) && word.len() > 1 && (at < start || leads(text, (at, word)))
     });
     let found = unknown.filter(|_| error.kind() == ErrorKind::Syntax).or(nearest);

@@ -14,8 +14,8 @@ pub(crate) use racket::mentions_tests;
 
 use std::sync::Arc;
 
-use crate::engine::Action;
 use crate::language::Language;
+use crate::program::Action;
 use crate::source::Source;
 use expectation::{Expectation, ExpectedType, ExpectedValue};
 use failure::Failure;

@@ -6,7 +6,7 @@ use super::{Action, TestCase, TestFailure};
 use crate::diagnostic::wording::{cut, quoted, with_article};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::language::Language;
-use crate::program::{Outcome, Program};
+use crate::program::Outcome;
 use crate::runtime::{Limits, ValueWriter};
 use crate::source::Source;
 
@@ -44,8 +44,8 @@ impl Trial<'_> {
     fn try_action(&self, demands: &[(Action, Expectation)]) -> Result<(), TestFailure> {
         let (Self { language, program, limits, .. }, action) = (self, demands[0].0);
         let (tables, mut is_value_met) = (language.tables(), vec![false; demands.len()]);
-        let outcome = match Program::parse(language, program) {
-            Ok(program) => program.within(limits).inspected(action.into(), |value, machine, tree| {
+        let outcome = match language.program(program) {
+            Ok(program) => program.within(limits).inspected(action, |value, machine, tree| {
                 let writer = ValueWriter::new(&tables.semantics, &tables.notation, tree, machine);
                 for (is_met, (_, expectation)) in is_value_met.iter_mut().zip(demands) {
                     *is_met = matches!(expectation, Expectation::Value(it) if it.matches(value, machine, &writer));

@@ -6,7 +6,7 @@ use crate::source::Span;
 use crate::syntax::Notation;
 use crate::term::constructs::NUMBER;
 use crate::term::{Construct, Datum, Field, Number, Role, Term, Tree, descend};
-use crate::tools::translate::completed;
+use crate::translation::completed;
 
 #[derive(Clone, Debug)]
 pub(super) enum Sketch {

@@ -15,7 +15,7 @@ impl Checker<'_> {
         let (tree, construct) = (self.tree, self.tree.construct(written));
         if *construct == UNKNOWN {
             let variable = self.unwritten();
-            self.unknowns.insert(written, variable);
+            self.gathered.unknowns.insert(written, variable);
             variable
         } else if *construct == HOLE {
             Type::ANYTHING

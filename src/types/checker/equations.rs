@@ -67,25 +67,25 @@ impl Checker<'_> {
             return rule(self);
         }
         let variable = self.variable_for(Meaning::Expression(term));
-        if let Some(equations) = &mut self.equations {
+        if let Some(equations) = &mut self.gathered.equations {
             equations.turns += 1;
             equations.open.push(Place { term, turn: equations.turns });
         }
         let r#type = rule(self);
         self.equate(variable, r#type, Origin::Conclusion);
-        self.equations.as_mut().and_then(|equations| equations.open.pop());
+        self.gathered.equations.as_mut().and_then(|equations| equations.open.pop());
         variable
     }
 
     /// What to bind `name` to in place of `of`.
     pub(super) fn stand_in(&mut self, name: Name, of: Type) -> Type {
-        let Some(equations) = &self.equations else { return of };
+        let Some(equations) = &self.gathered.equations else { return of };
         match equations.binders.get(&name.place) {
             Some(&(given, variable)) if of == given || of == variable => variable,
             _ => {
                 let variable = self.variable_for(Meaning::Name(name));
                 self.equate(variable, of, Origin::Binding);
-                if let Some(equations) = &mut self.equations {
+                if let Some(equations) = &mut self.gathered.equations {
                     equations.binders.insert(name.place, (of, variable));
                 }
                 variable
@@ -95,7 +95,7 @@ impl Checker<'_> {
 
     pub(super) fn variable_for(&mut self, meaning: Meaning) -> Type {
         let variable = self.types.variable();
-        if let Some(equations) = &mut self.equations {
+        if let Some(equations) = &mut self.gathered.equations {
             equations.variables.insert(variable, meaning);
         }
         variable
@@ -103,7 +103,7 @@ impl Checker<'_> {
 
     /// Notes an equation, and solves it if it can be, so that the rule finds the types that it would.
     pub(super) fn equate(&mut self, left: Type, right: Type, origin: Origin) {
-        match self.solve(self.current.0, left, right, Because::Operand) {
+        match self.solve(self.running.term, left, right, Because::Operand) {
             Ok(()) => self.types.commit(),
             Err(_) => self.types.undo(),
         }
@@ -114,14 +114,14 @@ impl Checker<'_> {
 
     /// What came before must be solved first, and so the rule goes on in a new turn.
     pub(super) fn note_generalization(&mut self, name: Name, scheme: Type) {
-        let Some(equations) = &mut self.equations else { return };
+        let Some(equations) = &mut self.gathered.equations else { return };
         equations.turns += 1;
         equations.open.last_mut().into_iter().for_each(|place| place.turn = equations.turns);
         self.note(Line::Generalization(name, scheme, self.types.generic_variables(scheme)));
     }
 
     pub(super) fn note_instance(&mut self, name: Name, scheme: Type, instance: Type) {
-        let Some(equations) = &mut self.equations else { return };
+        let Some(equations) = &mut self.gathered.equations else { return };
         // An instance is made from the top down, so all that is newer is a part of it.
         let new = self.types.variables_from(instance);
         equations.variables.extend(new.map(|it| (it, Meaning::Instance(name))));
@@ -129,8 +129,8 @@ impl Checker<'_> {
     }
 
     fn note(&mut self, line: Line) {
-        let Some(equations) = &mut self.equations else { return };
-        let outermost = Place { term: self.current.0, turn: equations.turns };
+        let Some(equations) = &mut self.gathered.equations else { return };
+        let outermost = Place { term: self.running.term, turn: equations.turns };
         equations.lines.push((equations.open.last().copied().unwrap_or(outermost), line));
     }
 }

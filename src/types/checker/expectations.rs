@@ -1,50 +1,21 @@
-//! What rules expect of types, and why.
+//! What rules expect of types.
 
+use super::Because;
+use super::Cause;
 use super::{Checker, Failure, Origin};
 use crate::term::constructs::FUNCTION_TYPE;
-use crate::term::{Annotation, Construct, Name, Term};
+use crate::term::{Annotation, Construct, Term};
 use crate::types::relation::{Fit, Misfit, join, more_precise};
 use crate::types::store::{Type, View};
-
-/// Why a rule expects a type. A report of a mismatch is worded from it.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Because {
-    /// The form itself takes that type, as `+` takes numbers.
-    Operand,
-    /// It is the argument of this function.
-    ArgumentOf(Term),
-    /// This annotation says so; if it is left out, other uses do.
-    Annotation(Annotation),
-    /// It goes into this list, cell or pair.
-    ContentsOf(Term),
-    /// It is assigned to this variable.
-    AssignedTo(Name),
-    /// It must agree with this earlier expression. The text names both, as "branches" does.
-    AgreesWith(Term, &'static str),
-    /// It is the whole program.
-    Program,
-    /// One part of its type must fit another, or a written type must fit its bound.
-    Premise,
-}
-
-/// The expectation that solved a variable.
-#[derive(Clone, Copy)]
-pub(crate) struct Cause {
-    pub term: Term,
-    /// The expression whose rule had the expectation.
-    pub parent: Term,
-    pub expected: Type,
-    pub because: Because,
-}
 
 impl Checker<'_> {
     /// Checks that `term` has a type that fits `expected`, and gives the type that it has.
     pub fn expect(&mut self, term: Term, expected: Type, because: Because) -> Type {
-        let switches = self.record.is_some() && self.guide.is_none() && self.record_switch(term);
+        let switches =
+            self.gathered.record.is_some() && self.guide.is_none() && self.record_switch(term);
         let actual = self.infer_toward(term, Some(expected));
         let fits = self.require(term, actual, expected, because);
-        if let Some(record) = self.record.as_mut().filter(|_| switches) {
+        if let Some(record) = self.gathered.record.as_mut().filter(|_| switches) {
             record.close(expected);
         }
         if fits { actual } else { Type::ANYTHING }
@@ -52,7 +23,7 @@ impl Checker<'_> {
 
     /// The type that the expression being checked was [`expect`](Self::expect)ed to have.
     pub fn expected(&self) -> Option<Type> {
-        self.current.1
+        self.running.expected
     }
 
     /// Checks that `term` is a function of `count` parameters, and gives their types and the result's.
@@ -90,9 +61,9 @@ impl Checker<'_> {
         constructor: &'static Construct,
         count: usize,
     ) -> Vec<Type> {
-        self.taken_apart = Some(constructor);
+        self.running.taken_apart = Some(constructor);
         // An equation is written for the shape, whatever is known of it already.
-        let is_asked = self.equations.is_some() && !constructor.binds_a_type();
+        let is_asked = self.gathered.equations.is_some() && !constructor.binds_a_type();
         match if is_asked { View::Variable } else { self.types.view(self.types.exposed(actual)) } {
             View::Apply(found, arguments) if found == constructor && arguments.len() == count => {
                 return arguments.to_vec();
@@ -139,7 +110,7 @@ impl Checker<'_> {
         kind: &'static str,
         typed: impl IntoIterator<Item = (Term, Type)>,
     ) -> Type {
-        if self.equations.is_some() && !self.fit.has_subtyping() {
+        if self.gathered.equations.is_some() && !self.fit.has_subtyping() {
             let joined = self.fresh();
             typed.into_iter().for_each(|(_, own)| self.equate(own, joined, Origin::Premise));
             return joined;
@@ -176,19 +147,19 @@ impl Checker<'_> {
 
     /// Whether `actual` would fit `expected`. Asking solves no variable and reports nothing.
     pub fn fits(&mut self, actual: Type, expected: Type) -> bool {
-        let fits = self.solve(self.current.0, actual, expected, Because::Operand).is_ok();
+        let fits = self.solve(self.running.term, actual, expected, Because::Operand).is_ok();
         self.types.undo();
         fits
     }
 
     /// Checks that `actual`, which `term` was found to have, fits `expected`.
     pub fn require(&mut self, term: Term, actual: Type, expected: Type, because: Because) -> bool {
-        if self.equations.is_some() {
+        if self.gathered.equations.is_some() {
             self.equate(actual, expected, Origin::Premise);
             return true;
         }
         let solved = self.solve(term, actual, expected, because);
-        if self.record.is_some() {
+        if self.gathered.record.is_some() {
             self.record_solving(term, expected, solved.is_ok());
         }
         match solved {
@@ -227,7 +198,7 @@ impl Checker<'_> {
     pub(crate) fn make_equal(&mut self, one: Type, other: Type) -> bool {
         let equality = Fit { cycles: self.fit.cycles, by_name: true, ..Fit::unification() };
         let are_equal =
-            self.solve_by(&equality, self.current.0, one, other, Because::Premise).is_ok();
+            self.solve_by(&equality, self.running.term, one, other, Because::Premise).is_ok();
         if are_equal {
             self.types.commit()
         } else {
@@ -257,7 +228,7 @@ impl Checker<'_> {
         let outcome =
             self.solver.solve(&mut self.types, fit, actual, expected, self.causes.len() as u32);
         if !self.solver.solved.is_empty() {
-            self.causes.push(Cause { term, parent: self.current.0, expected, because });
+            self.causes.push(Cause { term, parent: self.running.term, expected, because });
         }
         outcome
     }

@@ -2,6 +2,7 @@
 //! of each failure.
 
 mod annotations;
+mod because;
 mod equations;
 mod expectations;
 mod failure;
@@ -15,9 +16,9 @@ mod stated;
 mod type_variables;
 mod values;
 
+pub use because::Because;
+pub(crate) use because::Cause;
 pub(crate) use equations::{Equations, Line, Meaning, Origin, Place};
-pub use expectations::Because;
-pub(crate) use expectations::Cause;
 pub(crate) use failure::{Failure, Listener};
 pub(crate) use record::{Claim, Record};
 pub(crate) use rewriting::{Coerce, Elaboration, Rewriting};
@@ -115,35 +116,62 @@ pub struct Checker<'a> {
     pub(crate) causes: Vec<Cause>,
     pub(crate) solver: Solver,
     pub(crate) variants: FxHashMap<Type, Variants>,
-    /// The expression whose rule is running, and the type that its place calls for.
-    pub(crate) current: (Term, Option<Type>),
-    /// The constructor of the type that this rule has last taken apart.
-    pub(crate) taken_apart: Option<&'static Construct>,
     /// The whole program, and the places of its binders that are assigned, once a rule has asked.
     assigned: (Term, OnceCell<FxHashSet<u32>>),
-    pub(crate) record: Option<Record>,
-    pub(crate) equations: Option<Equations>,
+    pub(crate) running: Running,
     pub(crate) failed: bool,
-    /// Whether the running rule itself has reported an error.
-    rule_broke: bool,
     /// Where the work ran out, or was interrupted.
     pub(crate) stopped_at: Option<Term>,
-    /// The variable that each `?` stood for.
-    pub(crate) unknowns: FxHashMap<Term, Type>,
-    /// The innermost binding at a [`PROBE`].
-    pub(crate) probed: Option<Binding>,
-    /// What follows the last command, and the scope there or at a [`PROBE`].
-    pub(crate) ending: Option<Term>,
-    pub(crate) scope_at_end: Option<u32>,
-    /// The types of the expressions among the commands.
-    pub(crate) results: Vec<Type>,
     /// How many binders enclose the part of an annotation that is being read.
     binder_depth: u32,
-    /// Whether a rule has said what a term becomes, and what that is if it is wanted.
-    pub(crate) rewrites: bool,
-    pub(crate) elaboration: Option<Elaboration>,
+    pub(crate) gathered: Gathered,
+    pub(crate) commands: Commands,
     /// What the language's rules keep.
     states: Vec<Box<dyn Any>>,
+}
+
+/// The state of the rule that is running. Each rule starts with its own.
+#[derive(Clone, Copy)]
+pub(crate) struct Running {
+    pub term: Term,
+    /// The type that its place calls for.
+    pub expected: Option<Type>,
+    /// The constructor of the type that it has last taken apart.
+    pub taken_apart: Option<&'static Construct>,
+    /// Whether it has reported an error itself.
+    is_broken: bool,
+}
+
+impl Running {
+    fn on(term: Term, expected: Option<Type>) -> Self {
+        Self { term, expected, taken_apart: None, is_broken: false }
+    }
+}
+
+/// What is noted on the way for a tool. What is optional is there only if the tool asks for it.
+#[derive(Default)]
+pub(crate) struct Gathered {
+    /// The derivation, for `derive`.
+    pub record: Option<Record>,
+    /// The equations, for `infer`.
+    pub equations: Option<Equations>,
+    /// The variable that each `?` stood for, for `translate`.
+    pub unknowns: FxHashMap<Term, Type>,
+    /// Whether a rule has said what a term becomes, and what that is.
+    pub rewrites: bool,
+    pub elaboration: Option<Elaboration>,
+}
+
+/// What a list of commands, or an entry of the REPL, leaves behind.
+#[derive(Default)]
+pub(crate) struct Commands {
+    /// The innermost binding at a [`PROBE`].
+    pub probed: Option<Binding>,
+    /// What follows the last command, and the scope there or at a [`PROBE`].
+    pub ending: Option<Term>,
+    pub scope_at_end: Option<u32>,
+    /// The types of the expressions among the commands.
+    pub results: Vec<Type>,
 }
 
 impl<'a> Checker<'a> {
@@ -156,6 +184,7 @@ impl<'a> Checker<'a> {
     ) -> Self {
         // About what a small program needs, which spares searches many small reallocations.
         types.reserve(tree.len().min(256));
+        let ending = notation.has_commands().then(|| notation.spine(tree, root).pop()).flatten();
         let mut checker = Self {
             rules,
             interrupt,
@@ -170,22 +199,13 @@ impl<'a> Checker<'a> {
             causes,
             solver: Solver::default(),
             variants: FxHashMap::default(),
-            current: (root, None),
-            taken_apart: None,
             assigned: (root, OnceCell::new()),
-            record,
-            equations: None,
+            running: Running::on(root, None),
             failed: false,
-            rule_broke: false,
             stopped_at: None,
-            unknowns: FxHashMap::default(),
-            probed: None,
-            ending: notation.has_commands().then(|| notation.spine(tree, root).pop()).flatten(),
-            scope_at_end: None,
-            results: Vec::new(),
             binder_depth: 0,
-            rewrites: false,
-            elaboration: None,
+            gathered: Gathered { record, ..Gathered::default() },
+            commands: Commands { ending, ..Commands::default() },
             states: Vec::new(),
         };
         checker.record_earlier_generalizations();
@@ -214,10 +234,15 @@ impl<'a> Checker<'a> {
     /// The type of `term` as the rules find it, with no guide and no word of what fails. Rules that
     /// keep an account of their own must see every part.
     pub(crate) fn infer_quietly(&mut self, term: Term) -> Type {
-        let outer = (self.guide.take(), self.listener.take(), self.record.take(), self.rule_broke);
+        let outer = (
+            self.guide.take(),
+            self.listener.take(),
+            self.gathered.record.take(),
+            self.running.is_broken,
+        );
         let failed = std::mem::take(&mut self.failed);
         let r#type = self.infer(term);
-        (self.guide, self.listener, self.record, self.rule_broke) = outer;
+        (self.guide, self.listener, self.gathered.record, self.running.is_broken) = outer;
         self.failed = failed;
         r#type
     }
@@ -232,37 +257,34 @@ impl<'a> Checker<'a> {
     }
 
     pub(crate) fn apply_rule(&mut self, term: Term, expected: Option<Type>) -> Type {
-        if self.ending == Some(term) {
-            self.scope_at_end = self.scope.innermost;
+        if self.commands.ending == Some(term) {
+            self.commands.scope_at_end = self.scope.innermost;
         }
         let Some((name, rule)) = self.rules.rule(self.tree.construct(term)) else {
             return self.ruleless(term);
         };
-        if let Some(record) = self.record.as_mut().filter(|_| self.guide.is_none()) {
+        if let Some(record) = self.gathered.record.as_mut().filter(|_| self.guide.is_none()) {
             let arrow = if rule.is_given_its_type() { "⇐" } else { "⇒" };
             let relation = if self.rules.is_bidirectional() { arrow } else { ":" };
             record.open(name, term, relation, self.scope.innermost);
         }
-        let outer = std::mem::replace(&mut self.current, (term, expected));
-        let (outer_broke, taken_apart) =
-            (std::mem::take(&mut self.rule_broke), self.taken_apart.take());
+        let outer = std::mem::replace(&mut self.running, Running::on(term, expected));
         let run = |checker: &mut Self| checker.scoped(|it| descend(|| rule.check(it, term)));
-        let mut r#type = match (&self.elaboration, &self.equations) {
+        let mut r#type = match (&self.gathered.elaboration, &self.gathered.equations) {
             (Some(_), _) => self.with_coercions(term, run),
             (_, Some(_)) => self.with_equations(term, run),
             _ => run(self),
         };
         // What was inferred from a failed premise is a guess, and must not cause another error.
-        if std::mem::replace(&mut self.rule_broke, outer_broke) && self.types.has_variables(r#type)
-        {
+        if self.running.is_broken && self.types.has_variables(r#type) {
             r#type = Type::ANYTHING;
         }
         if !self.types.spend(1) || self.is_interrupted() {
             self.stopped_at.get_or_insert(term);
             self.fail();
         }
-        (self.current, self.taken_apart) = (outer, taken_apart);
-        if let Some(record) = &mut self.record {
+        self.running = outer;
+        if let Some(record) = &mut self.gathered.record {
             record.close(r#type);
         }
         r#type
@@ -270,8 +292,8 @@ impl<'a> Checker<'a> {
 
     fn ruleless(&mut self, term: Term) -> Type {
         if self.tree.is(term, &PROBE) {
-            self.probed = self.scope.values(self.scope.innermost).next().copied();
-            self.scope_at_end = self.scope.innermost;
+            self.commands.probed = self.scope.values(self.scope.innermost).next().copied();
+            self.commands.scope_at_end = self.scope.innermost;
         } else if !self.tree.is(term, &HOLE) {
             self.reject(term, "the language has no typing rule for this");
         }
@@ -280,7 +302,7 @@ impl<'a> Checker<'a> {
 
     /// A new type variable.
     pub fn fresh(&mut self) -> Type {
-        self.variable_for(Meaning::Inside(self.current.0))
+        self.variable_for(Meaning::Inside(self.running.term))
     }
 
     /// The type that a constructor makes of its arguments. A function's result comes last.
@@ -316,7 +338,7 @@ impl<'a> Checker<'a> {
     /// Fails the running rule, and gives a type that causes no further errors.
     pub(crate) fn report(&mut self, failure: Failure) -> Type {
         self.fail();
-        self.rule_broke = true;
+        self.running.is_broken = true;
         if let Some(listener) = self.listener.take() {
             listener.failed(self, failure);
             self.listener = Some(listener);
@@ -325,12 +347,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(crate) fn rule_name(&self) -> Option<&'static str> {
-        self.rules.rule(self.tree.construct(self.current.0)).map(|(name, _)| name)
+        self.rules.rule(self.tree.construct(self.running.term)).map(|(name, _)| name)
     }
 
     fn fail(&mut self) {
         self.failed = true;
-        if let Some(record) = &mut self.record {
+        if let Some(record) = &mut self.gathered.record {
             record.fail();
         }
     }

@@ -31,7 +31,7 @@ impl Checker<'_> {
         }
         let instance = self.types.instantiate(scheme);
         let used = Name { span: name.span, ..binder };
-        if let Some(record) = &mut self.record {
+        if let Some(record) = &mut self.gathered.record {
             record.add(0, "Inst", Claim::Instance(used, scheme, instance));
         }
         self.note_instance(used, scheme, instance);

@@ -19,7 +19,7 @@ impl Checker<'_> {
 
     /// The expression whose rule is running.
     pub fn term(&self) -> Term {
-        self.current.0
+        self.running.term
     }
 
     /// Where `term` is written.

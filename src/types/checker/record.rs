@@ -87,7 +87,7 @@ impl Checker<'_> {
     /// Adds what the solver has just done, to see if `term` fits `expected`.
     pub(crate) fn record_solving(&mut self, term: Term, expected: Type, holds: bool) {
         self.record_subtyping(holds);
-        if let Some(record) = self.record.as_mut().filter(|_| !holds)
+        if let Some(record) = self.gathered.record.as_mut().filter(|_| !holds)
             && let Some(&index) = record.by_term.get(&term)
         {
             (record.judgments[index].ok, record.judgments[index].needed) = (false, Some(expected));
@@ -104,7 +104,7 @@ impl Checker<'_> {
                 _ => step.rule != "Sub",
             };
         let steps = &self.solver.steps;
-        let Some(record) = self.record.as_mut().filter(|_| {
+        let Some(record) = self.gathered.record.as_mut().filter(|_| {
             (self.fit.has_subtyping() || holds && self.fit.dynamic.is_some())
                 && (!holds && self.fit.top.is_some() || steps.iter().any(differs))
         }) else {
@@ -132,7 +132,8 @@ impl Checker<'_> {
             .rules
             .rule(self.tree.construct(term))
             .is_some_and(|(_, rule)| !rule.is_given_its_type());
-        let record = self.record.as_mut().filter(|_| infers && self.rules.is_bidirectional());
+        let record =
+            self.gathered.record.as_mut().filter(|_| infers && self.rules.is_bidirectional());
         record.map(|record| record.open("Switch", term, "⇐", self.scope.innermost)).is_some()
     }
 
@@ -143,7 +144,7 @@ impl Checker<'_> {
         constructor: &'static Construct,
         count: usize,
     ) {
-        if self.record.is_some() && !constructor.binds_a_type() {
+        if self.gathered.record.is_some() && !constructor.binds_a_type() {
             let arguments: Vec<Type> = (0..count).map(|_| self.fresh()).collect();
             let needed = self.types.apply(constructor, arguments);
             let holds = self.solve(term, actual, needed, Because::Operand).is_ok();
@@ -154,7 +155,7 @@ impl Checker<'_> {
 
     /// Notes the variables of the names that earlier entries of a REPL generalised.
     pub(crate) fn record_earlier_generalizations(&mut self) {
-        let Some(record) = &mut self.record else { return };
+        let Some(record) = &mut self.gathered.record else { return };
         for binding in self.scope.values(self.scope.innermost) {
             record
                 .quantified
@@ -163,7 +164,7 @@ impl Checker<'_> {
     }
 
     pub(crate) fn record_generalization(&mut self, name: Name, scheme: Type) {
-        if let Some(record) = &mut self.record {
+        if let Some(record) = &mut self.gathered.record {
             record.quantified.insert(name.place, self.types.generic_variables(scheme));
             record.add(0, "Gen", Claim::Generalized(name, scheme));
         }

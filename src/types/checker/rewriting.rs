@@ -64,8 +64,8 @@ impl Checker<'_> {
     }
 
     pub(crate) fn rewrite(&mut self, rewriting: Rewriting) {
-        self.rewrites = true;
-        if let Some(elaboration) = &mut self.elaboration {
+        self.gathered.rewrites = true;
+        if let Some(elaboration) = &mut self.gathered.elaboration {
             elaboration.rewritings.push(rewriting);
         }
     }
@@ -76,11 +76,13 @@ impl Checker<'_> {
         term: Term,
         rule: impl FnOnce(&mut Self) -> Type,
     ) -> Type {
-        let outer = self.elaboration.as_ref().map_or(0, |it| it.uses.len());
+        let outer = self.gathered.elaboration.as_ref().map_or(0, |it| it.uses.len());
         let own = rule(self);
         self.observe(term, own);
         let rules = self.rules;
-        let Some(elaboration) = self.elaboration.as_mut().filter(|_| rules.has_coercions()) else {
+        let Some(elaboration) =
+            self.gathered.elaboration.as_mut().filter(|_| rules.has_coercions())
+        else {
             return own;
         };
         let parts: Vec<(Term, Use)> = elaboration.uses.drain(outer..).collect();
@@ -97,7 +99,8 @@ impl Checker<'_> {
     }
 
     fn observe(&mut self, term: Term, own: Type) {
-        let Some(Elaboration { observed: Some(observed), rewritings, .. }) = &mut self.elaboration
+        let Some(Elaboration { observed: Some(observed), rewritings, .. }) =
+            &mut self.gathered.elaboration
         else {
             return;
         };
@@ -113,7 +116,9 @@ impl Checker<'_> {
 
     /// Notes that `term`, if `actual` is what the running rule has taken it for so far, is used as `wanted`.
     pub(super) fn use_as(&mut self, term: Term, actual: Type, wanted: Type) {
-        let Some(Elaboration { uses, observed, fits, .. }) = &mut self.elaboration else { return };
+        let Some(Elaboration { uses, observed, fits, .. }) = &mut self.gathered.elaboration else {
+            return;
+        };
         fits.extend(observed.as_ref().map(|_| (actual, wanted)));
         let is_meant = |it: &&Use| [it.own, it.wanted].contains(&actual) && it.wanted != wanted;
         let Some(fellows) = uses.get(&term).filter(is_meant).map(|it| it.fellows.clone()) else {
@@ -126,7 +131,7 @@ impl Checker<'_> {
 
     /// Notes that `first` and `later` are both used as `joined`, and as whatever `first` is next.
     pub(super) fn use_alike(&mut self, first: Term, later: Term, joined: Type) {
-        let Some(Elaboration { uses, .. }) = &mut self.elaboration else { return };
+        let Some(Elaboration { uses, .. }) = &mut self.gathered.elaboration else { return };
         uses.entry(later).and_modify(|it| it.wanted = joined);
         let Some(leader) = uses.get_mut(&first) else { return };
         leader.fellows.push(later);

@@ -25,7 +25,7 @@ impl Checker<'_> {
     }
 
     pub(crate) fn name_type(&mut self, name: Name, of: Type) {
-        if self.notation.is_command(self.tree.construct(self.current.0))
+        if self.notation.is_command(self.tree.construct(self.running.term))
             && let Some(hidden) = self.scope.find(Space::Types, name.symbol)
         {
             self.types.forget_abbreviation(hidden.r#type);

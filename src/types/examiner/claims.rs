@@ -58,7 +58,7 @@ pub(super) struct Scheme {
 }
 
 /// An entry of a context.
-pub(super) struct Entry {
+pub(super) struct ContextEntry {
     pub name: Name,
     pub meaning: Meaning,
 }
@@ -74,7 +74,7 @@ pub(super) enum Meaning {
 pub(super) struct Claims {
     pub tree: Tree,
     pub types: IndexMap<String, WrittenType, FxBuildHasher>,
-    pub entries: IndexMap<String, Entry, FxBuildHasher>,
+    pub entries: IndexMap<String, ContextEntry, FxBuildHasher>,
     /// What stands for a type that is still to be found.
     pub blank: &'static str,
     /// The term of a claim that has none.
@@ -288,7 +288,7 @@ impl Claims {
         // No field of a tree has this place, and no other entry.
         let place = u32::MAX - 1 - self.entries.len() as u32;
         let name = Name { symbol: self.tree.names.intern(&spelling), span: name.span, place };
-        Ok(self.entries.insert_full(key, Entry { name, meaning }).0)
+        Ok(self.entries.insert_full(key, ContextEntry { name, meaning }).0)
     }
 
     /// A context as it is written.

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Examiner;
-use super::claims::{Entry, EntryId, Meaning, Scheme};
+use super::claims::{ContextEntry, EntryId, Meaning, Scheme};
 use crate::term::{Name, Symbol};
 use crate::types::checker::{Binding, Checker, Generality, Space};
 use crate::types::store::{Rigid, Type, View};
@@ -26,7 +26,7 @@ enum Wanted {
 /// A name, and whether it is that of a type.
 type Key = (Symbol, bool);
 
-impl Entry {
+impl ContextEntry {
     fn key(&self) -> Key {
         (self.name.symbol, !matches!(self.meaning, Meaning::Value(_)))
     }
@@ -45,7 +45,7 @@ impl Examiner<'_> {
 
     /// Makes an entry hold from here on. It keeps the binder that the program has for its name.
     fn bind(&self, checker: &mut Checker, entry: EntryId) {
-        let Entry { name, meaning } = &self.claims.entries[entry];
+        let ContextEntry { name, meaning } = &self.claims.entries[entry];
         match meaning {
             Meaning::Value(scheme) => {
                 let binder = checker.binder(*name).filter(|it| it.place != u32::MAX);
@@ -127,7 +127,8 @@ impl Examiner<'_> {
 
     /// Whether an entry only says what holds of a name in every program. It need not be written.
     fn is_only_predefined(&self, checker: &mut Checker, entry: EntryId, is_visible: bool) -> bool {
-        let Entry { name, meaning: Meaning::Value(scheme) } = &self.claims.entries[entry] else {
+        let ContextEntry { name, meaning: Meaning::Value(scheme) } = &self.claims.entries[entry]
+        else {
             return false;
         };
         let mut predefined = checker.scope.ever().take_while(|it| it.name.place == u32::MAX);

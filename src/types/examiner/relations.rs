@@ -212,14 +212,14 @@ impl Examiner<'_> {
         let Some(Claim::Relation(low, sign, high)) = self.read[0] else { return };
         let sides = [low, high].map(|side| self.build(checker, side, &[]));
         let own = if checker.fit.dynamic.is_some() { "~" } else { "<:" };
-        checker.record = Some(Record::default());
+        checker.gathered.record = Some(Record::default());
         if sign != own
             || checker.solve(self.claims.nothing, sides[0], sides[1], Because::Premise).is_err()
         {
             return self.refute(0);
         }
         checker.record_solving(self.claims.nothing, sides[1], true);
-        let (mut all, _) = proved_in(&checker.record.take().unwrap_or_default());
+        let (mut all, _) = proved_in(&checker.gathered.record.take().unwrap_or_default());
         let rule = if sign == "~" { "Consistent" } else { "Sub" };
         all.push(Proved { rule, sign, sides, premises: Vec::new() });
         self.relation(checker, &all, 0, 0);

@@ -215,7 +215,7 @@ impl<'a> Examiner<'a> {
             has_a_false_relation: false,
         });
         let subsumption = self.subsumption(index, own).filter(|_| !switches);
-        let outer_record = checker.record.replace(Record::default());
+        let outer_record = checker.gathered.record.replace(Record::default());
         let given = (typing.sign == "⇐" || subsumption.is_some())
             .then(|| self.as_written(checker, expected.unwrap_or(Type::ANYTHING), written).0);
         let found = match given.filter(|_| switches || subsumption.is_some()) {
@@ -226,7 +226,8 @@ impl<'a> Examiner<'a> {
             }
             None => checker.apply_rule(term, given.or(expected)),
         };
-        let record = std::mem::replace(&mut checker.record, outer_record).unwrap_or_default();
+        let record =
+            std::mem::replace(&mut checker.gathered.record, outer_record).unwrap_or_default();
         let concluded = self.shown(checker, found);
         let (result, agrees) = self.as_written(checker, found, written);
         let sign = if self.syllabus.is_bidirectional() {

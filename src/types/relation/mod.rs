@@ -3,13 +3,12 @@
 mod fit;
 mod goal;
 mod lattice;
-mod search;
 mod solver;
 mod written;
 
 pub use fit::{Fit, Variance};
 pub use goal::Goal;
 pub(crate) use lattice::{join, more_precise};
-pub(crate) use search::is_plain;
+pub(crate) use solver::is_plain;
 pub(crate) use solver::{Misfit, Solver, Step};
 pub(crate) use written::{Doubt, Head, Instance, WrittenClaim, WrittenRule};

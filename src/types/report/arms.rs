@@ -67,7 +67,7 @@ impl Scene<'_, '_> {
             (_, variant) => {
                 let variant = variant.map_or(name, |(variant, _)| *variant);
                 let message = format!("missing arm: there is none for {}", spell(variant));
-                error(message, self.tree.span(self.current.0), "this lacks an arm")
+                error(message, self.tree.span(self.running.term), "this lacks an arm")
                     .with_label(variant.span, "declared here")
             }
         };

@@ -8,6 +8,9 @@ use crate::types::checker::Space;
 use crate::types::relation::Step;
 use crate::types::store::{BRIEF, Type, View, Writer};
 
+/// How many nested binders a report looks under, so that a huge type cannot slow it.
+const BINDERS: usize = 100;
+
 impl Scene<'_, '_> {
     pub(super) fn escape(&self, term: Term, actual: Type, variable: Type) -> Diagnostic {
         let mut writer = self.writer();
@@ -16,7 +19,7 @@ impl Scene<'_, '_> {
         let error =
             Diagnostic::new(Code::Escape, message, self.tree.span(term), found).with_note(format!(
                 "{name} means nothing outside {}, so the type of the whole cannot mention it",
-                self.notation.mention(self.tree.construct(self.current.0))
+                self.notation.mention(self.tree.construct(self.running.term))
             ));
         match self.types.view(variable) {
             View::Rigid(rigid) => {
@@ -118,7 +121,7 @@ impl Scene<'_, '_> {
         let pattern = self.reporter.rules.conversions.get(own).filter(|_| own != inner)?[which];
         let body = |&it: &Type| self.types.arguments_of(it, own)?.pop();
         self.types
-            .arguments_of(std::iter::successors(Some(whole), body).take(100).last()?, inner)?;
+            .arguments_of(std::iter::successors(Some(whole), body).take(BINDERS).last()?, inner)?;
         let printed = self.notation.print_marked(self.tree, term, None, 24);
         let text =
             match (printed.is_cut, printed.text.contains(' ') && !printed.text.starts_with('{')) {
@@ -132,8 +135,8 @@ impl Scene<'_, '_> {
 
     pub(super) fn unguided(&self, given: Option<Type>) -> Diagnostic {
         let (form, span) = (
-            self.notation.mention(self.tree.construct(self.current.0)),
-            self.tree.span(self.current.0),
+            self.notation.mention(self.tree.construct(self.running.term)),
+            self.tree.span(self.running.term),
         );
         match given.map(|given| with_article(&self.writer().brief(given))) {
             Some(given) => Diagnostic::new(

@@ -8,6 +8,11 @@ use crate::term::{Name, Sort, Term};
 use crate::types::relation::Step;
 use crate::types::store::{Type, Writer};
 
+/// How many labels are tried as misspellings, so that a huge record cannot slow a report.
+const COMPARED: usize = 100;
+/// How many labels a report lists.
+const LISTED: usize = 20;
+
 impl Scene<'_, '_> {
     fn noun_for_labels(&self, whole: Type) -> &'static str {
         if self.types.arguments_of(whole, &RECORD_TYPE).is_some() { "field" } else { "label" }
@@ -30,7 +35,7 @@ impl Scene<'_, '_> {
             Sort::Type => (written, "the type".into()),
             Sort::Expression => (self.refer(term, "this"), with_article(&written)),
         };
-        let all: Vec<String> = self.labels(whole).take(20).map(quoted).collect();
+        let all: Vec<String> = self.labels(whole).take(LISTED).map(quoted).collect();
         let help = suggestion(name, self.labels(whole)).unwrap_or_else(|| match all.is_empty() {
             true => format!("it has no {noun}s at all"),
             false => format!("it has {}", cut(&listed(&all, "and"), 120)),
@@ -48,7 +53,7 @@ impl Scene<'_, '_> {
     pub(super) fn missing_arm(&self, label: Name, term: Term, whole: Type) -> Diagnostic {
         let message =
             format!("missing arm: there is none for {}", quoted(self.tree.spelling(label)));
-        let place = self.keyword_span().unwrap_or(self.tree.span(self.current.0));
+        let place = self.keyword_span().unwrap_or(self.tree.span(self.running.term));
         Diagnostic::new(Code::WrongArms, message, place, "this lacks an arm")
             .with_label(self.tree.span(term), with_article(&self.writer().brief(whole)))
             .with_label(label.span, "the label is declared here")
@@ -75,7 +80,7 @@ impl Scene<'_, '_> {
         let known = self.types.places(has);
         let strangers = self.types.names(lacks).iter().filter(|it| !known.contains_key(&it.symbol));
         let slip =
-            strangers.take(100).find(|&&it| closest(name, [self.tree.spelling(it)]).is_some());
+            strangers.take(COMPARED).find(|&&it| closest(name, [self.tree.spelling(it)]).is_some());
         let error = error.with_note(note);
         match slip {
             Some(&slip) => {

@@ -11,6 +11,9 @@ use crate::types::checker::Because;
 use crate::types::relation::{Misfit, Step, Variance};
 use crate::types::store::{Type, View, Writer};
 
+/// How many of the uses that led to an infinite type get a label. More would not be read.
+const CAUSES: usize = 4;
+
 impl Scene<'_, '_> {
     /// The error for the equation that the solver has just failed on.
     pub(super) fn misfit(&self, term: Term, because: Because, misfit: Misfit) -> Diagnostic {
@@ -65,7 +68,7 @@ impl Scene<'_, '_> {
         }
         let (message, source) = match because {
             Because::Operand => {
-                let form = self.notation.mention(self.tree.construct(self.current.0));
+                let form = self.notation.mention(self.tree.construct(self.running.term));
                 let message = format!("this is {actual}, but {form} needs {expected} here");
                 (message, self.keyword_span().map(|span| (span, format!("this needs {expected}"))))
             }
@@ -95,7 +98,7 @@ impl Scene<'_, '_> {
                 }
             }
             Because::ContentsOf(place) => {
-                let holding = match self.taken_apart.filter(|it| it.parts.len() == 1) {
+                let holding = match self.running.taken_apart.filter(|it| it.parts.len() == 1) {
                     Some(whole) => {
                         let (kind, held) =
                             (whole.name.to_lowercase(), writer.brief(path[0].expected));
@@ -121,7 +124,7 @@ impl Scene<'_, '_> {
                 (message, Some((self.tree.span(other), expected)))
             }
             Because::Premise => {
-                let form = self.notation.mention(self.tree.construct(self.current.0));
+                let form = self.notation.mention(self.tree.construct(self.running.term));
                 let relation = if self.fit.has_subtyping() { "a subtype of " } else { "" };
                 let [found, needed] = [path[0].actual, path[0].expected].map(|it| writer.brief(it));
                 let message = format!("{form} needs {found} to be {relation}{needed}");
@@ -186,8 +189,13 @@ impl Scene<'_, '_> {
                     (counted(arguments.len() - 1, "argument"), self.refer(term, "this function"));
                 let message = format!("{function} takes {takes}, but is given {}", count - 1);
                 let given = format!("this call gives {}", count - 1);
-                Diagnostic::new(Code::ArgumentCount, message, self.tree.span(self.current.0), given)
-                    .with_label(span, found)
+                Diagnostic::new(
+                    Code::ArgumentCount,
+                    message,
+                    self.tree.span(self.running.term),
+                    given,
+                )
+                .with_label(span, found)
             }
             _ if *wanted == FUNCTION_TYPE => {
                 let message = format!(
@@ -197,7 +205,7 @@ impl Scene<'_, '_> {
                 Diagnostic::new(Code::WrongShape, message, span, found)
             }
             _ => {
-                let form = self.notation.mention(self.tree.construct(self.current.0));
+                let form = self.notation.mention(self.tree.construct(self.running.term));
                 let (needed, is_written) =
                     (self.kind_of(wanted), self.tree.construct(term).sort == Sort::Type);
                 let (found, needed) = match is_written {
@@ -250,7 +258,7 @@ impl Scene<'_, '_> {
         let sides = path.iter().flat_map(|step| [step.actual, step.expected]);
         let involved = sides.chain(self.route(within, variable));
         let causes: Vec<_> =
-            involved.filter_map(|it| self.cause_label(writer, it, None)).take(4).collect();
+            involved.filter_map(|it| self.cause_label(writer, it, None)).take(CAUSES).collect();
         causes.into_iter().fold(error, |error, (span, label)| error.with_label(span, label))
     }
 
@@ -330,8 +338,8 @@ impl Scene<'_, '_> {
 
     /// Where the keyword of the expression being checked is written.
     pub(super) fn keyword_span(&self) -> Option<Span> {
-        let span = self.tree.span(self.current.0);
-        let keyword = self.notation.keyword_of(self.tree.construct(self.current.0))?;
+        let span = self.tree.span(self.running.term);
+        let keyword = self.notation.keyword_of(self.tree.construct(self.running.term))?;
         let text = self.reporter.source.text().get(span.range())?;
         let rest = text.trim_start_matches(|it: char| it.is_whitespace() || "([{".contains(it));
         let start = span.end() - rest.len();

@@ -62,7 +62,7 @@ impl PartialEq for Clash {
 
 impl Clash {
     pub fn of(checker: &Checker, failure: &Failure) -> Option<Self> {
-        let (types, parent) = (&checker.types, checker.current.0);
+        let (types, parent) = (&checker.types, checker.running.term);
         let plain =
             |term| Self { term, parent, is_argument: false, is_fixed: false, is_with_uses: false };
         match *failure {
@@ -160,7 +160,7 @@ impl Scene<'_, '_> {
             Failure::Unguided { given } => self.unguided(given),
             Failure::Rejected { message, places } => {
                 let (span, label) =
-                    places.first().copied().unwrap_or((self.tree.span(self.current.0), "here"));
+                    places.first().copied().unwrap_or((self.tree.span(self.running.term), "here"));
                 let error = Diagnostic::new(Code::Rejected, message, span, label);
                 places.iter().fold(error, |error, &(span, label)| error.with_label(span, label))
             }

@@ -13,6 +13,8 @@ use crate::types::checker::{Because, Binding, Generality};
 use crate::types::relation::Step;
 use crate::types::store::{Type, Writer};
 
+/// How many of the last steps to a clash are looked at for a variable that two uses share.
+const INNERMOST_STEPS: usize = 8;
 /// How far a report looks, in bindings and in the nodes of each type.
 const SEARCH_LIMIT: usize = 500;
 
@@ -110,7 +112,8 @@ impl Scene<'_, '_> {
 
     /// Notes it if the clash is between two uses of a name that can have only one type.
     pub(super) fn with_single_type(&self, error: Diagnostic, path: &[Step]) -> Diagnostic {
-        let sides = path.iter().rev().take(8).flat_map(|step| [step.expected, step.actual]);
+        let sides =
+            path.iter().rev().take(INNERMOST_STEPS).flat_map(|step| [step.expected, step.actual]);
         let variables: Vec<Type> = sides.filter(|&it| self.types.is_variable(it)).collect();
         let shares = |binding: &&Binding| {
             binding.uses > 1

@@ -93,11 +93,11 @@ fn abbreviate(checker: &mut Checker, name: Name, annotation: Annotation, rest: T
 
 fn show(checker: &mut Checker, result: Term, rest: Term) -> Type {
     let own = checker.infer(result);
-    checker.results.push(own);
+    checker.commands.results.push(own);
     checker.infer(rest)
 }
 
 /// A program has the type of its last result.
 fn end(checker: &mut Checker) -> Type {
-    checker.results.last().copied().unwrap_or_else(|| checker.make(&VOID_TYPE, []))
+    checker.commands.results.last().copied().unwrap_or_else(|| checker.make(&VOID_TYPE, []))
 }

@@ -15,6 +15,11 @@ use crate::diagnostic::Diagnostic;
 use crate::term::{Construct, Name, Symbol, Term};
 use names::Namings;
 
+/// How many nodes `has_variables` looks at. It runs after each failed rule, so it must be quick.
+const NEAR_NODES: usize = 64;
+/// How many arguments of each of those nodes it follows.
+const NEAR_ARGUMENTS: usize = 8;
+
 /// A type in the checker at hand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Type(u32);
@@ -109,12 +114,11 @@ pub(crate) enum Halt {
 
 impl Default for Types {
     fn default() -> Self {
-        let (nodes, arguments, namings, trail) = Default::default();
         let mut types = Self {
-            nodes,
-            arguments,
-            namings,
-            trail,
+            nodes: Default::default(),
+            arguments: Default::default(),
+            namings: Default::default(),
+            trail: Default::default(),
             level: 0,
             visit: 0,
             may_cycle: false,
@@ -260,9 +264,11 @@ impl Types {
     pub(crate) fn has_variables(&self, of: Type) -> bool {
         let mut pending = vec![of];
         let parts = std::iter::from_fn(|| {
-            pending.pop().inspect(|&next| pending.extend(self.arguments(next).iter().take(8)))
+            pending
+                .pop()
+                .inspect(|&next| pending.extend(self.arguments(next).iter().take(NEAR_ARGUMENTS)))
         });
-        parts.take(64).any(|part| self.is_variable(part))
+        parts.take(NEAR_NODES).any(|part| self.is_variable(part))
     }
 
     /// Whether a type is small, and is made of constructors and its own binders' variables alone.

@@ -3,12 +3,11 @@
 use super::{Edit, Scene};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::Program;
 use crate::source::Span;
 use crate::term::constructs::CALL;
 use crate::term::{Construct, Field, Role, Sort, Tree};
 use crate::tools::advice::text::Run;
-use crate::tools::translate::bridged;
+use crate::translation::bridged;
 
 pub(in crate::tools::advice) fn lacks(word: &str) -> String {
     format!("this language has no {}", quoted(word))
@@ -183,7 +182,7 @@ impl Scene<'_> {
         let whole = bridged(&mut tree, whole, self.adviser.language.tables())?;
         let text = self.notation.print_expanded(&tree, whole);
         // A bridge may need annotations, which only the whole program could give.
-        Program::parse(self.adviser.language, &text.as_str().into()).is_ok().then_some(text)
+        self.adviser.language.program(&text.as_str().into()).is_ok().then_some(text)
     }
 }
 

@@ -20,12 +20,13 @@ impl Site<'_> {
     pub(super) fn with_a_sibling(&self, term: Term) -> Vec<Repair> {
         let construct = self.tree.construct(term);
         let family = SIBLINGS.iter().find(|it| it.contains(&construct));
+        let kind = if construct.parts.len() == 1 { Kind::Selector } else { Kind::Sibling };
         let sibling = |&other: &&'static Construct| {
             let [own, new] = [construct, other].map(|it| self.notation.keyword_of(it));
             let (own, new) = own.zip(new).filter(|_| other != construct)?;
             let text = self.text(term).replacen(own, new, 1);
             let cause = format!("the types fit with {} in place of {}", quoted(new), quoted(own));
-            Some(self.replacing(term, (other, text), Kind::Sibling, cause))
+            Some(self.replacing(term, (other, text), kind, cause))
         };
         family.into_iter().flat_map(|it| it.iter()).filter_map(sibling).collect()
     }

@@ -13,7 +13,6 @@ use rustc_hash::FxHashSet;
 use super::{Adviser, SHOWN, to_write};
 use crate::diagnostic::wording::{one_line, quoted};
 use crate::diagnostic::{Code, Diagnostic, ErrorKind, Fix};
-use crate::program::Program;
 use crate::source::{Source, Span};
 use site::Site;
 pub(super) use types::takes_a_type;
@@ -30,8 +29,10 @@ enum Kind {
     PassedParameterOrder,
     ArgumentOrder,
     ParameterOrder,
-    Sibling,
+    /// A sibling of a form with one operand, as `cdr` is of `car`.
+    Selector,
     Wrapping,
+    Sibling,
     Annotation,
     Surplus,
     MissingArgument,
@@ -99,7 +100,7 @@ impl Adviser<'_> {
         if !errors.iter().any(wants_a_repair) {
             return;
         }
-        let Ok(program) = Program::parse(self.language, source) else { return };
+        let Ok(program) = self.language.program(source) else { return };
         // If one check uses up the steps, there are none for a search.
         if self.accepts(&program) || !self.can_check() {
             return;
@@ -196,7 +197,7 @@ impl Search<'_> {
         errors: &[Diagnostic],
     ) -> Option<Vec<usize>> {
         self.tries_left -= 1;
-        let program = Program::parse(self.adviser.language, mended).ok()?;
+        let program = self.adviser.language.program(mended).ok()?;
         if self.adviser.accepts(&program) {
             return Some(Vec::from_iter(0..errors.len()));
         }

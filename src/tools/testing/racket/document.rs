@@ -9,10 +9,10 @@ use crate::term::descend;
 /// ones.
 pub(super) struct Document<'a> {
     pub text: &'a str,
-    pub entries: Vec<Entry<'a>>,
+    pub entries: Vec<Placed<'a>>,
 }
 
-pub(super) struct Entry<'a> {
+pub(super) struct Placed<'a> {
     pub line: usize,
     pub range: Range<usize>,
     pub kind: Kind<'a>,
@@ -37,7 +37,7 @@ impl<'a> Node<'a> {
         Self { document, index: 0 }
     }
 
-    fn entry(self) -> &'a Entry<'a> {
+    fn entry(self) -> &'a Placed<'a> {
         &self.document.entries[self.index]
     }
 

@@ -1,11 +1,11 @@
 //! The values and types that tests expect, out of the constructors that courses wrap them in.
 
-use super::super::expectation::{ExpectedType, ExpectedValue};
-use super::chain::is_parser;
 use super::document::Node;
 use super::names::Site;
+use super::roles::is_parser;
 use crate::term::Construct;
 use crate::term::constructs::*;
+use crate::tools::testing::expectation::{ExpectedType, ExpectedValue};
 
 const DEEPEST: usize = 200;
 const FUNCTIONS: &str = "clos closure fun proc procedure cont continuation";

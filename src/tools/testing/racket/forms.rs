@@ -115,7 +115,7 @@ fn demand<'a>(
     let is_false = |node| matches!(site.resolve(node).atom(), Some("#f" | "#false" | "false"));
     // An interpreter that gives an error as a value, such as `(errorV "free variable")`.
     let message = |node| {
-        site.resolve(node).call().filter(|it| super::chain::mentions(it.0, "error"))?.1.pop()
+        site.resolve(node).call().filter(|it| super::roles::mentions(it.0, "error"))?.1.pop()
     };
     let wanted = match wanted {
         Wanted::Equal(node) if is_false(node) && only_checks => Wanted::Boolean(false),

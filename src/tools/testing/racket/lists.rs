@@ -3,9 +3,9 @@
 use super::super::expectation::{Expectation, ExpectedType};
 use super::super::failure::Failure;
 use super::super::{Action, TestCase};
-use super::chain::mentions;
 use super::document::Node;
 use super::expected::quoted_value;
+use super::roles::mentions;
 
 /// What the name of a list of tests is likely to hold.
 const TEST_WORDS: &str = "test tests check suite cases";

@@ -7,11 +7,12 @@ mod forms;
 mod lists;
 mod names;
 mod reader;
+mod roles;
 mod surroundings;
 mod trees;
 
 #[cfg(feature = "cli")]
-pub(super) use chain::mentions;
+pub(super) use roles::mentions;
 
 use std::sync::Arc;
 
@@ -90,11 +91,11 @@ fn dialect_of(root: Node, text: &str, cases: &[TestCase]) -> Dialect {
         let r#type =
             node.item(1).and_then(Node::atom).filter(|_| node.head() == Some("define-type"));
         names.extend(defined.or(variant).or(r#type).map(str::to_owned));
-        if defined.is_some_and(chain::is_parser) {
+        if defined.is_some_and(roles::is_parser) {
             let data = node.code().filter_map(|(inner, _)| inner.quoted());
             let words = data.filter_map(|datum| datum.atom().or(datum.head()));
             let is_a_keyword =
-                |word: &&str| !word.starts_with(char::is_uppercase) && !chain::is_parser(word);
+                |word: &&str| !word.starts_with(char::is_uppercase) && !roles::is_parser(word);
             keywords.extend(words.filter(is_a_keyword).map(str::to_owned));
         }
     }

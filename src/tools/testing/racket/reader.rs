@@ -1,6 +1,6 @@
 //! Enough of Racket's reader to find the tests in a file, and to pass over all else.
 
-use super::document::{Document, Entry, Kind};
+use super::document::{Document, Kind, Placed};
 
 /// Each prefix, with the form that it is short for.
 const PREFIXES: [(&str, &str); 7] = [
@@ -35,11 +35,11 @@ struct Reader<'a> {
 
 pub(super) fn read(text: &str) -> Result<Document<'_>, Fault> {
     let mut reader = Reader { text, at: 0, line: 1 };
-    let mut entries = vec![Entry { line: 1, range: 0..text.len(), kind: Kind::Atom("") }];
+    let mut entries = vec![Placed { line: 1, range: 0..text.len(), kind: Kind::Atom("") }];
     let (mut current, mut outer) = (Open::default(), Vec::new());
     while let Some(first) = reader.skip_blanks()? {
         let (start, line, index) = (reader.at, reader.line, entries.len());
-        let entry = |kind, end| Entry { line, range: start..end, kind };
+        let entry = |kind, end| Placed { line, range: start..end, kind };
         let mut finished = if reader.take("#;") {
             current.skips += 1;
             continue;
@@ -86,7 +86,7 @@ pub(super) fn read(text: &str) -> Result<Document<'_>, Fault> {
 }
 
 impl Open {
-    fn close(self, entries: &mut [Entry], end: usize) -> usize {
+    fn close(self, entries: &mut [Placed], end: usize) -> usize {
         (entries[self.index].kind, entries[self.index].range.end) = (Kind::List(self.items), end);
         self.index
     }

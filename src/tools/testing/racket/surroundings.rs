@@ -1,13 +1,13 @@
 //! What a test gives beside its program: an environment, a store, a continuation or functions.
 
-use super::super::expectation::{ExpectedType, ExpectedValue};
-use super::super::sketch::{Piece, Sketch};
-use super::chain::{is_parser, mentions};
 use super::document::Node;
 use super::expected::{Unwrapper, spread};
 use super::names::{Site, is_lambda};
 use super::reader;
+use super::roles::{is_parser, mentions};
 use crate::term::constructs::{BOOLEAN_TYPE, FALSE, LET, LETREC, NUMBER_TYPE, TRUE};
+use crate::tools::testing::expectation::{ExpectedType, ExpectedValue};
+use crate::tools::testing::sketch::{Piece, Sketch};
 
 /// The words in the name of an environment, a store or a continuation that holds nothing.
 const BLANKS: &str = "mt empty null init initial done end";

@@ -75,7 +75,7 @@ impl<'a> Unwrapper<'a, '_> {
             let argument = self.site.resolve(argument);
             if let Some(symbol) = argument.quoted() {
                 arguments.names.push(symbol.atom()?.to_owned());
-            } else if argument.head().is_some_and(|head| super::chain::mentions(head, "guess")) {
+            } else if argument.head().is_some_and(|head| super::roles::mentions(head, "guess")) {
                 arguments.types.push(None);
             } else if let Some(term) = crate::term::descend(|| self.tree(argument, depth + 1)) {
                 arguments.terms.push(term);
