@@ -51,7 +51,7 @@ impl Diagnostic {
             report.set_note(wrapped(&harmless_lines(&self.notes().join("\n")), TEXT_WIDTH));
         }
         if let Some(help) = self.help() {
-            report.set_help(wrapped(&harmless_lines(help), TEXT_WIDTH));
+            report.set_help(with_code_unbroken(&harmless_lines(help)));
         }
 
         let mut drawn = Vec::new();
@@ -97,4 +97,15 @@ fn renumbered(drawn: &str, lines: &[(usize, usize)]) -> String {
         report.push('\n');
     }
     report
+}
+
+/// Wraps a help text. Short code in it stays on one line, since the reader may copy it.
+fn with_code_unbroken(text: &str) -> String {
+    // No text of a report has this character, since control characters have been replaced.
+    const GLUE: &str = "\0";
+    let glued = text.split('`').enumerate().map(|(index, piece)| {
+        let is_short_code = index % 2 == 1 && piece.len() < TEXT_WIDTH / 2 && !piece.contains('\n');
+        if is_short_code { piece.replace(' ', GLUE) } else { piece.to_owned() }
+    });
+    wrapped(&Vec::from_iter(glued).join("`"), TEXT_WIDTH).replace(GLUE, " ")
 }
