@@ -1,11 +1,14 @@
 //! `audit` and `generate`. The other implementations here are shell scripts around gamut itself.
 
+#![cfg(unix)]
+
 use std::collections::HashSet;
 use std::path::Path;
+use std::process::Command;
 
 use serde_json::Value;
 
-use crate::support::{Finished, GAMUT, gamut};
+use crate::support::{Finished, GAMUT, finish, gamut};
 
 fn scratch(name: &str, text: &str) -> String {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
@@ -83,13 +86,18 @@ fn a_breakdown_is_a_finding_and_leaves_no_process() {
     assert_all_ended(&marker);
 }
 
+fn state_of(process: &str) -> String {
+    finish(Command::new("ps").args(["-o", "stat=", "-p", process]), b"").output.trim().to_owned()
+}
+
 /// The file lists processes that were asleep.
 fn assert_all_ended(marker: &str) {
     let sleepers = std::fs::read_to_string(marker).unwrap();
     assert!(!sleepers.is_empty());
+    assert!(!state_of(&std::process::id().to_string()).is_empty(), "`ps` lists no process");
     for sleeper in sleepers.lines() {
-        let state = std::fs::read_to_string(format!("/proc/{sleeper}/stat")).unwrap_or_default();
-        assert!(!state.contains("(sleep) S"), "{state}");
+        // One that has ended is not listed, or is a zombie that its new parent has yet to reap.
+        assert!(matches!(state_of(sleeper).chars().next(), None | Some('Z')), "{sleeper} lives on");
     }
 }
 

@@ -209,6 +209,11 @@ fn a_small_derivation_is_found_past_a_circular_rule_and_no_other_is_denied() {
         ("S(Z) is less than Z", "E0507"),
     ];
     assert_results(language("copl-compare-nat1"), &cases);
+}
+
+#[test]
+#[ignore = "it takes a gigabyte, so only CI runs it"]
+fn a_derivation_is_found_past_a_rule_that_climbs_for_ever() {
     let looping = calculus(
         "grammar\n  n ::= Z | S(n)\njudgments\n  n ok    gives nothing
 rules\n  S(n) ok  if S(S(n)) ok  (Up)\n  S(n) ok  if n ok  (Down)\n  Z ok  (Zero)",
@@ -246,6 +251,7 @@ fn a_shared_premise_keeps_what_it_gave_in_a_derivation() {
 }
 
 #[test]
+#[ignore = "it takes ten seconds and half a gigabyte, so only CI runs it"]
 fn long_and_deep_texts_need_no_stack() {
     let closures = (0..1_000).fold("1".to_owned(), |inner, _| format!("(x = {inner})[fun y -> y]"));
     let goal = format!("x = {closures} |- 2 evalto ?");

@@ -159,6 +159,7 @@ fn fuel_is_charged_for_the_work_on_huge_numbers() {
 }
 
 #[test]
+#[ignore = "it fills the default 2 GiB, so only CI runs it"]
 fn endless_allocation_stays_under_the_cap() {
     assert_refused(
         "-l rcfae",

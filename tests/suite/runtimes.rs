@@ -86,11 +86,17 @@ fn a_jump_on_each_turn_costs_fuel_and_memory_in_proportion() {
     }
 }
 
+const ENDLESS_CAPTURES: &str = "{letrec {[f {lambda {} {+ 1 {let/cc k {f}}}}]} {f}}";
+
 #[test]
-fn captured_calls_count_toward_the_limits() {
-    let curly = loaded(CURLY);
-    let deep = Source::from("{letrec {[f {lambda {} {+ 1 {let/cc k {f}}}}]} {f}}");
-    assert_eq!(result(&curly.run(&deep, &Limits::default())), "E0503");
+#[ignore = "it takes a gigabyte, so only CI runs it"]
+fn captured_calls_count_as_pending() {
+    assert_eq!(result(&loaded(CURLY).run(&ENDLESS_CAPTURES.into(), &Limits::default())), "E0503");
+}
+
+#[test]
+fn captured_calls_count_toward_memory_and_fuel() {
+    let (curly, deep) = (loaded(CURLY), Source::from(ENDLESS_CAPTURES));
     assert_eq!(result(&curly.run(&deep, &Limits::default().memory(1 << 20))), "E0504");
     // Each turn is one call, and then a hundred thousand returns.
     let returns = "{let {[again {box 0}]} {letrec {[f {lambda {n} {if0 n {let/cc k {begin {set-box! again k} 0}} {+ 1 {f {- n 1}}}}}]} {begin {f 100000} {{unbox again} 0}}}}";
