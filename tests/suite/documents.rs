@@ -102,6 +102,40 @@ fn commands_and_grammars_are_up_to_date() {
     assert!(blocks > 30, "only {blocks} blocks were found");
 }
 
+/// What a link to each heading of `page` has after its `#`.
+fn anchors(page: &str) -> Vec<String> {
+    let headings = page.lines().filter(|it| it.starts_with('#'));
+    let anchor = |heading: &str| {
+        let title = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+        title.replace(|it: char| !it.is_alphanumeric() && it != '-', "")
+    };
+    headings.map(anchor).collect()
+}
+
+#[test]
+fn every_link_leads_somewhere_and_the_index_has_every_page() {
+    let (index, mut links) = (read("docs/README.md"), 0);
+    for path in pages() {
+        let name = path.file_name().unwrap().to_string_lossy();
+        assert!(name == "README.md" || index.contains(&format!("]({name})")), "{name}");
+        let page = std::fs::read_to_string(&path).unwrap();
+        let prose: String = page.split('`').step_by(2).collect();
+        let targets = prose.split("](").skip(1).map(|it| it.split(')').next().unwrap());
+        for target in targets.filter(|it| !it.starts_with("https://")) {
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_anchor =
+                || anchors(&std::fs::read_to_string(&file).unwrap()).contains(&anchor.into());
+            assert!(
+                file.exists() && (anchor.is_empty() || has_anchor()),
+                "{name} links to {target}"
+            );
+            links += 1;
+        }
+    }
+    assert!(links > 200, "only {links} links were found");
+}
+
 #[test]
 fn every_language_is_on_a_page() {
     let text: String = pages().iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();

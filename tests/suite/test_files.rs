@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{ROOT, folder, gamut};
+use crate::support::{REGISTRY, ROOT, folder, gamut};
 
 fn counts(arguments: &[&str]) -> (i32, serde_json::Value) {
     let finished = gamut(&[&["test", "--json"], arguments].concat());
@@ -12,12 +12,11 @@ fn counts(arguments: &[&str]) -> (i32, serde_json::Value) {
 
 #[test]
 fn every_example_gives_what_it_expects() {
-    let entries = ["examples", "examples/compare"]
+    let entries = ["examples", "examples/compare", "examples/first"]
         .map(|folder| std::fs::read_dir(format!("{ROOT}/{folder}")).unwrap());
-    let programs = entries
-        .into_iter()
-        .flatten()
-        .filter(|entry| entry.as_ref().unwrap().path().extension().is_some_and(|it| it != "rs"));
+    let is_a_language = |it: &std::ffi::OsStr| REGISTRY.get(&it.to_string_lossy()).is_some();
+    let paths = entries.into_iter().flatten().map(|it| it.unwrap().path());
+    let programs = paths.filter(|it| it.extension().is_some_and(is_a_language));
     let files = ["languages", "calculi"]
         .into_iter()
         .flat_map(|folder| std::fs::read_dir(format!("{ROOT}/examples/{folder}")).unwrap());
