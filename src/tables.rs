@@ -117,8 +117,10 @@ impl Tables {
                     form.pattern
                 ));
             }
-            if expressions(*meant).any(|it| {
-                !semantics.knows(it) && rules.rewrite(it).is_none() && !notation.refuses(it)
+            if expressions(*meant).any(|construct| {
+                !semantics.knows(construct)
+                    && rules.rewrite(construct).is_none()
+                    && !notation.refuses(construct)
             }) {
                 let remedy = "give it one with `Semantics::primitive` or `Semantics::expand`";
                 problems.push(format!("the form `{}` has no meaning: {remedy}", form.pattern));

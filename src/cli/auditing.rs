@@ -123,10 +123,10 @@ impl App<'_> {
             && audit.unconfirmed == 0
             && audit.tried > 0;
         if self.console.json {
-            let entry = |it: &Disagreement| {
+            let entry = |disagreement: &Disagreement| {
                 json!({
-                    "program": it.sample.program, "expected": it.expected(values), "found": it.found,
-                    "rule": it.rule, "message": it.sentence(values), "count": it.count,
+                    "program": disagreement.sample.program, "expected": disagreement.expected(values), "found": disagreement.found,
+                    "rule": disagreement.rule, "message": disagreement.sentence(values), "count": disagreement.count,
                 })
             };
             let disagreements: Value = audit.disagreements.iter().map(entry).collect();

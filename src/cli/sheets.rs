@@ -68,8 +68,8 @@ impl App<'_> {
             let question =
                 Question { kind: exercise.kind, languages, text: &exercise.question.source };
             // A search takes seconds, so one that the sheet repeats is made once.
-            let is_the_same = |it: &&Ready| {
-                (it.exercise.heading.text(), it.question.text.text())
+            let is_the_same = |earlier: &&Ready| {
+                (earlier.exercise.heading.text(), earlier.question.text.text())
                     == (exercise.heading.text(), question.text.text())
             };
             let known = ready
@@ -137,8 +137,8 @@ impl App<'_> {
             drop(self.registry.load(&own, parent));
             Ok(json!({"definition": own.text(), "file": name.text(), "files": files}))
         };
-        let languages = |it: &Ready| {
-            it.exercise.languages.iter().map(language).collect::<Result<Value, Stop>>()
+        let languages = |ready: &Ready| {
+            ready.exercise.languages.iter().map(language).collect::<Result<Value, Stop>>()
         };
         let languages = exercises.iter().map(languages).collect::<Result<_, _>>()?;
         Ok(views::sheet::json(sheet, exercises, languages, key))

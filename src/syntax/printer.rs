@@ -192,8 +192,8 @@ impl<'a> Printer<'a> {
         let term = sugar.copied().unwrap_or(whole);
         let (mut found, dots) =
             (self.notation.best_match(self.tree, term), std::mem::take(&mut self.dots));
-        found.iter_mut().for_each(|it| {
-            it.pieces.retain(|piece| dots || !matches!(piece.kind, ItemKind::Repeat { .. }))
+        found.iter_mut().for_each(|spelling| {
+            spelling.pieces.retain(|piece| dots || !matches!(piece.kind, ItemKind::Repeat { .. }))
         });
         let standing = found.as_ref().map_or(Standing::CLOSED, |it| it.form.standing);
         let before_dot = std::mem::take(&mut self.before_dot);

@@ -97,10 +97,10 @@ impl Forms {
                     },
                 );
                 // `(<A> ... -> <B>)` can share its start with `(<A> * <B>)` once its first turn stands apart.
-                let may_unroll = |it: &Reading| {
-                    [form, rival].contains(&it.form)
-                        && !unrolled.contains(&it.form)
-                        && it.unrolled().is_some()
+                let may_unroll = |reading: &Reading| {
+                    [form, rival].contains(&reading.form)
+                        && !unrolled.contains(&reading.form)
+                        && reading.unrolled().is_some()
                 };
                 match readings.iter().position(may_unroll) {
                     Some(at) => {

@@ -62,8 +62,8 @@ impl Construct {
     /// Whether any part, in rows or not, has a role that passes the test.
     pub(crate) fn has_part(&self, test: &impl Fn(Role) -> bool) -> bool {
         fn has(parts: &[Part], test: &impl Fn(Role) -> bool) -> bool {
-            parts.iter().any(|it| {
-                if let Role::Rows(inner) = it.role { has(inner, test) } else { test(it.role) }
+            parts.iter().any(|part| {
+                if let Role::Rows(inner) = part.role { has(inner, test) } else { test(part.role) }
             })
         }
         has(self.parts, test)

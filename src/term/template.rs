@@ -409,8 +409,8 @@ impl<'a> Instance<'a> {
                 Piece::Datum(datum) => self.filler.tree().add_datum(datum.clone()),
                 Piece::Absent => Field::Absent,
                 Piece::Rows(rows) => {
-                    let turns = |it: &Row| {
-                        it.repeats.map_or(row..row + 1, |index| 0..self.bindings[index].len())
+                    let turns = |template: &Row| {
+                        template.repeats.map_or(row..row + 1, |index| 0..self.bindings[index].len())
                     };
                     let all: Vec<_> =
                         rows.iter().flat_map(|it| turns(it).map(move |row| (it, row))).collect();

@@ -276,12 +276,12 @@ impl Auditor<'_> {
     fn file(&mut self, mut sample: Sample, mut verdict: (Verdict, String)) {
         let (is_breakdown, kind) = (verdict.0 == Verdict::BreaksDown, verdict.0.kind());
         let earlier = |auditor: &Self, sample: &Sample, is_shrunk: bool| {
-            auditor.audit.disagreements.iter().position(|it| {
+            auditor.audit.disagreements.iter().position(|known| {
                 // That a program has a faulty form is an explanation only if it cannot do without it.
                 let is_certain = is_shrunk
-                    || it.cause == auditor.cause_of(sample)
-                    || matches!(it.cause, Cause::Premise(..));
-                it.verdict.kind() == kind && is_certain && auditor.explains(it, sample)
+                    || known.cause == auditor.cause_of(sample)
+                    || matches!(known.cause, Cause::Premise(..));
+                known.verdict.kind() == kind && is_certain && auditor.explains(known, sample)
             })
         };
         let mut known = earlier(self, &sample, false);

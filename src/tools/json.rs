@@ -146,8 +146,8 @@ fn pairs(pairs: &[(String, String)], [first, second]: [&str; 2]) -> Value {
 }
 
 pub(crate) fn inference(inference: &Inference, source: &Source) -> Value {
-    let equations = inference.equations.iter().map(|it| {
-        json!({"term": it.term, "span": span(it.span), "left": it.left, "relation": it.relation, "right": it.right})
+    let equations = inference.equations.iter().map(|equation| {
+        json!({"term": equation.term, "span": span(equation.span), "left": equation.left, "relation": equation.relation, "right": equation.right})
     });
     let steps = inference.steps.iter().map(|step| {
         json!({

@@ -34,8 +34,12 @@ impl Translator<'_> {
         };
         let (fit, notation) = (&self.to.rules.fit, &self.to.notation);
         let has_only_naturals = notation.has(&NATURAL_TYPE) && !notation.has(&NUMBER_TYPE);
-        let itself = |it: &'static Construct| {
-            if has_only_naturals && *it == NUMBER_TYPE { &NATURAL_TYPE } else { it }
+        let itself = |constructor: &'static Construct| {
+            if has_only_naturals && *constructor == NUMBER_TYPE {
+                &NATURAL_TYPE
+            } else {
+                constructor
+            }
         };
         // Within one language the types are the very ones that its checker finds.
         if std::ptr::eq(self.from, self.to)

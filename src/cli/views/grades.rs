@@ -57,8 +57,8 @@ pub fn text(sheet: &Sheet, grades: &[Grade], style: Style) -> String {
         [heading.chain(["score".into()]).collect()].into_iter().chain(grades.iter().map(row));
     // A name that is broken over lines could not be searched for.
     let mut parts = vec![table(rows, style.width.max(10_000))];
-    let problem = |it: &Grade| {
-        Some(format!("{} scores nothing: {}", printable(&it.file), it.problem.as_ref()?))
+    let problem = |grade: &Grade| {
+        Some(format!("{} scores nothing: {}", printable(&grade.file), grade.problem.as_ref()?))
     };
     parts.push(Vec::from_iter(grades.iter().filter_map(problem)).join("\n"));
     match grades {

@@ -21,8 +21,11 @@ pub fn table(registry: &Registry, style: Style) -> String {
     for group in files.chunk_by(|one, other| heading(one) == heading(other)) {
         let heading = heading(group[0]);
         let width = group.iter().map(|it| it.name().width() + 2).max().unwrap_or(0);
-        let line = |it: &&Language| {
-            format!("\n{}", cut(&(padded(it.name(), width) + it.summary()), style.width))
+        let line = |language: &&Language| {
+            format!(
+                "\n{}",
+                cut(&(padded(language.name(), width) + language.summary()), style.width)
+            )
         };
         groups.push(
             style.paint(Ink::Bold, wrapped(&heading, style.width))

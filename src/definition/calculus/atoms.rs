@@ -50,12 +50,12 @@ fn atoms(text: Snippet) -> Result<Vec<Atom>, Diagnostic> {
         text.text()[end..].find(|it: char| !it.is_whitespace()).map(|it| end + it)
     {
         let (rest, has_space_before) = (&text.text()[start..], start > end);
-        let is_a_sign = |it: char| {
-            !it.is_whitespace()
-                && !is_word_character(it)
-                && !is_greek(it)
-                && !SINGLES.contains(it)
-                && it != '"'
+        let is_a_sign = |character: char| {
+            !character.is_whitespace()
+                && !is_word_character(character)
+                && !is_greek(character)
+                && !SINGLES.contains(character)
+                && character != '"'
         };
         let is_quoted = rest.starts_with('"');
         let length = match HOLES.iter().chain(&["..."]).find(|sign| rest.starts_with(*sign)) {

@@ -62,11 +62,12 @@ impl<'a> Reader<'a> {
                 .flat_map(|it| it.slots.iter().copied())
                 .chain([grammar.slot_of(sort)])
                 .filter_map(Slot::sequence);
-            let goes_round = |it: &&Production| {
-                members(asked_at_once(it)).any(|first| has(Grammar::closure(first, leads_to), sort))
-                    || it.conflicts[0]
-                        && has_no_token(it)
-                        && it.slots[1..].iter().all(|it| is_optional(it, empty))
+            let goes_round = |production: &&Production| {
+                members(asked_at_once(production))
+                    .any(|first| has(Grammar::closure(first, leads_to), sort))
+                    || production.conflicts[0]
+                        && has_no_token(production)
+                        && production.slots[1..].iter().all(|it| is_optional(it, empty))
             };
             self.errors.extend(
                 if let Some(Sequence { item, .. }) = sequences.find(|it| has(empty, it.item)) {
@@ -95,8 +96,10 @@ impl<'a> Reader<'a> {
                     })
                 },
             );
-            let is_a_terms = |it: &Production| {
-                grammar.productions_of(it.form).any(|it| !has(grammar.tables.contexts, it.sort))
+            let is_a_terms = |production: &Production| {
+                grammar
+                    .productions_of(production.form)
+                    .any(|it| !has(grammar.tables.contexts, it.sort))
             };
             let is_used = has(grammar.tables.contexts, sort) && own().any(is_a_terms);
             for (form, _) in
@@ -136,8 +139,8 @@ impl<'a> Reader<'a> {
                 let known = &mut grammar.forms[form].bindings[index].sorts;
                 *known |= sorts;
                 let entry = entries.iter().find(|entry| entry.sort == sort).filter(|_| *known == 0);
-                self.errors.extend(entry.map(|it| {
-                    faulty("a form binds a part that has no name in it", it.name, "in this sort")
+                self.errors.extend(entry.map(|line| {
+                    faulty("a form binds a part that has no name in it", line.name, "in this sort")
                 }));
             }
         }

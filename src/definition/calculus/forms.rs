@@ -216,8 +216,8 @@ impl<'a> Reader<'a> {
                 notes.collect(),
             )),
         };
-        let is_the_same = |it: &&mut Production| {
-            (it.form, it.sort, &it.slots) == (index, sort, &production.slots)
+        let is_the_same = |known: &&mut Production| {
+            (known.form, known.sort, &known.slots) == (index, sort, &production.slots)
         };
         match grammar.productions.iter_mut().find(is_the_same) {
             Some(known) => {
@@ -325,9 +325,9 @@ impl<'a> Reader<'a> {
                 "this computes",
             ));
         }
-        let is_foreign = |it: &usize| {
-            !own.contains(it)
-                && (sort == JUDGMENTS || !grammar.is_name(grammar.metavariable(*it).1))
+        let is_foreign = |variable: &usize| {
+            !own.contains(variable)
+                && (sort == JUDGMENTS || !grammar.is_name(grammar.metavariable(*variable).1))
         };
         match meaning.variables().into_iter().find(is_foreign) {
             Some(index) => Err(malformed(

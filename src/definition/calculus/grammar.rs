@@ -77,8 +77,9 @@ impl<'a> Reader<'a> {
         };
         let (left, right) = first.around(at..at + sign.len());
         let names = left.split(&[","]);
-        if let Some(&name) = names.iter().find(|it| {
-            word_length(it.text()) < it.text().len() || !it.text().starts_with(char::is_alphabetic)
+        if let Some(&name) = names.iter().find(|written| {
+            word_length(written.text()) < written.text().len()
+                || !written.text().starts_with(char::is_alphabetic)
         }) {
             return Err(malformed(
                 "the name of a sort is one word, or one Greek letter",

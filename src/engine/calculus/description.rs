@@ -35,9 +35,9 @@ pub(super) fn description(calculus: &Calculus) -> Description {
         conclusion: Vec::from_iter(property.alternatives.iter().map(|it| all(it).join("  and  ")))
             .join("  or  "),
     });
-    let is_declared = |it: &&Production| match grammar.role(it.form) {
+    let is_declared = |production: &&Production| match grammar.role(production.form) {
         Role::Judgment(relation) => declarations[relation].repeats.is_none(),
-        _ => it.sort == JUDGMENTS,
+        _ => production.sort == JUDGMENTS,
     };
     let listings = [
         ("Grammar", grammar.declared_sorts().flat_map(|sort| sort_lines(grammar, sort)).collect()),
@@ -98,8 +98,9 @@ fn sort_lines(grammar: &Grammar, sort: SortId) -> Vec<String> {
         let sign = if grammar.slot_of(sort).sequence().is_some() { "::=" } else { ":" };
         return vec![format!("{names} {sign} {leaves}")];
     }
-    let is_own = |it: &&Production| {
-        it.sort == sort && matches!(grammar.role(it.form), Role::Phrase | Role::Shorthand(_))
+    let is_own = |production: &&Production| {
+        production.sort == sort
+            && matches!(grammar.role(production.form), Role::Phrase | Role::Shorthand(_))
     };
     let named =
         grammar.sorts[sort].includes.iter().map(|&inner| grammar.sort_name(inner).to_owned());
@@ -136,17 +137,21 @@ fn function_lines(Written { grammar, declarations, rules, .. }: &Written) -> Vec
     for (relation, function) in
         declarations.iter().enumerate().filter(|(_, it)| it.purpose == Purpose::Function)
     {
-        let declared = |it: &Production| {
-            Some(format!("{} gives {}", it.written.as_ref()?.0, grammar.sort_name(it.sort)))
+        let declared = |production: &Production| {
+            Some(format!(
+                "{} gives {}",
+                production.written.as_ref()?.0,
+                grammar.sort_name(production.sort)
+            ))
         };
         lines.extend(grammar.productions_of(function.form).filter_map(declared));
         let equations =
             rules.iter().filter(|rule| grammar.relation_of(&rule.conclusion) == Some(relation));
-        lines.extend(equations.map(|it| {
+        lines.extend(equations.map(|equation| {
             format!(
                 "  {}{}",
-                grammar.written(&it.conclusion, None),
-                conditions(grammar, &it.premises)
+                grammar.written(&equation.conclusion, None),
+                conditions(grammar, &equation.premises)
             )
         }));
     }

@@ -269,8 +269,9 @@ impl<'b, 'a> Builder<'b, 'a> {
         let is_a_call =
             |form: FormId| matches!(grammar.role(form), Role::Judgment(_) | Role::Function(_));
         for pattern in body {
-            pattern.visit(0, &mut |it, _| {
-                asked_about.extend(it.form().filter(|&form| is_a_call(form)).map(|_| it.uses()))
+            pattern.visit(0, &mut |inner, _| {
+                asked_about
+                    .extend(inner.form().filter(|&form| is_a_call(form)).map(|_| inner.uses()))
             });
         }
         for input in inputs {
@@ -287,8 +288,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         for (parts, binding, dots) in binders {
             let mut binders = Vec::new();
             add_binders(&parts[binding.binder], binding, &mut binders);
-            binders.retain(|&it| {
-                grammar.sorts_inside(grammar.metavariable(it).1) & binding.sorts != 0
+            binders.retain(|&binder| {
+                grammar.sorts_inside(grammar.metavariable(binder).1) & binding.sorts != 0
             });
             let scopes = binding.scopes.iter().flat_map(|&it| parts[it].variables());
             let scopes = Vec::from_iter(scopes.filter(|it| !binders.contains(it)));

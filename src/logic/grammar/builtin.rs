@@ -105,8 +105,9 @@ impl Grammar {
         for &slot in widest.iter().chain(&many) {
             // A form such as `L ... e` makes each `e` a phrase of its own sort, but that is not what `e = v` means.
             let has_no_token = |it: &Production| it.slots.len() == it.spaces.len();
-            let is_loose = |it: &Production| {
-                has_no_token(it) && it.slots.iter().any(|it| it.sequence().is_some())
+            let is_loose = |production: &Production| {
+                has_no_token(production)
+                    && production.slots.iter().any(|it| it.sequence().is_some())
             };
             let is_plain = slot.sequence().is_none() && !self.forms_of(slot.sort()).any(is_loose);
             let sort = if is_plain { CONDITIONS } else { SEQUENCE_CONDITIONS };

@@ -161,8 +161,9 @@ impl Grammar {
             let wider: Vec<_> =
                 same.clone().filter(|other| self.is_within(own.sort, other.sort)).collect();
             let conflicts = |symbol: Option<&Symbol>, slot: fn(&[Slot]) -> Option<&Slot>| {
-                let holds_itself = |it: &Production| {
-                    slot(&it.slots).is_some_and(|slot| self.is_within(it.sort, slot.sort()))
+                let holds_itself = |production: &Production| {
+                    slot(&production.slots)
+                        .is_some_and(|slot| self.is_within(production.sort, slot.sort()))
                 };
                 symbol == Some(&Symbol::Part) && wider.iter().copied().any(holds_itself)
             };

@@ -266,10 +266,10 @@ impl Grammar {
     /// Makes the tokens of the phrases that a program can have those of programs.
     pub fn reserve_for_programs(&mut self, program: Slot) {
         let sorts = self.sorts_inside(program.sort());
-        let is_of_programs = |it: &&Production| {
-            it.is_declared()
-                && sorts & only(it.sort) != 0
-                && !matches!(self.role(it.form), Role::Function(_))
+        let is_of_programs = |production: &&Production| {
+            production.is_declared()
+                && sorts & only(production.sort) != 0
+                && !matches!(self.role(production.form), Role::Function(_))
         };
         let symbols =
             self.productions.iter().filter(is_of_programs).flat_map(|it| self.symbols(it.form));

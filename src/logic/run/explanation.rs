@@ -40,8 +40,8 @@ pub(super) fn subject_of(run: &Run, goal: &Goal) -> Option<Term> {
     }
     let inputs = run.calculus.relations[goal.relation].inputs(&goal.arguments).map(Term::resolved);
     let phrases = inputs.filter(|input| !input.is_sequence() && !input.is_unknown());
-    phrases.min_by_key(|it| {
-        std::cmp::Reverse(run.store.span_of(it).map_or(0, |span| span.range().len()))
+    phrases.min_by_key(|phrase| {
+        std::cmp::Reverse(run.store.span_of(phrase).map_or(0, |span| span.range().len()))
     })
 }
 
@@ -141,11 +141,11 @@ impl<'a> Run<'a> {
 
     /// The innermost attempt whose rule is about a certain kind of phrase; else the outermost rule.
     pub(super) fn anchor(&self, attempts: &[Attempt]) -> Option<usize> {
-        let is_a_rule = |it: &Attempt| {
-            it.frame.is_some() && self.calculus.relations[it.goal.relation].is_judgment()
+        let is_a_rule = |attempt: &Attempt| {
+            attempt.frame.is_some() && self.calculus.relations[attempt.goal.relation].is_judgment()
         };
-        let is_directed = |it: &Attempt| {
-            is_a_rule(it) && it.frame.as_ref().is_some_and(|it| it.clause.is_directed)
+        let is_directed = |attempt: &Attempt| {
+            is_a_rule(attempt) && attempt.frame.as_ref().is_some_and(|it| it.clause.is_directed)
         };
         let outermost = || {
             attempts
@@ -159,9 +159,12 @@ impl<'a> Run<'a> {
     /// The attempt whose task is the premise at which the one at `index` is: a premise with dots is
     /// at one of its rows.
     pub(super) fn row_of(&self, attempts: &[Attempt], index: usize) -> usize {
-        let is_a_row = |it: &&Attempt| {
-            it.frame.is_some()
-                && matches!(self.calculus.relations[it.goal.relation].purpose, Purpose::Each(_))
+        let is_a_row = |attempt: &&Attempt| {
+            attempt.frame.is_some()
+                && matches!(
+                    self.calculus.relations[attempt.goal.relation].purpose,
+                    Purpose::Each(_)
+                )
         };
         index + attempts[index + 1..].iter().take_while(is_a_row).count()
     }

@@ -49,8 +49,10 @@ impl<'a> Run<'a> {
                 .needs(&self.calculus.relations)
                 .into_iter()
                 .flat_map(Pattern::uses);
-            let mut is_known = |it: &usize| {
-                frame.registers[*it].as_ref().is_some_and(|it| self.store.settled(it).is_ground())
+            let mut is_known = |register: &usize| {
+                frame.registers[*register]
+                    .as_ref()
+                    .is_some_and(|it| self.store.settled(it).is_ground())
             };
             Some((
                 index,

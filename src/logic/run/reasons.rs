@@ -100,8 +100,8 @@ impl<'a> Run<'a> {
             _ => {
                 let about =
                     subject.as_ref().map_or("it".to_owned(), |subject| self.quoted(subject));
-                let missing = subject.filter(|it| {
-                    it.name().is_some_and(|it| self.store.grammar.is_name(it.sort()))
+                let missing = subject.filter(|phrase| {
+                    phrase.name().is_some_and(|it| self.store.grammar.is_name(it.sort()))
                         && self.outputs(&asked.goal).next().is_some()
                 });
                 Reason {
@@ -121,8 +121,8 @@ impl<'a> Run<'a> {
 
     /// The sequences of a premise with dots do not have one length, or one has an item of another shape.
     fn lengths(&mut self, attempts: &[Attempt<'a>]) -> Reason {
-        let is_a_row = |it: &&Attempt| {
-            matches!(self.calculus.relations[it.goal.relation].purpose, Purpose::Each(_))
+        let is_a_row = |attempt: &&Attempt| {
+            matches!(self.calculus.relations[attempt.goal.relation].purpose, Purpose::Each(_))
         };
         let Some(frame) =
             attempts.iter().rfind(|it| !is_a_row(it)).and_then(|it| it.frame.as_deref())

@@ -132,8 +132,9 @@ impl Store<'_> {
                 let above = &self.grammar.tables.above;
                 let follows = |sort: SortId| {
                     let mut others = members(missing & !only(sort));
-                    others.any(|it| {
-                        above[it] & only(sort) != 0 && (above[sort] & only(it) == 0 || it < sort)
+                    others.any(|wider| {
+                        above[wider] & only(sort) != 0
+                            && (above[sort] & only(wider) == 0 || wider < sort)
                     })
                 };
                 descend(|| members(missing).all(|sort| follows(sort) || self.fit(node, sort)))

@@ -96,8 +96,8 @@ impl<'a> Lexed<'a> {
             rest.strip_prefix(&spelling.text).is_some_and(|after| !cuts_a_word(after))
                 && spelling.tokens.iter().any(|&token| grammar.tokens[token] <= self.mode)
         })?;
-        let is_own = |&it: &TokenId| {
-            grammar.spelling(it) == spelling.text && grammar.tokens[it] <= self.mode
+        let is_own = |&token: &TokenId| {
+            grammar.spelling(token) == spelling.text && grammar.tokens[token] <= self.mode
         };
         Some((spelling.text.len(), &spelling.tokens, spelling.tokens.iter().any(is_own)))
     }
@@ -163,8 +163,8 @@ impl<'a> Lexed<'a> {
             && (self.grammar.spellings.subtracts || self.mode == Mode::Rule);
         let ends_an_operand = |last: &Token| {
             last.leaf != Leaf::Nothing
-                || last.spells.iter().any(|&it| {
-                    self.grammar.spellings.ends_a_form[it] || self.grammar.spelling(it) == ")"
+                || last.spells.iter().any(|&token| {
+                    self.grammar.spellings.ends_a_form[token] || self.grammar.spelling(token) == ")"
                 })
         };
         is_an_operator && self.tokens.last().is_some_and(ends_an_operand)

@@ -371,8 +371,8 @@ impl<'a> Printer<'a> {
             // Two forms of one level that lean different ways cannot be read without brackets.
             Some(own) => {
                 own.least(side)
-                    + u16::from(inner.is_some_and(|it| {
-                        it.level == own.level && it.side != own.side && own.side == side
+                    + u16::from(inner.is_some_and(|operator| {
+                        operator.level == own.level && operator.side != own.side && own.side == side
                     }))
             }
             None if production.conflicts[0] => u16::MAX,

@@ -34,9 +34,9 @@ impl Explorer<'_> {
                 &mut |pattern, _| {
                     let mut own =
                         pattern.form().into_iter().flat_map(|form| grammar.productions_of(form));
-                    let fits = |it: &Production| {
-                        grammar.role(it.form) == Role::Phrase
-                            && place.shape.sorts & !grammar.sorts_of(it.sort) == 0
+                    let fits = |production: &Production| {
+                        grammar.role(production.form) == Role::Phrase
+                            && place.shape.sorts & !grammar.sorts_of(production.sort) == 0
                     };
                     patterns.extend(own.any(fits).then_some(pattern));
                 },

@@ -17,10 +17,10 @@ pub(super) fn successor(compiler: &mut Compiler, term: Term, target: Target) {
 pub(super) fn predecessor(compiler: &mut Compiler, term: Term, target: Target) {
     let (left, comparison) =
         (compiler.operand(compiler.tree.parts(term), target.to), Comparison::Equal);
-    let unless =
+    let jump_to_else =
         compiler.emit(Instruction::JumpUnlessTiny { comparison, left, right: 0, target: 0 });
     compiler.either(
-        unless,
+        jump_to_else,
         target,
         |it| it.constant(Value::tiny(0), target),
         |it| it.finish(Instruction::SubtractTiny { to: target.to, left, right: 1 }, target),

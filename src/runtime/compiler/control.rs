@@ -10,12 +10,12 @@ use crate::term::{Name, Term};
 
 pub(super) fn conditional(compiler: &mut Compiler, term: Term, target: Target) {
     let (test, then, otherwise) = compiler.tree.parts(term);
-    let unless = match compiler.tree.is(term, &IF_ZERO) {
+    let jump_to_else = match compiler.tree.is(term, &IF_ZERO) {
         true => compiler.jump_unless_zero(test, target.to),
         false => compiler.jump_unless(test, target.to),
     };
     compiler.either(
-        unless,
+        jump_to_else,
         target,
         |it| it.expression(then, target),
         |it| it.expression(otherwise, target),
@@ -24,9 +24,9 @@ pub(super) fn conditional(compiler: &mut Compiler, term: Term, target: Target) {
 
 /// A test whose value is wanted, and not only the jump.
 pub(super) fn boolean(compiler: &mut Compiler, term: Term, target: Target) {
-    let unless = compiler.jump_unless(term, target.to);
+    let jump_to_else = compiler.jump_unless(term, target.to);
     compiler.either(
-        unless,
+        jump_to_else,
         target,
         |it| it.constant(Value::TRUE, target),
         |it| it.constant(Value::FALSE, target),
@@ -44,10 +44,10 @@ pub(super) fn list_case(compiler: &mut Compiler, term: Term, target: Target) {
     let (list, if_empty, tail, head, if_cons): (Term, Term, Name, Name, Term) =
         compiler.tree.parts(term);
     let list = compiler.operand(list, target.to);
-    let unless = compiler.emit(Instruction::JumpUnlessEmpty { list, target: 0 });
+    let jump_to_else = compiler.emit(Instruction::JumpUnlessEmpty { list, target: 0 });
     let take_apart =
         |it: &mut Compiler| it.arm(Kind::Cons, list, &[(tail, 1), (head, 0)], if_cons, target);
-    compiler.either(unless, target, |it| it.expression(if_empty, target), take_apart);
+    compiler.either(jump_to_else, target, |it| it.expression(if_empty, target), take_apart);
 }
 
 pub(super) fn cases(compiler: &mut Compiler, term: Term, target: Target) {
@@ -68,11 +68,12 @@ impl Compiler<'_> {
         let value = self.operand(subject, target.to);
         let mut exits = Vec::new();
         for (variant, fields, body) in arms {
-            let unless = self.emit(Instruction::JumpUnlessVariant { value, variant, target: 0 });
+            let jump_to_else =
+                self.emit(Instruction::JumpUnlessVariant { value, variant, target: 0 });
             let fields: Vec<(Name, u32)> = fields.into_iter().zip(1..).collect();
             self.arm(Kind::Variant, value, &fields, body, target);
             exits.extend((!target.tail).then(|| self.emit(Instruction::Jump { target: 0 })));
-            self.land(unless);
+            self.land(jump_to_else);
         }
         self.emit(Instruction::NoArm { operand: 0, value });
         exits.into_iter().for_each(|exit| self.land(exit));
@@ -81,14 +82,14 @@ impl Compiler<'_> {
     /// Two ways to the target: the first, unless the jump at `unless` is taken.
     pub(super) fn either(
         &mut self,
-        unless: u32,
+        jump_to_else: u32,
         target: Target,
         first: impl FnOnce(&mut Self),
         second: impl FnOnce(&mut Self),
     ) {
         first(self);
         let exit = (!target.tail).then(|| self.emit(Instruction::Jump { target: 0 }));
-        self.land(unless);
+        self.land(jump_to_else);
         second(self);
         exit.into_iter().for_each(|exit| self.land(exit));
     }

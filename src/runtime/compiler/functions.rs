@@ -23,9 +23,9 @@ pub(super) fn call(compiler: &mut Compiler, term: Term, target: Target) {
     let own_entry = current.map(|current| current.entry);
 
     // The function is checked before its arguments run, unless no one could tell.
-    let inert = |&it: &Term| {
-        let construct = compiler.tree.construct(it);
-        construct.is_literal() || *construct == FUNCTION || compiler.plain_variable(it).is_some()
+    let inert = |&part: &Term| {
+        let construct = compiler.tree.construct(part);
+        construct.is_literal() || *construct == FUNCTION || compiler.plain_variable(part).is_some()
     };
     let is_lazy = compiler.is_lazy();
     if callee != 0

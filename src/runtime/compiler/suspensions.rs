@@ -82,25 +82,25 @@ impl Compiler<'_> {
     pub(super) fn developed(&mut self, value: Register, target: Target) {
         let (to, is_by_need) = (target.to, self.semantics.order == Order::ByNeed);
         let contents = |object| Instruction::Get { kind: Kind::Variant, to, object, index: 1 };
-        let unless = |it: &mut Self, tag| {
-            let variant = it.tag_index(tag, it.term);
-            it.emit(Instruction::JumpUnlessVariant { value, variant, target: 0 })
+        let jump_unless = |compiler: &mut Self, tag| {
+            let variant = compiler.tag_index(tag, compiler.term);
+            compiler.emit(Instruction::JumpUnlessVariant { value, variant, target: 0 })
         };
-        let develop = |it: &mut Self| {
-            it.emit(Instruction::Move { to: to + 1, from: value });
-            it.emit(contents(to + 1));
-            is_by_need.then(|| it.emit(Instruction::CheckSuspension { value: to }));
-            it.call_register(to, 1, target);
+        let develop = |compiler: &mut Self| {
+            compiler.emit(Instruction::Move { to: to + 1, from: value });
+            compiler.emit(contents(to + 1));
+            is_by_need.then(|| compiler.emit(Instruction::CheckSuspension { value: to }));
+            compiler.call_register(to, 1, target);
         };
-        let known = |it: &mut Self| {
+        let known = |compiler: &mut Self| {
             if !is_by_need {
-                return it.deliver(value, target);
+                return compiler.deliver(value, target);
             }
-            let plain = unless(it, Tag::Forced);
+            let plain = jump_unless(compiler, Tag::Forced);
             let unwrap = |it: &mut Self| it.finish(contents(value), target);
-            it.either(plain, target, unwrap, |it| it.deliver(value, target));
+            compiler.either(plain, target, unwrap, |it| it.deliver(value, target));
         };
-        let evaluated = unless(self, Tag::Suspended);
+        let evaluated = jump_unless(self, Tag::Suspended);
         self.either(evaluated, target, develop, known);
     }
 }

@@ -33,8 +33,8 @@ impl Lowering<'_> {
         let is_by_name = |binder: &Name| {
             let leaf =
                 leaves.binary_search_by_key(&((binder.place - start) as usize), |it| it.offset);
-            leaf.is_ok_and(|it| {
-                self.semantics.declared.by_name.contains(&(construct, leaves[it].part.name))
+            leaf.is_ok_and(|index| {
+                self.semantics.declared.by_name.contains(&(construct, leaves[index].part.name))
             })
         };
         let mut parts = Vec::new();

@@ -157,9 +157,9 @@ pub(crate) fn reductions_of(
     if semantics.declared.has(construct) {
         let declared = semantics.declared.reductions.get(construct).into_iter().flatten();
         return declared
-            .map(|it| {
-                let [left, right] = it.written(notation);
-                (it.name.clone(), left, right)
+            .map(|reduction| {
+                let [left, right] = reduction.written(notation);
+                (reduction.name.clone(), left, right)
             })
             .collect();
     }

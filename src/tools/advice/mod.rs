@@ -117,8 +117,8 @@ impl Registry {
             let rules = &other.tables().rules;
             let text = (rules.typed && rules.fit.dynamic.is_none())
                 .then(|| translate_term(&tree, root, own, other));
-            text.and_then(Result::ok).is_some_and(|it| {
-                other.program(&Source::new("", it.text)).is_ok_and(|it| it.is_accepted())
+            text.and_then(Result::ok).is_some_and(|translation| {
+                other.program(&Source::new("", translation.text)).is_ok_and(|it| it.is_accepted())
             })
         };
         self.iter().filter(accepts).map(Language::name).collect()

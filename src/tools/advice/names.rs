@@ -119,8 +119,8 @@ impl Adviser<'_> {
             return Some(error.with_help(format!("{cause}{lack}")));
         };
         let (span, recursive) = (tree.span(recursive), naturalized(tree, recursive, tables));
-        let binds_again = |&it: &Term| {
-            notation.keyword_of(tree.construct(it)).is_some_and(|word| keywords.contains(&word))
+        let binds_again = |&form: &Term| {
+            notation.keyword_of(tree.construct(form)).is_some_and(|word| keywords.contains(&word))
         };
         let keyword =
             notation.mention(tree.construct(tree.descendants(recursive).find(binds_again)?));

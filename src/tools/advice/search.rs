@@ -120,12 +120,12 @@ impl Adviser<'_> {
             (vec![start.clone()], start.clone(), FxHashSet::default());
         let tries = TRIES.min(BYTES / (1 + source.text().len()));
         // The furthest first; of those, the one with the fewest edits, and then the likeliest.
-        let promise = |it: &Draft| {
+        let promise = |draft: &Draft| {
             (
-                it.reached.0,
-                Reverse(it.unbound.len()),
-                Reverse(it.ill_typed.len()),
-                Reverse(it.edits.len()),
+                draft.reached.0,
+                Reverse(draft.unbound.len()),
+                Reverse(draft.ill_typed.len()),
+                Reverse(draft.edits.len()),
             )
         };
         while let Some(index) =
@@ -216,8 +216,8 @@ impl Adviser<'_> {
     fn told(&self, draft: &Draft) -> Vec<Diagnostic> {
         let (mut errors, mut homes) = (Vec::new(), Vec::<Span>::new());
         for Edit { error, home, is_whole, .. } in &draft.edits {
-            let is_repeated = homes.iter().any(|it| {
-                it.start() == home.start() || it.contains(*home) && it.end() == home.end()
+            let is_repeated = homes.iter().any(|other| {
+                other.start() == home.start() || other.contains(*home) && other.end() == home.end()
             });
             let text = draft.rewritten(*home).to_owned();
             if is_repeated || text.is_empty() && error.fix().is_none() {

@@ -107,8 +107,8 @@ fn differences(
         tried += 1;
         let Some(first) = verdict else { continue };
         let known = finds.get(&(index % 2, first.reason)).map(|it| it.rank);
-        if known.is_some_and(|it| {
-            shrinks >= SHRUNK * wanted && it <= (first.fails, tree.descendants(root).count())
+        if known.is_some_and(|best| {
+            shrinks >= SHRUNK * wanted && best <= (first.fails, tree.descendants(root).count())
         }) {
             continue;
         }

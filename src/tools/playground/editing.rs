@@ -42,8 +42,9 @@ pub(super) fn analysis(
                 }
             }
             // A binder that a shorthand made up is not what is written in its place.
-            let binders = checked.context.scope.ever().filter(|it| {
-                source.text().get(it.name.span.range()) == Some(program.tree.spelling(it.name))
+            let binders = checked.context.scope.ever().filter(|binding| {
+                source.text().get(binding.name.span.range())
+                    == Some(program.tree.spelling(binding.name))
             });
             for binding in binders {
                 let mut entry = json::span(binding.name.span);

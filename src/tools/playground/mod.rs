@@ -183,8 +183,8 @@ impl Request<'_> {
                     json!({"rows": json::rows(&rows, &source), "errors": []})
                 })
             }
-            "translate" => translate(&source, language, self.named("to")?).map_or_else(failure, |it| {
-                json!({"program": it.text, "untypable": it.untypable, "caveat": it.caveat, "errors": []})
+            "translate" => translate(&source, language, self.named("to")?).map_or_else(failure, |translation| {
+                json!({"program": translation.text, "untypable": translation.untypable, "caveat": translation.caveat, "errors": []})
             }),
             "derive" => {
                 let mut derivation = language.engine().derivation(&source, &limits.clone().fuel(SEARCH_FUEL), EXTENT);

@@ -112,8 +112,8 @@ impl Question<'_> {
             programs.sort_by_key(String::len);
             return programs;
         } else if self.kind == Kind::Inhabit {
-            return Vec::from_iter(inhabitant(first.tables(), self.text, |it| {
-                self.assumption_in(it).is_none()
+            return Vec::from_iter(inhabitant(first.tables(), self.text, |program| {
+                self.assumption_in(program).is_none()
             }));
         }
         let mut found = find_several(first, second, &Search::default(), 1).1;

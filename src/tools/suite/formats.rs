@@ -44,11 +44,9 @@ pub(crate) fn plai(language: &Language, suite: &[Sample]) -> String {
     ]);
     for sample in suite {
         let program = quoted(&sample.program);
-        lines.extend(
-            sample.r#type.iter().map(|it| {
-                format!("(test (suite-typecheck {program}) (parse-type {}))", quoted(it))
-            }),
-        );
+        lines.extend(sample.r#type.iter().map(|stated| {
+            format!("(test (suite-typecheck {program}) (parse-type {}))", quoted(stated))
+        }));
         lines.extend(
             sample
                 .rejection
@@ -78,10 +76,10 @@ pub(crate) fn eopl(language: &Language, suite: &[Sample]) -> String {
     };
     let list = |answer: &dyn Fn(&Sample) -> Option<String>| {
         let entry = |(sample, number): (&Sample, usize)| {
-            let rule = sample.rejection.as_ref().map(|it| {
+            let rule = sample.rejection.as_ref().map(|rejection| {
                 format!(
                     "-{}",
-                    it.rule.replace(|it: char| !it.is_alphanumeric(), "-").to_lowercase()
+                    rejection.rule.replace(|it: char| !it.is_alphanumeric(), "-").to_lowercase()
                 )
             });
             Some(format!(
@@ -94,8 +92,12 @@ pub(crate) fn eopl(language: &Language, suite: &[Sample]) -> String {
         suite.iter().zip(1..).filter_map(entry).collect::<String>()
     };
     let values = list(&|it| constant(it).map(|(_, value)| value));
-    let types = list(&|it| {
-        it.r#type.as_deref().map(datum).or_else(|| it.rejection.as_ref().map(|_| "error".into()))
+    let types = list(&|sample| {
+        sample
+            .r#type
+            .as_deref()
+            .map(datum)
+            .or_else(|| sample.rejection.as_ref().map(|_| "error".into()))
     });
     format!(
         ";; Tests for {}.\n(module tests mzscheme\n  (provide tests-for-run tests-for-check)\n\n  \

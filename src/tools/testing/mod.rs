@@ -235,8 +235,8 @@ impl TestCase {
         let demands = [
             r#type.map(|it| (Action::Check, Expectation::Type(ExpectedType::Written(it.into())))),
             is_rejected.then_some((Action::Check, Expectation::Error(Failure::NoType))),
-            value.map(|it| {
-                (Action::Evaluate, Expectation::Value(ExpectedValue::Written(it.into())))
+            value.map(|written| {
+                (Action::Evaluate, Expectation::Value(ExpectedValue::Written(written.into())))
             }),
         ];
         Self {

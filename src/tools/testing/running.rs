@@ -66,8 +66,8 @@ impl Trial<'_> {
                     let other = other.program_in(language).ok();
                     let other =
                         other.and_then(|it| language.engine().outcome(&it, action, limits).value);
-                    expected += &other.as_ref().map_or(", which has none".into(), |it| {
-                        format!(", which is {}", cut(it, WIDTH))
+                    expected += &other.as_ref().map_or(", which has none".into(), |value| {
+                        format!(", which is {}", cut(value, WIDTH))
                     });
                     other.is_some() && other == outcome.value
                 }

@@ -143,9 +143,9 @@ impl Examiner<'_> {
     /// The bindings that a derivation shows, of those made since `mark`. The oldest is first.
     fn bound_since(&self, checker: &Checker, mark: Option<u32>) -> Vec<Binding> {
         let mut new = checker.scope.since(mark);
-        new.retain(|it| {
-            !it.is_of_a_type()
-                || !matches!(checker.types.view(it.r#type), View::Named(_) | View::Bound(..))
+        new.retain(|binding| {
+            !binding.is_of_a_type()
+                || !matches!(checker.types.view(binding.r#type), View::Named(_) | View::Bound(..))
         });
         new
     }
@@ -157,9 +157,13 @@ impl Examiner<'_> {
         (outer, mark): (&[EntryId], Option<u32>),
     ) -> String {
         let mut writer = checker.writer().asking_with(self.claims.blank);
-        let new = self.bound_since(checker, mark).into_iter().map(|it| match it.is_of_a_type() {
-            true => writer.declaration(it.r#type, WIDTH),
-            false => format!("{} : {}", checker.spelling(it.name), writer.whole(it.r#type)),
+        let new = self.bound_since(checker, mark).into_iter().map(|binding| {
+            match binding.is_of_a_type() {
+                true => writer.declaration(binding.r#type, WIDTH),
+                false => {
+                    format!("{} : {}", checker.spelling(binding.name), writer.whole(binding.r#type))
+                }
+            }
         });
         Vec::from_iter(self.claims.listed(outer).into_iter().chain(new)).join(", ")
     }
@@ -169,9 +173,9 @@ impl Examiner<'_> {
         let uses = |entry: EntryId, name: Name| {
             let (tree, r#type) = (&self.claims.tree, self.claims.entries[entry].meaning.r#type());
             r#type.into_iter().flat_map(|it| tree.descendants(self.claims.types[it].term)).any(
-                |it| {
-                    tree.construct(it).is_type_name()
-                        && tree.parts::<Name>(it).symbol == name.symbol
+                |part| {
+                    tree.construct(part).is_type_name()
+                        && tree.parts::<Name>(part).symbol == name.symbol
                 },
             )
         };

@@ -36,8 +36,8 @@ impl Scene<'_, '_> {
         writer: &mut Writer,
         last: Step,
     ) -> Diagnostic {
-        let spelling = |it| {
-            if let View::Rigid(rigid) = self.types.view(it) {
+        let spelling = |variable| {
+            if let View::Rigid(rigid) = self.types.view(variable) {
                 Some(rigid.name.symbol)
             } else {
                 None
@@ -100,8 +100,12 @@ impl Scene<'_, '_> {
         term: Term,
         step: Step,
     ) -> Option<String> {
-        let head = |it| {
-            if let View::Apply(construct, _) = self.types.view(it) { Some(construct) } else { None }
+        let head = |whole| {
+            if let View::Apply(construct, _) = self.types.view(whole) {
+                Some(construct)
+            } else {
+                None
+            }
         };
         let opening =
             head(step.expected).and_then(|wanted| self.opening(writer, term, step.actual, wanted));

@@ -97,9 +97,11 @@ impl Generator<'_> {
         part: fn(&mut Self, Term, Sort) -> Option<Term>,
     ) -> bool {
         let holds_command = self.is_command(place.term);
-        let fits = |it: &Choice| match it.kind {
+        let fits = |choice: &Choice| match choice.kind {
             Kind::Command => place.takes_command,
-            kind => kind != Kind::Leaf && !holds_command && it.form.construct.sort == place.sort,
+            kind => {
+                kind != Kind::Leaf && !holds_command && choice.form.construct.sort == place.sort
+            }
         };
         let choices = self.choices.iter().filter(|it| fits(it) && wanted(it));
         let mut forms: Vec<_> =
@@ -165,8 +167,9 @@ fn regrow_and_mend(generator: &mut Generator, place: &Hole, _: &[Place]) -> bool
     let (places, mut holes) = (places(&generator.tree, generator.root), Vec::new());
     for Breach { term, part, .. } in breaches {
         let holds_change = |it| generator.tree.descendants(it).any(|it| it == place.term);
-        let is_other = |it: &Place| {
-            it.parent.is_some_and(|it| places[it.0].term == term) && !holds_change(it.term)
+        let is_other = |sibling: &Place| {
+            sibling.parent.is_some_and(|it| places[it.0].term == term)
+                && !holds_change(sibling.term)
         };
         let others: Vec<usize> = (0..places.len()).filter(|&it| is_other(&places[it])).collect();
         let culprit = others.iter().copied().find(|&it| places[it].parent.map(|it| it.1) == part);
@@ -269,10 +272,10 @@ fn name(generator: &mut Generator, place: &Hole, _: &[Place]) -> bool {
 
 /// Puts another part of the program there.
 fn transplant(generator: &mut Generator, place: &Hole, places: &[Place]) -> bool {
-    let fits = |&it: &Term| {
-        it != place.term
-            && generator.tree.construct(it).sort == place.sort
-            && !generator.is_command(it)
+    let fits = |&candidate: &Term| {
+        candidate != place.term
+            && generator.tree.construct(candidate).sort == place.sort
+            && !generator.is_command(candidate)
     };
     let others: Vec<Term> = places.iter().map(|it| it.term).filter(fits).collect();
     let Some(other) = generator.random.choice(others) else { return false };

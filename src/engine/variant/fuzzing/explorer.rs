@@ -142,8 +142,9 @@ impl<'a> Explorer<'a> {
             covered(tree, &places, &trial),
         );
         let mut known = FxHashSet::default();
-        features.retain(|it| {
-            self.is_improved(it, entry.size) && known.insert((it.0 as usize, it.1, it.2))
+        features.retain(|feature| {
+            self.is_improved(feature, entry.size)
+                && known.insert((feature.0 as usize, feature.1, feature.2))
         });
         if !features.is_empty() {
             self.keep(entry, &features);

@@ -236,8 +236,8 @@ impl<'a> Generator<'a> {
             Candidate::Needed => self.needed_type(hole.term),
             Candidate::Written => {
                 let tree = &self.tree;
-                let is_compound = |&it: &Term| {
-                    tree.construct(it).sort == Sort::Type && tree.children(it).next().is_some()
+                let is_compound = |&part: &Term| {
+                    tree.construct(part).sort == Sort::Type && tree.children(part).next().is_some()
                 };
                 let is_whole = |&it: &Term| tree.descendants(it).all(|part| !tree.is(part, &HOLE));
                 let written: Vec<Term> =
@@ -258,15 +258,18 @@ impl<'a> Generator<'a> {
             unknowns.get(&hole).filter(|&&it| !matches!(context.types.view(it), View::Variable))?;
         let notation = &self.tables.notation;
         let plain = notation.type_constructors().find(|it| it.parts.is_empty());
-        let spelt = |it: &'static Construct| {
-            plain.filter(|_| *it == NUMBER_TYPE && !notation.has(it)).unwrap_or(it)
+        let spelt = |constructor: &'static Construct| {
+            plain
+                .filter(|_| *constructor == NUMBER_TYPE && !notation.has(constructor))
+                .unwrap_or(constructor)
         };
         let written = context.types.as_annotation(*needed, &spelt, &mut self.tree, &mut 12)?;
         let is_nameless = |it: &Field| matches!(*it, Field::Name(name, _) if self.tree.names.spelling(name) == "_");
         self.tree
             .descendants(written)
-            .all(|it| {
-                notation.can_write(&self.tree, it) && !self.tree.fields(it).iter().any(is_nameless)
+            .all(|node| {
+                notation.can_write(&self.tree, node)
+                    && !self.tree.fields(node).iter().any(is_nameless)
             })
             .then_some(written)
     }
@@ -303,9 +306,9 @@ impl<'a> Generator<'a> {
         // Whichever is filled first leads, and the checker makes the others follow it. The type of a
         // binder comes before its scope, or else after all that could fix it.
         let types_turn = [0, 0, 2, 4][self.random.usize(0..4)];
-        holes.sort_by_key(|it| match it.sort {
+        holes.sort_by_key(|hole| match hole.sort {
             Sort::Type => types_turn,
-            _ if it.scope.groups.len() == filled.scope.groups.len() => 1,
+            _ if hole.scope.groups.len() == filled.scope.groups.len() => 1,
             _ => 3,
         });
         let mut left = filled.size - 1;

@@ -31,8 +31,8 @@ pub(crate) fn inhabitant(
     [false, true].into_iter().find_map(|may_not_return| {
         let mut generator = Generator::new(tables, 0);
         generator.aim_at(stated)?;
-        generator.choices.retain(|it| {
-            !it.form.is_command() && (may_not_return || always_returns(it.form.construct))
+        generator.choices.retain(|choice| {
+            !choice.form.is_command() && (may_not_return || always_returns(choice.form.construct))
         });
         let (mut best, mut last) = (None::<(usize, String)>, TRIES);
         for attempt in 0.. {

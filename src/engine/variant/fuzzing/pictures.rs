@@ -28,8 +28,8 @@ impl<'a> Pictures<'a> {
         let refuted: Vec<&Rule> =
             self.standing.extract_if(.., |rule| disagree(tables, rule, tree, root)).collect();
         let word = |rule: &Rule| {
-            let (_, program) = shrunk(tables, tree, root, |it: &mut Program| {
-                disagree(tables, rule, &mut it.tree, it.root)
+            let (_, program) = shrunk(tables, tree, root, |program: &mut Program| {
+                disagree(tables, rule, &mut program.tree, program.root)
             });
             format!(
                 "the picture of {} and its function disagree on `{}`",

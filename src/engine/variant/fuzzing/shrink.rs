@@ -126,8 +126,8 @@ fn with_a_type(
     values.dedup_by_key(|it| tree.construct(*it));
     let alike: Vec<Term> =
         terms.iter().copied().filter(|&it| tree.are_alike(it, written)).collect();
-    let is_compound = |it: &&Term| {
-        tree.construct(**it).sort == Sort::Expression && tree.children(**it).next().is_some()
+    let is_compound = |part: &&Term| {
+        tree.construct(**part).sort == Sort::Expression && tree.children(**part).next().is_some()
     };
     let operands = terms
         .iter()
@@ -200,10 +200,10 @@ fn simplifications(notation: &Notation, tree: &mut Tree, root: Term, term: Term)
     let leaves = leaves(notation, tree, sort);
     found.extend(&leaves);
     // Any small expression from elsewhere in the program may do here as well.
-    let small = |it: &Term| {
-        tree.construct(*it).sort == sort
-            && !tree.is(*it, &NUMBER)
-            && tree.descendants(*it).nth(3).is_none()
+    let small = |candidate: &Term| {
+        tree.construct(*candidate).sort == sort
+            && !tree.is(*candidate, &NUMBER)
+            && tree.descendants(*candidate).nth(3).is_none()
     };
     found.extend(tree.descendants(root).filter(small).take(STAND_INS));
     found.extend(unbound(tree, term, &leaves));

@@ -57,8 +57,10 @@ impl Scene<'_> {
                 && construct(at).is_some()
         };
         let is_prefix = |at| {
-            self.notation.vocabulary().any(|it| {
-                it.0 == self.text.word(at) && it.1.sort == Sort::Type && it.1.parts.len() == 1
+            self.notation.vocabulary().any(|entry| {
+                entry.0 == self.text.word(at)
+                    && entry.1.sort == Sort::Type
+                    && entry.1.parts.len() == 1
             })
         };
         let forward =

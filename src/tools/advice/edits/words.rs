@@ -23,8 +23,8 @@ impl Scene<'_> {
         let both = at..at + 2;
         let joined =
             ["", "-", "_"].map(|it| [self.text.word(at), it, self.text.word(at + 1)].concat());
-        let keyword = joined.into_iter().find(|it| {
-            self.text.is_word(at + 1) && self.notation.keywords().any(|own| own == it)
+        let keyword = joined.into_iter().find(|candidate| {
+            self.text.is_word(at + 1) && self.notation.keywords().any(|own| own == candidate)
         })?;
         let message = format!("`{keyword}` is one word");
         Some(self.edit(

@@ -69,8 +69,8 @@ fn fields<'a>(entry: Node<'a>) -> Option<(Node<'a>, &'a str, Vec<Node<'a>>)> {
 fn is_type(field: Node) -> bool {
     let is_word = |(node, _): (Node, Node)| {
         !node.is_constant()
-            && node.atom().is_some_and(|it| {
-                !matches!(it, "." | "error" | "dontrun" | "function" | "procedure")
+            && node.atom().is_some_and(|atom| {
+                !matches!(atom, "." | "error" | "dontrun" | "function" | "procedure")
             })
     };
     field.code().any(is_word) && !field.code().any(|(node, _)| node.is_constant())

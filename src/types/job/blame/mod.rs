@@ -57,8 +57,11 @@ impl<'a> Search<'a> {
         let mut searched = false;
         self.confirm(&mut findings);
         while let Some((finding, clash)) = (findings.iter().filter(|_| infers && self.has_work()))
-            .find_map(|it| {
-                Some((it, it.clash.filter(|clash| settled.iter().all(|it| it.0 != *clash))?))
+            .find_map(|finding| {
+                Some((
+                    finding,
+                    finding.clash.filter(|clash| settled.iter().all(|it| it.0 != *clash))?,
+                ))
             })
         {
             let outline = outline.get_or_init(|| Outline::new(self.job.tree, self.root));
@@ -192,9 +195,11 @@ impl<'a> Search<'a> {
     /// all of one shape and each could be that of the name.
     fn is_mended_by_polymorphism(&self, name: Name, clash: Clash) -> bool {
         let tree = self.job.tree;
-        let uses = references(tree, self.root).into_iter().filter(|it| {
-            it.binder.map_or(it.name.symbol == name.symbol, |place| place == name.place)
-                && tree.is(it.term, &VARIABLE)
+        let uses = references(tree, self.root).into_iter().filter(|reference| {
+            reference
+                .binder
+                .map_or(reference.name.symbol == name.symbol, |place| place == name.place)
+                && tree.is(reference.term, &VARIABLE)
         });
         let uses: rustc_hash::FxHashSet<Term> = uses.map(|it| it.term).collect();
         let World { clashes, mut gaps, mut types, .. } =
