@@ -194,6 +194,7 @@ fn differences_do_not_differ_only_in_an_operator() {
 }
 
 #[test]
+#[ignore = "it is a long search, so only CI runs it"]
 fn a_wrong_join_is_found_and_named_after_its_rule() {
     let script = answering("check", "stlc-sub", "'if true then'*'{a:'*'{b:'*) echo Top;;");
     let finished = audit(&["stlc-sub", "--count", "200", "--json"], &script);

@@ -98,15 +98,24 @@ fn a_program_is_found_that_is_affine_and_not_linear() {
 
 #[test]
 fn a_suite_has_the_answers_of_its_calculus() {
-    for name in ["pcf", "featherweight-java", "records"] {
-        let suite = gamut(&["generate", name, "--count", "30", "--json"]).json();
-        let programs = suite["programs"].as_array().unwrap();
-        assert_eq!(programs.iter().filter(|it| it["rule"].is_string()).count(), 15, "{suite}");
-        for entry in programs {
-            let checked =
-                crate::support::language(name).check(&entry["program"].as_str().unwrap().into());
-            assert_eq!(Value::from(checked.r#type), entry["type"], "{entry}");
-        }
+    assert_suite_is_right("records");
+}
+
+#[test]
+#[ignore = "it is a long search, so only CI runs it"]
+fn a_suite_has_the_answers_of_a_larger_calculus() {
+    assert_suite_is_right("pcf");
+    assert_suite_is_right("featherweight-java");
+}
+
+fn assert_suite_is_right(name: &str) {
+    let suite = gamut(&["generate", name, "--count", "30", "--json"]).json();
+    let programs = suite["programs"].as_array().unwrap();
+    assert_eq!(programs.iter().filter(|it| it["rule"].is_string()).count(), 15, "{suite}");
+    for entry in programs {
+        let checked =
+            crate::support::language(name).check(&entry["program"].as_str().unwrap().into());
+        assert_eq!(Value::from(checked.r#type), entry["type"], "{entry}");
     }
 }
 

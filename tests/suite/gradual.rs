@@ -147,6 +147,7 @@ impl Runtime for Careless {
 }
 
 #[test]
+#[ignore = "it is a long search, so only CI runs it"]
 fn fuzz_misses_no_cast_that_is_left_out() {
     let forms = [
         (&ADD, 2),

@@ -151,6 +151,7 @@ fn an_exercise_that_cannot_be_done_is_reported_at_its_line() {
 }
 
 #[test]
+#[ignore = "it is a long search, so only CI runs it"]
 fn a_program_is_found_for_the_types_that_courses_ask_about() {
     let exercises = [
         ("system-f", "All X. All Y. (X -> Y) -> X -> Y"),

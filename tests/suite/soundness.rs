@@ -7,10 +7,22 @@ use gamut::tools::{Search, fuzz};
 use crate::support::{REGISTRY, Variant, gamut, language};
 
 #[test]
+fn a_short_search_finds_no_fault_in_a_built_in_language() {
+    for language in typed_languages() {
+        let report = fuzz(language, &Search::default().count(300));
+        assert!(report.passed() && report.well_typed >= 280, "{language:?}: {report:?}");
+    }
+}
+
+fn typed_languages() -> impl Iterator<Item = &'static Language> {
+    REGISTRY.iter().filter(|language| language.check(&"1".into()).r#type.is_some())
+}
+
+#[test]
+#[ignore = "it is a long search, so only CI runs it"]
 fn the_built_in_typed_languages_are_sound() {
-    let typed = REGISTRY.iter().filter(|language| language.check(&"1".into()).r#type.is_some());
     let mut count = 0;
-    for language in typed {
+    for language in typed_languages() {
         let report = fuzz(language, &Search::default().count(3_000));
         assert!(report.passed(), "{language:?}: {report:?}");
         assert!(report.well_typed >= 2_900 && report.is_conclusive(), "{language:?}: {report:?}");
