@@ -57,7 +57,6 @@ pub(super) enum Party {
     Caller,
 }
 
-/// How a function prints.
 /// How a function prints, and any other value that binds a name.
 pub(super) const OPAQUE: &str = "<function>";
 

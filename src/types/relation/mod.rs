@@ -9,6 +9,5 @@ mod written;
 pub use fit::{Fit, Variance};
 pub use goal::Goal;
 pub(crate) use lattice::{join, more_precise};
-pub(crate) use solver::is_plain;
-pub(crate) use solver::{Misfit, Solver, Step};
+pub(crate) use solver::{Misfit, Solver, Step, fits, is_plain};
 pub(crate) use written::{Doubt, Head, Instance, WrittenClaim, WrittenRule};

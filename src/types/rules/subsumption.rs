@@ -7,7 +7,7 @@ use crate::syntax::{Direction, Notation, Pen};
 use crate::term::Term;
 use crate::term::template::{Metavariable, Node, Rewrite};
 use crate::types::checker::Checker;
-use crate::types::relation::{Fit, Instance, Solver, WrittenClaim};
+use crate::types::relation::{Fit, Instance, WrittenClaim, fits};
 use crate::types::store::Type;
 
 /// `Γ ⊢ e : A` and `A <: B` give `Γ ⊢ e : B`. The term is the first metavariable.
@@ -34,12 +34,7 @@ impl Subsumption {
         let matches =
             self.fits.sides.iter().zip(types).all(|(side, it)| instance.matches(side, it, 0));
         let Instance { found, repeated, .. } = instance;
-        let is_equal = |(one, other)| {
-            let solved =
-                Solver::default().solve(&mut checker.types, &Fit::unification(), one, other, 0);
-            checker.types.undo();
-            solved.is_ok()
-        };
+        let is_equal = |(one, other)| fits(&mut checker.types, &Fit::unification(), one, other);
         let applies = matches && repeated.into_iter().all(is_equal);
         if applies {
             checker.rewrite(becoming(rewrite, term, true, |index| found[index].clone()));

@@ -6,7 +6,7 @@
 use super::oracle::{Gap, World};
 use crate::term::constructs::FUNCTION_TYPE;
 use crate::types::checker::Binding;
-use crate::types::relation::{Fit, Solver};
+use crate::types::relation::{Fit, fits};
 use crate::types::store::{Type, Types};
 
 /// How many parameters of a function are looked at, and how many of the names in scope.
@@ -55,13 +55,6 @@ impl Signature {
             types.apply(&FUNCTION_TYPE, [parameter, rest])
         })
     }
-}
-
-/// Whether `actual` could stand for `expected`. Neither is changed.
-pub(super) fn fits(types: &mut Types, fit: &Fit, actual: Type, expected: Type) -> bool {
-    let fits = Solver::default().solve(types, fit, actual, expected, 0).is_ok();
-    types.undo();
-    fits
 }
 
 impl Edits {

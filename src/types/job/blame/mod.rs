@@ -20,6 +20,7 @@ use crate::term::constructs::{FUNCTION_TYPE, VARIABLE};
 use crate::term::scope::references;
 use crate::term::{Name, Term};
 use crate::types::checker::{Context, Setting};
+use crate::types::relation::fits;
 use crate::types::report::{Clash, Finding, Reporter, Suspicion};
 use oracle::{Altered, Change, World};
 use outline::Outline;
@@ -210,7 +211,7 @@ impl<'a> Search<'a> {
         let is_one_shape =
             second.is_some() && first == second && shapes.all(|it| Some(it) == first);
         let is_instance =
-            |gap: &oracle::Gap| edits::fits(&mut types, &self.job.rules.fit, gap.own, gap.needed);
+            |gap: &oracle::Gap| fits(&mut types, &self.job.rules.fit, gap.own, gap.needed);
         // Where definitions are generalised, the name is a parameter. Few mean one to be polymorphic,
         // unless it is a function.
         let is_plausible = first.is_some_and(|(shape, _)| *shape == FUNCTION_TYPE)

@@ -1,11 +1,11 @@
 //! An expression whose own type is not the one that the rest of the program needs of it.
 
-use super::edits::{Edits, Signature, fits};
+use super::edits::{Edits, Signature};
 use super::oracle::{Change, World};
 use super::outline::Outline;
 use crate::term::constructs::VARIABLE;
 use crate::term::{Construct, Name, Term};
-use crate::types::relation::Fit;
+use crate::types::relation::{Fit, fits};
 use crate::types::report::Clash;
 use crate::types::store::{Type, Types, View};
 

@@ -114,6 +114,13 @@ pub(crate) struct Solver {
     pub(super) unfolding: &'static str,
 }
 
+/// Whether `actual` could stand for `expected`. Neither is changed.
+pub(crate) fn fits(types: &mut Types, fit: &Fit, actual: Type, expected: Type) -> bool {
+    let fits = Solver::default().solve(types, fit, actual, expected, 0).is_ok();
+    types.undo();
+    fits
+}
+
 impl Solver {
     /// Makes `actual` fit `expected`. The caller commits or undoes what this changes in `types`.
     pub fn solve(
