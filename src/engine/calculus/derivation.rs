@@ -196,9 +196,7 @@ fn add_attempts<'a>(
         let premises = frame.proof.as_ref().map_or(&[][..], |proof| &proof.premises);
         total = total.saturating_add(add_proofs(entries, premises, depth, room));
         let goes_on = |next: &Attempt| {
-            is_shown(next)
-                || next.frame.is_some()
-                    && matches!(relations[next.goal.relation].purpose, Purpose::Each(_))
+            is_shown(next) || next.frame.is_some() && relations[next.goal.relation].is_for_dots()
         };
         if !attempts.get(index + 1).is_some_and(goes_on) {
             let claim = Claim::Condition(run.premise_of(frame).trim_matches('`').to_owned());

@@ -114,9 +114,7 @@ fn is_moded(clause: &Clause, relations: &[Relation]) -> bool {
                     let is_safe = relations[*relation].is_moded && needs.into_iter().all(is_known);
                     return Some((index, is_safe.then(|| arguments.iter().collect())));
                 }
-                Task::Call(relation, arguments)
-                    if matches!(relations[*relation].purpose, Purpose::Each(_)) =>
-                {
+                Task::Call(relation, arguments) if relations[*relation].is_for_dots() => {
                     needs.into_iter().any(is_known).then(|| arguments.iter().collect())
                 }
                 Task::Call(_, arguments) => {

@@ -181,6 +181,11 @@ impl Relation {
     pub fn is_judgment(&self) -> bool {
         matches!(self.purpose, Purpose::Judgment { .. })
     }
+
+    /// Whether it stands for a premise or an item with dots.
+    pub fn is_for_dots(&self) -> bool {
+        matches!(self.purpose, Purpose::Each(_))
+    }
 }
 
 /// The relations of a calculus. The declared ones come first, in their order.

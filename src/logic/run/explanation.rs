@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::{Aim, Failure, Goal, Run};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::logic::compile::{Clause, Purpose, Task};
+use crate::logic::compile::{Clause, Task};
 use crate::logic::search::{Arguments, Bound, Frame, Options, Stop};
 use crate::logic::terms::Term;
 use crate::source::Span;
@@ -160,11 +160,7 @@ impl<'a> Run<'a> {
     /// at one of its rows.
     pub(super) fn row_of(&self, attempts: &[Attempt], index: usize) -> usize {
         let is_a_row = |attempt: &&Attempt| {
-            attempt.frame.is_some()
-                && matches!(
-                    self.calculus.relations[attempt.goal.relation].purpose,
-                    Purpose::Each(_)
-                )
+            attempt.frame.is_some() && self.calculus.relations[attempt.goal.relation].is_for_dots()
         };
         index + attempts[index + 1..].iter().take_while(is_a_row).count()
     }

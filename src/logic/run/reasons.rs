@@ -121,9 +121,8 @@ impl<'a> Run<'a> {
 
     /// The sequences of a premise with dots do not have one length, or one has an item of another shape.
     fn lengths(&mut self, attempts: &[Attempt<'a>]) -> Reason {
-        let is_a_row = |attempt: &&Attempt| {
-            matches!(self.calculus.relations[attempt.goal.relation].purpose, Purpose::Each(_))
-        };
+        let is_a_row =
+            |attempt: &&Attempt| self.calculus.relations[attempt.goal.relation].is_for_dots();
         let Some(frame) =
             attempts.iter().rfind(|it| !is_a_row(it)).and_then(|it| it.frame.as_deref())
         else {

@@ -186,7 +186,7 @@ impl<'a> Search<'_, 'a> {
     /// What the need at `index` of a frame's current task may be.
     fn shape_of(&self, frame: &Frame, need: &Pattern, index: usize) -> Shape {
         let is_a_sequence = match frame.clause.tasks[frame.current] {
-            Task::Call(relation, _) => matches!(self.relations[relation].purpose, Purpose::Each(_)),
+            Task::Call(relation, _) => self.relations[relation].is_for_dots(),
             Task::Compute(Operation::Lookup | Operation::Update(_) | Operation::Keys, ..) => {
                 index == 0
             }
