@@ -152,3 +152,14 @@ fn inference_fits_the_width_of_the_terminal() {
     let page = crate::support::gamut(&["infer", "-l", "poly", "-e", program]).output;
     assert!(page.contains("Result") && page.lines().all(|it| it.chars().count() <= 80), "{page}");
 }
+
+#[test]
+fn the_note_on_what_is_left_out_fits_a_narrow_terminal() {
+    let program = "-(1, ".repeat(12) + "0" + &")".repeat(12);
+    let arguments = ["infer", "-l", "inferred", "-e", &program];
+    let mut command = std::process::Command::new(crate::support::GAMUT);
+    let output = command.args(arguments).env("COLUMNS", "50").output().unwrap().stdout;
+    let page = String::from_utf8(output).unwrap();
+    assert!(page.contains("--all"), "{page}");
+    assert!(page.lines().all(|line| line.chars().count() <= 50), "{page}");
+}

@@ -15,6 +15,7 @@ pub(super) mod trials;
 use unicode_width::UnicodeWidthStr;
 
 use super::console::{Ink, Style};
+use crate::diagnostic::wording::wrapped;
 use crate::engine::Extent;
 
 pub(super) fn indented(text: &str, indent: usize) -> String {
@@ -49,5 +50,5 @@ fn cut_note(what: &str, extent: Extent, style: Style) -> String {
     } else {
         "--all shows everything"
     };
-    style.paint(Ink::Faint, format!("({what}; {remedy})"))
+    style.paint(Ink::Faint, wrapped(&format!("({what}; {remedy})"), style.width))
 }
