@@ -92,6 +92,18 @@ fn one_slip_gives_one_error_and_its_fix() {
 }
 
 #[test]
+fn an_operator_that_only_types_have_is_named_where_an_expression_uses_it() {
+    let is_named = |name, program| {
+        errors(name, program)[0]["message"] == "this language has no `*`, except in types"
+    };
+    assert!(is_named("poly", "*(2, 3)"));
+    assert!(is_named("poly", "let f = proc (a) *(a, *(a, 2)) in (f 2)"));
+    assert!(is_named("trcfae", "{fun {a : num} {* a {* a 2}}}"));
+    assert!(!is_named("poly", "proc (f : *) 1"));
+    assert!(!is_named("trcfae", "{fun {a : (num * )} a}"));
+}
+
+#[test]
 fn a_type_error_is_repaired_by_a_small_edit() {
     // Each case is the text before the slip, the slip, its repair, and the text after.
     let cases = [

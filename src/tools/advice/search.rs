@@ -260,6 +260,7 @@ impl Adviser<'_> {
                 let may_be_a_head =
                     !scene.notation.has_bracketed_forms() || scene.form_of(at).len() > 1;
                 scene.is_foreign(at) && (is_operator || may_be_a_head)
+                    || scene.is_an_operator_of_types(at, error.span())
             };
             let is_about_shape = [Code::Malformed, Code::UnknownForm, Code::Trailing]
                 .into_iter()

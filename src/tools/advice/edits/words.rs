@@ -2,7 +2,7 @@
 
 use super::{Edit, Scene};
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Fix};
 use crate::source::Span;
 use crate::term::constructs::CALL;
 use crate::term::{Construct, Field, Role, Sort, Tree};
@@ -70,6 +70,30 @@ impl Scene<'_> {
         !self.is_keyword(at)
             && (is_an_operator || self.adviser.vocabulary.has(word))
             && !self.may_be_bound(at)
+    }
+
+    /// Whether the word at `at` is an operator that only types have, as `*` may be, and stands where
+    /// an operator of expressions would mend the `error`.
+    pub fn is_an_operator_of_types(&self, at: usize, error: Span) -> bool {
+        let (word, span) = (self.text.word(at), self.text.tokens[at].span);
+        let is_a_sign = |word: &str| !word.contains(char::is_alphanumeric);
+        let is_an_operator = |it: &Construct| it.sort == Sort::Expression && it.leaves().len() == 2;
+        let would_do = |(own, construct): (&str, &Construct)| {
+            // With a sign of the same length, the places in the text stay as they are.
+            own.len() == word.len() && is_a_sign(own) && is_an_operator(construct) && {
+                let fix = Fix { advice: String::new(), span, text: own.into() };
+                let errors = self.adviser.language.program(&fix.applied(self.text.source)).err();
+                let between = span.start().min(error.start())..=span.start().max(error.start());
+                errors.iter().flatten().all(|it| !between.contains(&it.span().start()))
+            }
+        };
+        let expressions = self.notation.forms().filter(|it| it.construct.sort == Sort::Expression);
+        self.is_keyword(at)
+            && is_a_sign(word)
+            && expressions.flat_map(|it| self.notation.words_of(it)).all(|it| it != word)
+            && self.adviser.vocabulary.meanings(word).into_iter().any(is_an_operator)
+            && !self.may_be_bound(at)
+            && self.notation.vocabulary().any(would_do)
     }
 
     /// Each of the language's words for a type, in the place of a word that is none. A dynamic type
@@ -149,9 +173,13 @@ impl Scene<'_> {
         edits
     }
 
-    /// The error for a foreign word that no edit has mended.
+    /// The error for a foreign word, or an operator of types, that no edit has mended.
     pub fn unknown_word(&self, at: usize) -> Diagnostic {
         let (word, span) = (self.text.word(at), self.text.tokens[at].span);
+        if self.is_keyword(at) {
+            let message = format!("{}, except in types", lacks(word));
+            return Diagnostic::new(Code::UnknownForm, message, span, "this is in an expression");
+        }
         let Some(&(own, construct)) = self.own_words(word).first() else {
             return foreign(lacks(word), span);
         };
